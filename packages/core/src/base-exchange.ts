@@ -1,0 +1,93 @@
+import { randomUUID } from 'node:crypto';
+import type { ChainPlan } from './chain-plan.js';
+import { Context, type ContextEntry } from './context.js';
+import type { Endpoint } from './endpoint.js';
+import { PhasewireError } from './errors.js';
+import type { Answer, Exchange } from './exchange.js';
+import type { ChainName } from './interceptor.js';
+import type { Limits } from './limits.js';
+import type { Message } from './message.js';
+import type { Operation } from './operation.js';
+import { RunningChain } from './running-chain.js';
+
+/** What exchanges do alike on both sides: run chains, get cancelled, and end. */
+export abstract class BaseExchange extends Context implements Exchange {
+  abstract readonly side: 'server' | 'client';
+  abstract readonly request: Message;
+  abstract readonly reply: Message;
+  abstract readonly remoteAddress: string | undefined;
+  abstract method: string;
+  abstract url: string;
+  abstract result: unknown;
+  readonly limits: Limits;
+  operation: Operation | undefined;
+  fault: Error | undefined;
+  cancelled = false;
+  protected running: RunningChain | undefined;
+  #id: string | undefined;
+  #controller: AbortController | undefined;
+  readonly #cleanUps: (() => unknown)[] = [];
+  #ended = false;
+
+  constructor(
+    readonly endpoint: Endpoint,
+    protected plan: ChainPlan,
+    context?: readonly ContextEntry[],
+  ) {
+    super(endpoint, context);
+    this.limits = endpoint.limits;
+  }
+
+  abstract respond(answer: Answer): void;
+  abstract select(operation: Operation): void;
+  abstract send(): Promise<void>;
+
+  get id(): string {
+    return (this.#id ??= randomUUID());
+  }
+
+  get signal(): AbortSignal {
+    return (this.#controller ??= new AbortController()).signal;
+  }
+
+  cancel(reason: unknown = new PhasewireError('CANCELLED', 'The exchange was cancelled')): void {
+    if (this.#ended) return;
+    this.cancelled = true;
+    (this.#controller ??= new AbortController()).abort(reason);
+  }
+
+  onEnd(cleanUp: () => unknown): void {
+    this.#cleanUps.push(cleanUp);
+    if (this.#ended) void this.#cleanUp();
+  }
+
+  report(error: unknown): void {
+    this.endpoint.bus.report(error, this);
+  }
+
+  protected runChain(name: ChainName, message: Message): Promise<void> | undefined {
+    this.running = new RunningChain(
+      name,
+      this.plan[name],
+      this.endpoint.bus.phases[message.direction],
+      message,
+    );
+    message.chain = this.running;
+    return this.running.run();
+  }
+
+  protected async end(): Promise<void> {
+    this.#ended = true;
+    await this.#cleanUp();
+  }
+
+  async #cleanUp(): Promise<void> {
+    for (let cleanUp; (cleanUp = this.#cleanUps.pop());) {
+      try {
+        await cleanUp();
+      } catch (error) {
+        this.report(error);
+      }
+    }
+  }
+}

@@ -1,0 +1,107 @@
+import { type ByteStream, readAll, toBuffer, toStream } from './bytes.js';
+import { decodeText } from './charset.js';
+import { PhasewireError } from './errors.js';
+import { formatMediaType, parseMediaType } from './media-type.js';
+import type { Message } from './message.js';
+
+/** The bytes of a message. The message's headers always describe the body as it is now. */
+export class Body {
+  readonly #message: Message;
+  #source: Uint8Array | ByteStream | undefined;
+  #reading: Promise<Buffer> | undefined;
+  #taken = false;
+  #sealedBecause: string | undefined;
+
+  constructor(message: Message, source?: Uint8Array | ByteStream) {
+    this.#message = message;
+    this.#source = source;
+  }
+
+  /** Whether there are bytes yet. An outbound message has none before USER_STREAM. */
+  get exists(): boolean {
+    return this.#source !== undefined;
+  }
+
+  /** The number of bytes, where it is known without reading them. */
+  get size(): number | undefined {
+    return this.#source instanceof Uint8Array ? this.#source.length : this.#source?.size;
+  }
+
+  /** The bytes, if they are in memory already. */
+  get buffered(): Buffer | undefined {
+    return this.#source instanceof Uint8Array ? toBuffer(this.#source) : undefined;
+  }
+
+  /** Reads the body into memory, within `limits.bodySize`, and leaves it there for the next interceptor. */
+  async bytes(): Promise<Buffer> {
+    const source = this.#current();
+    if (source instanceof Uint8Array) return toBuffer(source);
+    this.#reading ??= readAll(source, this.#message.exchange.limits.bodySize);
+    try {
+      const bytes = await this.#reading;
+      if (this.#source === source) this.#source = bytes;
+      return bytes;
+    } catch (error) {
+      throw this.#message.refusal(error);
+    }
+  }
+
+  /** Like `bytes()`, decoded by the charset of the Content-Type. */
+  async text(): Promise<string> {
+    const bytes = await this.bytes();
+    try {
+      return decodeText(
+        bytes,
+        parseMediaType(this.#message.headers.get('content-type')).parameters.get('charset'),
+      );
+    } catch (error) {
+      throw this.#message.refusal(error);
+    }
+  }
+
+  /** Hands over the stream without holding it in memory. Whoever takes it should `replace` the body. */
+  take(): ByteStream {
+    const source = this.#current();
+    this.#taken = !(source instanceof Uint8Array);
+    return toStream(source);
+  }
+
+  /** Puts other content in the body's place. Text becomes UTF-8, and the Content-Type then says so. */
+  replace(content: string | Uint8Array | ByteStream): void {
+    if (this.#sealedBecause !== undefined) {
+      throw new PhasewireError(
+        'CONTENT_UNAVAILABLE',
+        `It is too late to replace the body: ${this.#sealedBecause}`,
+      );
+    }
+    const { headers } = this.#message;
+    this.#source = typeof content === 'string' ? Buffer.from(content) : content;
+    this.#reading = undefined;
+    this.#taken = false;
+    if (headers.delete('content-length') && this.size !== undefined)
+      headers.set('Content-Length', String(this.size));
+    if (typeof content === 'string') {
+      const { type, parameters } = parseMediaType(headers.get('content-type') ?? 'text/plain');
+      headers.set(
+        'Content-Type',
+        formatMediaType(type, { ...Object.fromEntries(parameters), charset: 'utf-8' }),
+      );
+    }
+  }
+
+  /** Makes `replace` throw from now on, with this reason, because new bytes would go unnoticed. */
+  seal(reason: string): void {
+    this.#sealedBecause = reason;
+  }
+
+  #current(): Uint8Array | ByteStream {
+    if (this.#source === undefined) throw this.#message.unavailable('bytes', 'from USER_STREAM on');
+    if (this.#taken) {
+      throw new PhasewireError(
+        'ALREADY_READ',
+        'The body was taken as a stream and not replaced. Read it with bytes() or text() to leave it in place',
+      );
+    }
+    return this.#source;
+  }
+}

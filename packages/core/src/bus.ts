@@ -1,0 +1,122 @@
+import { type ChainPlan, linksOf } from './chain-plan.js';
+import { Context } from './context.js';
+import { PhasewireError } from './errors.js';
+import type { Exchange } from './exchange.js';
+import { SCOPE_OPTIONS, type ScopeOptions } from './interceptor.js';
+import { type Limits, resolveLimits } from './limits.js';
+import { checkOptions } from './options.js';
+import { type CustomPhase, orderPhases, type PhaseOrder } from './phases.js';
+import type { ServerEndpoint } from './server-endpoint.js';
+import { startTimer } from './timer.js';
+
+/** What holds for every endpoint and client of a bus. */
+export interface BusOptions extends ScopeOptions {
+  readonly phases?: readonly CustomPhase[] | undefined;
+  readonly limits?: Partial<Limits> | undefined;
+  /**
+   * Gets each error that no caller will see: one that went out as a plain Server fault, or came from a clean-up.
+   * By default it goes to standard error.
+   */
+  readonly onError?: ((error: unknown, exchange: Exchange) => unknown) | undefined;
+}
+
+/** The outermost scope. It holds the published endpoints, and what all endpoints and clients share. */
+export class Bus extends Context {
+  readonly phases: PhaseOrder;
+  readonly limits: Limits;
+  /** @internal */
+  readonly links: ChainPlan;
+  readonly #onError: (error: unknown, exchange: Exchange) => unknown;
+  readonly #endpoints = new Map<string, ServerEndpoint>();
+  readonly #running = new Set<Exchange>();
+  #drained: Promise<void> | undefined;
+  #onDrained: (() => void) | undefined;
+
+  constructor(options: BusOptions = {}) {
+    super(undefined, options.context);
+    checkOptions('Bus', options, [...SCOPE_OPTIONS, 'phases', 'limits', 'onError']);
+    this.phases = orderPhases(options.phases);
+    this.limits = resolveLimits(options.limits);
+    this.links = linksOf('bus', options);
+    this.#onError = options.onError ?? printError;
+  }
+
+  get endpoints(): ServerEndpoint[] {
+    return [...this.#endpoints.values()];
+  }
+
+  /** Publishes endpoints: all of them, or none if a path is taken. */
+  add(...endpoints: readonly ServerEndpoint[]): void {
+    const added = new Map<string, ServerEndpoint>();
+    for (const endpoint of endpoints) {
+      const path = normalPath(endpoint.path);
+      const taken = this.#endpoints.get(path) ?? added.get(path);
+      if (taken) {
+        throw new PhasewireError(
+          'DUPLICATE_PATH',
+          `${taken.service.name} is published at ${taken.path} already`,
+        );
+      }
+      added.set(path, endpoint);
+    }
+    for (const [path, endpoint] of added) this.#endpoints.set(path, endpoint);
+  }
+
+  /** The endpoint at a path, with or without a closing slash. */
+  find(path: string): ServerEndpoint | undefined {
+    return this.#endpoints.get(path) ?? this.#endpoints.get(normalPath(path));
+  }
+
+  /**
+   * Answers new requests with 503, and resolves when the running exchanges have ended. Those that still run after
+   * `timeout` milliseconds are cancelled.
+   */
+  async close(options: { readonly timeout?: number } = {}): Promise<void> {
+    checkOptions('close()', options, ['timeout']);
+    this.#drained ??= new Promise((resolve) => (this.#onDrained = resolve));
+    if (this.#running.size === 0) this.#onDrained?.();
+    const timer = startTimer(options.timeout ?? Infinity, () => {
+      for (const exchange of this.#running)
+        exchange.cancel(new PhasewireError('CLOSED', 'The bus has been closed'));
+    });
+    await this.#drained;
+    clearTimeout(timer);
+  }
+
+  /**
+   * Counts an exchange as running, unless the bus is closing. A running service may need to make calls in order to
+   * finish, so those are let in until the last exchange has ended.
+   * @internal
+   */
+  track(exchange: Exchange): boolean {
+    if (this.#drained && (exchange.side === 'server' || this.#running.size === 0)) return false;
+    this.#running.add(exchange);
+    exchange.onEnd(() => {
+      this.#running.delete(exchange);
+      if (this.#running.size === 0) this.#onDrained?.();
+    });
+    return true;
+  }
+
+  /** @internal */
+  report(error: unknown, exchange: Exchange): void {
+    new Promise((resolve) => {
+      resolve(this.#onError(error, exchange));
+    }).catch((handlerError: unknown) => {
+      printError(new AggregateError([error, handlerError], 'onError itself failed'), exchange);
+    });
+  }
+}
+
+function printError(error: unknown, exchange: Exchange): void {
+  console.error(`Phasewire exchange ${exchange.id}:`, error);
+}
+
+function normalPath(path: string): string {
+  const trimmed = path.length > 1 && path.endsWith('/') ? path.slice(0, -1) : path;
+  try {
+    return decodeURI(trimmed);
+  } catch {
+    return trimmed;
+  }
+}

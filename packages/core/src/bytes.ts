@@ -1,0 +1,67 @@
+import { limitExceeded } from './limits.js';
+
+/** Bytes that arrive over time, and can be read once. */
+export interface ByteStream extends AsyncIterable<Uint8Array> {
+  /** How many there will be, where that is known. */
+  readonly size?: number | undefined;
+  /** Reads them all, where the source has a better way than iterating. It must refuse more than `limit`. */
+  readAll?(limit: number): Promise<Uint8Array>;
+}
+
+/** The same memory, as a Buffer. */
+export function toBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** Reads a stream into memory, within `limits.bodySize`. */
+export async function readAll(
+  stream: ByteStream,
+  limit: number,
+  what = 'The size of the body',
+): Promise<Buffer> {
+  if ((stream.size ?? 0) > limit) throw limitExceeded(what, 'bodySize', limit);
+  if (stream.readAll) return toBuffer(await stream.readAll(limit));
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    size += chunk.length;
+    if (size > limit) throw limitExceeded(what, 'bodySize', limit);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks, size);
+}
+
+/** Bytes in memory or on their way, as a stream. */
+export function toStream(source: Uint8Array | ByteStream): ByteStream {
+  if (!(source instanceof Uint8Array)) return source;
+  return {
+    size: source.length,
+    // eslint-disable-next-line @typescript-eslint/require-await -- the protocol asks for an async iterator
+    async *[Symbol.asyncIterator]() {
+      if (source.length > 0) yield source;
+    },
+  };
+}
+
+/** Iterates until a signal aborts, and then throws its reason at once, even if the source is in the middle of a wait. */
+export async function* untilAborted<T>(source: AsyncIterable<T>, signal: AbortSignal): AsyncIterable<T> {
+  const iterator = source[Symbol.asyncIterator]();
+  let interrupt: ((reason: unknown) => void) | undefined;
+  const onAbort = (): void => interrupt?.(signal.reason);
+  signal.addEventListener('abort', onAbort);
+  try {
+    for (;;) {
+      signal.throwIfAborted();
+      const next = await new Promise<IteratorResult<T>>((resolve, reject) => {
+        interrupt = reject;
+        iterator.next().then(resolve, reject);
+      });
+      if (next.done) return;
+      yield next.value;
+    }
+  } finally {
+    signal.removeEventListener('abort', onAbort);
+    // A generator in the middle of a wait returns only after it, so this is not waited for.
+    iterator.return?.().catch(() => undefined);
+  }
+}

@@ -1,0 +1,133 @@
+import { BaseExchange } from './base-exchange.js';
+import type { ChainPlan } from './chain-plan.js';
+import type { Call, ClientEndpoint } from './client-endpoint.js';
+import { PhasewireError } from './errors.js';
+import type { Answer } from './exchange.js';
+import { HeaderMap } from './header-map.js';
+import { Message } from './message.js';
+import { checkOptions } from './options.js';
+import { startTimer } from './timer.js';
+import { wireBody } from './transport.js';
+
+/** One call on a client: the out chain, and within its SEND the in chain and perhaps the inFault chain. */
+export class ClientExchange extends BaseExchange {
+  readonly side = 'client';
+  readonly remoteAddress = undefined;
+  readonly request: Message;
+  method: string;
+  url: string;
+  declare readonly endpoint: ClientEndpoint;
+  readonly #call: Call;
+  #reply: Message | undefined;
+  #sent = false;
+
+  constructor(endpoint: ClientEndpoint, plan: ChainPlan, call: Call) {
+    super(endpoint, plan, call.context);
+    this.#call = call;
+    this.operation = call.operation;
+    this.method = call.method ?? 'POST';
+    this.url = call.url;
+    this.request = new Message(this);
+    this.request.values = call.values;
+    if (call.headers) this.request.headers.assign(call.headers);
+  }
+
+  get reply(): Message {
+    if (this.#reply) return this.#reply;
+    throw new PhasewireError(
+      'CONTENT_UNAVAILABLE',
+      'A client has a reply from the in chain on, and none has come',
+    );
+  }
+
+  get result(): unknown {
+    return this.reply.values;
+  }
+
+  set result(values: unknown) {
+    this.#reply ??= new Message(this, { headers: new HeaderMap(), body: new Uint8Array() });
+    this.#reply.values = values;
+    this.#reply.isFault = false;
+    this.fault = undefined;
+  }
+
+  respond(answer: Answer): void {
+    checkOptions('On a client, respond()', answer, ['values', 'status', 'headers']);
+    this.result = answer.values;
+    this.reply.status = answer.status ?? this.reply.status;
+    this.reply.headers.assign(answer.headers ?? {});
+    this.running?.abort();
+  }
+
+  select(): void {
+    throw new PhasewireError('OPERATION_SELECTED', 'On a client, the caller selects the operation');
+  }
+
+  async send(): Promise<void> {
+    if (this.#sent) throw new PhasewireError('ALREADY_SENT', 'The request has been sent already');
+    this.#sent = true;
+    const { method, url, request, running } = this;
+    const wireRequest = { method, url, headers: request.headers, body: wireBody(request.body) };
+    const received = await this.endpoint.transport.send(wireRequest, this);
+    const reply = new Message(this, received);
+    reply.status = received.status;
+    this.#reply = reply;
+    try {
+      await this.runChain('in', reply);
+      if (reply.isFault) await this.runChain('inFault', reply);
+    } finally {
+      this.running = running;
+    }
+    if (this.fault) throw this.fault;
+  }
+
+  /** Settles with the call's outcome. A cancelled call rejects at once, even if an interceptor is still busy. */
+  run(): Promise<void> {
+    if (!this.endpoint.bus.track(this)) throw new PhasewireError('CLOSED', 'The bus has been closed');
+    const { signal, timeout } = this.#call;
+    if (signal === undefined && timeout === undefined) return this.#runToEnd();
+    return new Promise((resolve, reject) => {
+      const cancel = (reason: Error): void => {
+        this.cancel(reason);
+        reject(reason);
+      };
+      if (signal) this.#follow(signal, cancel);
+      const timer = startTimer(timeout ?? Infinity, () => {
+        cancel(new PhasewireError('TIMEOUT', `The call timed out after ${String(timeout)} ms (timeout)`));
+      });
+      this.#runToEnd()
+        .finally(() => {
+          clearTimeout(timer);
+        })
+        .then(resolve, reject);
+    });
+  }
+
+  #follow(signal: AbortSignal, cancel: (reason: Error) => void): void {
+    // A caller gets back whatever it aborted with, as from fetch.
+    const onAbort = (): void => {
+      cancel(signal.reason as Error);
+    };
+    if (signal.aborted) onAbort();
+    signal.addEventListener('abort', onAbort);
+    this.onEnd(() => {
+      signal.removeEventListener('abort', onAbort);
+    });
+  }
+
+  async #runToEnd(): Promise<void> {
+    try {
+      await this.runChain('out', this.request);
+      if (this.#reply?.hasValues) return;
+      if (!this.operation?.oneWay) {
+        throw new PhasewireError(
+          'NO_RESULT',
+          'An interceptor aborted the call or swallowed its error, and gave no result. Use exchange.respond()',
+        );
+      }
+      this.result = undefined;
+    } finally {
+      await this.end();
+    }
+  }
+}

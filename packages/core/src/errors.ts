@@ -1,0 +1,33 @@
+/** What an error of ours may carry beside its code and message. */
+export interface ErrorDetails {
+  /** The HTTP status that goes with the error: the one a peer sent, or the one to answer with. */
+  readonly status?: number | undefined;
+  readonly cause?: unknown;
+}
+
+/** An error that Phasewire raised. Its `code` is stable; its message is for people. */
+export class PhasewireError extends Error {
+  override name = 'PhasewireError';
+  readonly code: string;
+  readonly status: number | undefined;
+
+  constructor(code: string, message: string, details: ErrorDetails = {}) {
+    super(message, 'cause' in details ? { cause: details.cause } : undefined);
+    this.code = code;
+    this.status = details.status;
+  }
+}
+
+/** The message of anything that was thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Someone else's text as it may stand in an error: quoted, on one line, and cut short. */
+export function quote(text: string, length = 60): string {
+  const quoted = JSON.stringify(text.length > length ? `${text.slice(0, length)}…` : text);
+  return quoted.replace(
+    /[\u007f-\u009f\u2028\u2029\ufffe\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

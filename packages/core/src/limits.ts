@@ -1,0 +1,53 @@
+import { PhasewireError } from './errors.js';
+import { checkOptions } from './options.js';
+
+/** Bounds on what a peer can make us hold or wait for. Sizes are in bytes; `Infinity` lifts a bound. */
+export interface Limits {
+  /** An envelope or a body that is held in memory, after unzipping. */
+  readonly bodySize: number;
+  /** How deeply XML elements nest. */
+  readonly xmlDepth: number;
+  /** The elements in one XML document. */
+  readonly xmlElements: number;
+  /** The attributes on one element, namespace declarations included. */
+  readonly xmlAttributes: number;
+  /** How many times its own size a compressed stream may grow to, once it is past `bodySize`. */
+  readonly unzipRatio: number;
+  /** Milliseconds of silence from a peer. */
+  readonly idleTimeout: number;
+}
+
+const MIB = 1024 * 1024;
+
+/** The limits that hold where no option says otherwise. */
+export const DEFAULT_LIMITS: Limits = Object.freeze({
+  bodySize: 64 * MIB,
+  xmlDepth: 256,
+  xmlElements: 3_000_000,
+  xmlAttributes: 500,
+  unzipRatio: 200,
+  idleTimeout: 60_000,
+});
+
+/** Checks the limits that a user gave, and fills in the rest. */
+export function resolveLimits(given: Partial<Limits> | undefined, base: Limits = DEFAULT_LIMITS): Limits {
+  if (given === undefined || given === base) return base;
+  checkOptions('limits', given, Object.keys(DEFAULT_LIMITS));
+  const entries = Object.entries<unknown>(given).filter(([, value]) => value !== undefined);
+  for (const [name, value] of entries) {
+    if (typeof value !== 'number' || !(value > 0)) {
+      throw new PhasewireError(
+        'INVALID_OPTION',
+        `limits.${name} must be a number above 0, not ${String(value)}`,
+      );
+    }
+  }
+  return { ...base, ...Object.fromEntries(entries) };
+}
+
+/** The error for something that went past a limit. It names the option. */
+export function limitExceeded(what: string, name: keyof Limits, limit: number, status = 413): PhasewireError {
+  return new PhasewireError('LIMIT_EXCEEDED', `${what} is over the limit of ${limit} (limits.${name})`, {
+    status,
+  });
+}

@@ -1,0 +1,38 @@
+import { PhasewireError } from './errors.js';
+
+/** Throws on an option that nothing would read, which is nearly always a misspelt one. */
+export function checkOptions(owner: string, options: object, known: readonly string[]): void {
+  for (const name of Object.keys(options)) {
+    if (!known.includes(name)) {
+      throw new PhasewireError('INVALID_OPTION', `${owner} has no option "${name}". ${suggest(name, known)}`);
+    }
+  }
+}
+
+/** A sentence that lists the names near a misspelt one, or else the names that there are. */
+export function suggest(name: string, known: readonly string[]): string {
+  const allowed = Math.max(2, name.length / 4);
+  const near = known
+    .filter((candidate) => Math.abs(candidate.length - name.length) <= allowed)
+    .map((candidate) => ({ candidate, edits: editDistance(name.toLowerCase(), candidate.toLowerCase()) }))
+    .filter(({ edits }) => edits <= allowed)
+    .sort((first, second) => first.edits - second.edits)
+    .slice(0, 3)
+    .map(({ candidate }) => `"${candidate}"`);
+  if (near.length > 0) return `Did you mean ${near.join(' or ')}?`;
+  if (known.length === 0) return 'There are none.';
+  return `Choose from: ${known.slice(0, 30).join(', ')}${known.length > 30 ? ', …' : '.'}`;
+}
+
+function editDistance(first: string, second: string): number {
+  let previous = Array.from({ length: second.length + 1 }, (_, column) => column);
+  for (let row = 0; row < first.length; row++) {
+    const current = [row + 1];
+    for (let column = 0; column < second.length; column++) {
+      const replace = (previous[column] ?? 0) + (first[row] === second[column] ? 0 : 1);
+      current.push(Math.min(replace, (previous[column + 1] ?? 0) + 1, (current[column] ?? 0) + 1));
+    }
+    previous = current;
+  }
+  return previous[second.length] ?? 0;
+}

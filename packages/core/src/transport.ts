@@ -1,0 +1,47 @@
+import type { Body } from './body.js';
+import type { ByteStream } from './bytes.js';
+import type { ContextEntry } from './context.js';
+import type { Exchange } from './exchange.js';
+import type { HeaderMap } from './header-map.js';
+
+/** A request as it crosses a transport. */
+export interface WireRequest {
+  readonly method: string;
+  /** Absolute. */
+  readonly url: string;
+  readonly headers: HeaderMap;
+  readonly body: Uint8Array | ByteStream;
+}
+
+/** A reply as it crosses a transport. */
+export interface WireReply {
+  readonly status: number;
+  readonly headers: HeaderMap;
+  readonly body: Uint8Array | ByteStream;
+}
+
+/** What a transport needs of the exchange that it carries. */
+export type TransportControl = Pick<Exchange, 'signal' | 'limits' | 'onEnd'>;
+
+/** Carries a client's requests. */
+export interface Transport {
+  /** Resolves when the head of the reply has come. It frees what the reply holds in `onEnd`. */
+  send(request: WireRequest, control: TransportControl): Promise<WireReply>;
+}
+
+/** A request that a server's adapter gives to an endpoint. */
+export interface IncomingRequest extends WireRequest {
+  readonly remoteAddress?: string | undefined;
+  /** Values for the exchange, such as the adapter's own request object. */
+  readonly context?: readonly ContextEntry[] | undefined;
+  /** Resolves when the whole reply is sent. If it throws before returning, nothing was sent. */
+  reply(reply: WireReply): Promise<void>;
+  /** Runs when the exchange is cancelled, which then sends nothing more. */
+  cancelled?(reason: unknown): void;
+}
+
+/** A message's body as a transport takes it. */
+export function wireBody(body: Body): Uint8Array | ByteStream {
+  body.seal('it has been sent');
+  return body.exists ? (body.buffered ?? body.take()) : new Uint8Array();
+}
