@@ -1,0 +1,239 @@
+import { PhasewireError } from '@phasewire/core';
+import { attributeOf, type StartTag, type XmlAttribute, type XmlNote } from './events.js';
+import { formatName, nameTest, parseName, type QName, sameName, XML_NAMESPACE } from './names.js';
+import { NamespaceScope } from './namespace-scope.js';
+import { serialize, type SerializeOptions } from './serialize.js';
+
+/** What an element holds: elements, text, comments and processing instructions. */
+export type XmlNode = XmlElement | string | XmlNote;
+
+/**
+ * An element of an editable tree. Names are written `{namespace}name`; when searching, a bare name matches in any
+ * namespace. An element keeps the meaning of its prefixes wherever it is moved.
+ */
+export class XmlElement implements StartTag {
+  readonly kind = 'element';
+  readonly namespace: string;
+  readonly local: string;
+  /** The prefix to write it with. */
+  prefix = '';
+  attributes: readonly XmlAttribute[] = [];
+  scope = NamespaceScope.EMPTY;
+  declarations: ReadonlyMap<string, string> | undefined;
+  line = 0;
+  // Not private, so that a deep comparison of two elements sees it.
+  protected content: XmlNode[] = [];
+  #parent: XmlElement | undefined;
+
+  constructor(
+    name: string | QName,
+    attributes?: Readonly<Record<string, string | undefined>>,
+    nodes?: string | readonly XmlNode[],
+  ) {
+    const { namespace, local } = typeof name === 'string' ? parseName(name) : name;
+    this.namespace = namespace;
+    this.local = local;
+    if (attributes) for (const [key, value] of Object.entries(attributes)) this.setAttribute(key, value);
+    if (nodes) this.#insert(0, typeof nodes === 'string' ? [nodes] : nodes);
+  }
+
+  /** An empty element with a start tag's name, attributes and prefixes. */
+  static fromTag(tag: StartTag): XmlElement {
+    const element = new XmlElement(tag);
+    element.prefix = tag.prefix;
+    element.attributes = tag.attributes;
+    element.scope = tag.scope;
+    element.declarations = tag.declarations;
+    element.line = tag.line;
+    return element;
+  }
+
+  /** `{namespace}name`. */
+  get name(): string {
+    return formatName(this);
+  }
+
+  get parent(): XmlElement | undefined {
+    return this.#parent;
+  }
+
+  /** Everything directly inside, in order. */
+  get nodes(): readonly XmlNode[] {
+    return this.content;
+  }
+
+  /** The text inside, at any depth. Setting it replaces all that the element holds. */
+  get text(): string {
+    let text = '';
+    for (const node of this.content) {
+      if (typeof node === 'string') text += node;
+      else if (node.kind === 'element') text += node.text;
+    }
+    return text;
+  }
+
+  set text(text: string) {
+    this.replaceChildren(text);
+  }
+
+  /** The elements directly inside, or those with a name. */
+  children(name?: string): XmlElement[] {
+    const elements = this.content.filter((node) => node instanceof XmlElement);
+    return name === undefined ? elements : elements.filter(nameTest(name));
+  }
+
+  /** The first element directly inside, or the first with a name. */
+  child(name?: string): XmlElement | undefined {
+    return this.children(name)[0];
+  }
+
+  /** The first element with a name, at any depth. */
+  find(name: string): XmlElement | undefined {
+    return this.#search(nameTest(name), [], 1)[0];
+  }
+
+  /** All elements at any depth, or those with a name, in document order. */
+  findAll(name?: string): XmlElement[] {
+    return this.#search(name === undefined ? () => true : nameTest(name), [], Infinity);
+  }
+
+  /** An attribute's value. A bare name means one without a namespace. */
+  attribute(name: string): string | undefined {
+    const { namespace, local } = parseName(name);
+    return attributeOf(this, local, namespace);
+  }
+
+  /** Sets an attribute, or removes it for `undefined`. A prefix is chosen unless one is suggested. */
+  setAttribute(name: string, value: string | undefined, suggestedPrefix?: string): this {
+    const wanted = parseName(name);
+    if (name === 'xmlns')
+      throw new PhasewireError('INVALID_NAME', 'xmlns is no attribute. Name the element "{namespace}name"');
+    const position = this.attributes.findIndex((attribute) => sameName(attribute, wanted));
+    if (value === undefined) {
+      if (position >= 0) this.attributes = this.attributes.toSpliced(position, 1);
+      return this;
+    }
+    const prefix = this.attributes[position]?.prefix ?? this.prefixFor(wanted.namespace, suggestedPrefix);
+    const attribute = { ...wanted, prefix, value };
+    this.attributes =
+      position < 0 ? [...this.attributes, attribute] : this.attributes.with(position, attribute);
+    return this;
+  }
+
+  /** A prefix that means a namespace on this element, declared here if need be. */
+  prefixFor(namespace: string, suggested = 'ns'): string {
+    if (namespace === '') return '';
+    if (namespace === XML_NAMESPACE) return 'xml';
+    if (this.prefix !== '' && namespace === this.namespace) return this.prefix;
+    for (let count = 0; ; count++) {
+      const prefix = count === 0 ? suggested : `${suggested}${count}`;
+      const bound = prefix === this.prefix ? this.namespace : this.scope.namespaceOf(prefix);
+      if (bound === namespace) return prefix;
+      if (bound !== undefined) continue;
+      const outer = this.declarations ? this.scope.outer : this.scope;
+      this.declarations = new Map([...(this.declarations ?? []), [prefix, namespace]]);
+      this.scope = new NamespaceScope(outer, this.declarations);
+      return prefix;
+    }
+  }
+
+  /** Adds nodes at the end. A string is always text, never markup. An element leaves its old place. */
+  append(...nodes: readonly XmlNode[]): this {
+    return this.#insert(Infinity, nodes);
+  }
+
+  prepend(...nodes: readonly XmlNode[]): this {
+    return this.#insert(0, nodes);
+  }
+
+  replaceChildren(...nodes: readonly XmlNode[]): this {
+    for (const child of this.children()) child.#parent = undefined;
+    this.content = [];
+    return this.#insert(0, nodes);
+  }
+
+  before(...nodes: readonly XmlNode[]): this {
+    return this.#insertBeside(0, nodes);
+  }
+
+  after(...nodes: readonly XmlNode[]): this {
+    return this.#insertBeside(1, nodes);
+  }
+
+  replaceWith(...nodes: readonly XmlNode[]): void {
+    this.before(...nodes).remove();
+  }
+
+  remove(): this {
+    this.#parent?.content.splice(this.#parent.content.indexOf(this), 1);
+    this.#parent = undefined;
+    return this;
+  }
+
+  /** A deep copy, without a parent. */
+  clone(): XmlElement {
+    const nodes = this.content.map((node) => (node instanceof XmlElement ? node.clone() : node));
+    return XmlElement.fromTag(this).#insert(0, nodes);
+  }
+
+  /** The element as XML that stands alone. */
+  toString(options?: SerializeOptions): string {
+    return serialize(this, options);
+  }
+
+  toJSON(): string {
+    return this.toString();
+  }
+
+  #search(matches: (name: QName) => boolean, found: XmlElement[], most: number): XmlElement[] {
+    for (const node of this.content) {
+      if (found.length >= most) break;
+      if (!(node instanceof XmlElement)) continue;
+      if (matches(node)) found.push(node);
+      node.#search(matches, found, most);
+    }
+    return found;
+  }
+
+  #insertBeside(offset: number, nodes: readonly XmlNode[]): this {
+    const parent = this.#parent;
+    if (!parent || nodes.includes(this)) {
+      throw new PhasewireError(
+        'INVALID_TREE',
+        `Nothing can go beside ${this.name}: it has no parent, or is among the nodes`,
+      );
+    }
+    for (const node of nodes) if (node instanceof XmlElement) parent.#release(node);
+    parent.#insert(parent.content.indexOf(this) + offset, nodes);
+    return this;
+  }
+
+  #insert(position: number, nodes: readonly XmlNode[]): this {
+    let place = position;
+    for (const node of nodes) {
+      if (node instanceof XmlElement) this.#release(node).#parent = this;
+      else checkLeaf(node);
+      if (place >= this.content.length) this.content.push(node);
+      else this.content.splice(place, 0, node);
+      place++;
+    }
+    return this;
+  }
+
+  /** Takes an element from its place, so that it can go into this one. */
+  #release(element: XmlElement): XmlElement {
+    if (element === this || (element.content.length > 0 && this.#isInside(element))) {
+      throw new PhasewireError('INVALID_TREE', `${element.name} cannot be put inside itself`);
+    }
+    return element.remove();
+  }
+
+  #isInside(element: XmlElement): boolean {
+    return this.#parent !== undefined && (this.#parent === element || this.#parent.#isInside(element));
+  }
+}
+
+function checkLeaf(node: unknown): void {
+  if (typeof node === 'string' || (node instanceof Object && 'content' in node)) return;
+  throw new PhasewireError('INVALID_TREE', `An element holds strings and elements, not ${typeof node}`);
+}

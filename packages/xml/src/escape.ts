@@ -1,0 +1,42 @@
+import { PhasewireError } from '@phasewire/core';
+
+const REFERENCES: Readonly<Record<string, string>> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  '\t': '&#9;',
+  '\n': '&#10;',
+  '\r': '&#13;',
+};
+
+// Anything but the common characters that stand for themselves.
+const NEEDS_A_LOOK = /[^ !#-%'-;=?-\ud7ff]/;
+const NOT_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+
+/** Escapes an element's text. A carriage return becomes a reference, or a parser would turn it into a line feed. */
+export function escapeText(text: string): string {
+  return NEEDS_A_LOOK.test(text) ? escape(text, /[&<>\r]/g) : text;
+}
+
+/** Escapes an attribute's value, for double quotes. */
+export function escapeAttribute(text: string): string {
+  return NEEDS_A_LOOK.test(text) ? escape(text, /[&<>"\t\n\r]/g) : text;
+}
+
+/** Replaces what XML cannot carry. For diagnostics, which must get through, and never for data. */
+export function toXmlText(text: string): string {
+  return text.replace(new RegExp(NOT_XML, 'gu'), '\ufffd');
+}
+
+function escape(text: string, special: RegExp): string {
+  const illegal = NOT_XML.exec(text);
+  if (illegal) {
+    const code = illegal[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+    throw new PhasewireError(
+      'INVALID_CHARACTER',
+      `XML cannot carry the character U+${code} (at index ${illegal.index}). Send such data as binary`,
+    );
+  }
+  return text.replace(special, (character) => REFERENCES[character] ?? character);
+}

@@ -1,0 +1,43 @@
+import type { QName } from './names.js';
+import type { NamespaceScope } from './namespace-scope.js';
+
+/** An attribute. Namespace declarations are not among them. */
+export interface XmlAttribute extends QName {
+  readonly prefix: string;
+  readonly value: string;
+}
+
+/** The start of an element. */
+export interface StartTag extends QName {
+  readonly kind: 'element';
+  readonly prefix: string;
+  readonly attributes: readonly XmlAttribute[];
+  readonly scope: NamespaceScope;
+  /** Those of the scope's declarations that this tag makes itself. */
+  readonly declarations: ReadonlyMap<string, string> | undefined;
+  /** Where the tag ends in its document, or 0 if it came from none. */
+  readonly line: number;
+}
+
+/** A comment or a processing instruction, with what stands between its delimiters. */
+export interface XmlNote {
+  readonly kind: 'comment' | 'instruction';
+  readonly content: string;
+}
+
+/** What a reader meets next: a start tag, text, a note, or `null` for an end tag. */
+export type XmlEvent = StartTag | XmlNote | string | null;
+
+/** Appends some more events to a queue, and says whether any are left after those. */
+export type EventSource = (queue: XmlEvent[]) => boolean;
+
+/** The value of a tag's attribute. */
+export function attributeOf(tag: StartTag, local: string, namespace = ''): string | undefined {
+  return tag.attributes.find((attribute) => attribute.local === local && attribute.namespace === namespace)
+    ?.value;
+}
+
+/** Whether text is all XML white space. */
+export function isBlank(text: string): boolean {
+  return !/[^ \t\r\n]/.test(text);
+}

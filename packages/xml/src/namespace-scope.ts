@@ -1,0 +1,31 @@
+import { isLocalName, type QName, XML_NAMESPACE } from './names.js';
+
+/** The prefixes in force at an element. The prefix of the default namespace is empty. */
+export class NamespaceScope {
+  /** What is in force where nothing is declared. */
+  static readonly EMPTY = new NamespaceScope(
+    undefined,
+    new Map([
+      ['', ''],
+      ['xml', XML_NAMESPACE],
+    ]),
+  );
+
+  constructor(
+    readonly outer: NamespaceScope | undefined,
+    readonly declared: ReadonlyMap<string, string>,
+  ) {}
+
+  namespaceOf(prefix: string): string | undefined {
+    return this.declared.get(prefix) ?? this.outer?.namespaceOf(prefix);
+  }
+
+  /** Resolves a `prefix:local` that stands in text or in an attribute's value. */
+  resolve(text: string): QName | undefined {
+    const name = text.trim();
+    const colon = name.indexOf(':');
+    const namespace = this.namespaceOf(colon < 0 ? '' : name.slice(0, colon));
+    const local = name.slice(colon + 1);
+    return namespace === undefined || !isLocalName(local) ? undefined : { namespace, local };
+  }
+}
