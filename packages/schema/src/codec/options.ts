@@ -1,0 +1,49 @@
+import { type Attachment, checkOptions, PhasewireError } from '@phasewire/core';
+import type { QName, StartTag, XmlWriter } from '@phasewire/xml';
+import type { XsType } from '../model.js';
+
+/** How strictly received values are checked. What is sent is always checked in full. */
+export interface Validation {
+  /** Elements, attributes and `xsi:type`s that the schema does not have. Servers refuse them; clients skip them. */
+  readonly unknown?: 'refuse' | 'skip';
+  /** Required elements and attributes that are absent, or nil without being nillable. Refused by default. */
+  readonly missing?: 'refuse' | 'allow';
+  /** Values outside an enumeration, length, range, pattern or fixed value. Refused by default. */
+  readonly facets?: 'refuse' | 'allow';
+  /** Elements that have the right name in the wrong namespace. Refused by default. */
+  readonly wrongNamespace?: 'refuse' | 'allow';
+}
+
+/** What decoding needs beside the schema. */
+export interface DecodeOptions extends Validation {
+  /** Finds the type that an `xsi:type` names on an `xs:anyType` element. */
+  readonly findType?: ((name: QName) => XsType | undefined) | undefined;
+  /** Gives the attachment that an element inside binary content stands for, such as `xop:Include`. */
+  readonly resolveBinary?: ((reference: StartTag) => Attachment) | undefined;
+}
+
+/** What encoding needs beside the schema. */
+export interface EncodeOptions {
+  /** Finds the type that a `$type` names on an `xs:anyType` element. */
+  readonly findType?: ((name: QName) => XsType | undefined) | undefined;
+  /** May write something in place of an element's base64, and says whether it did. */
+  readonly writeBinary?: ((attachment: Attachment, writer: XmlWriter) => boolean) | undefined;
+}
+
+const CHOICES: Readonly<Record<keyof Validation, readonly unknown[]>> = {
+  unknown: ['refuse', 'skip'],
+  missing: ['refuse', 'allow'],
+  facets: ['refuse', 'allow'],
+  wrongNamespace: ['refuse', 'allow'],
+};
+
+/** Throws on a validation option that does not exist, or a value that it does not take. */
+export function checkValidation(validation: Validation): void {
+  checkOptions('validation', validation, Object.keys(CHOICES));
+  for (const [name, choices] of Object.entries(CHOICES)) {
+    const given: unknown = Reflect.get(validation, name);
+    if (given !== undefined && !choices.includes(given)) {
+      throw new PhasewireError('INVALID_OPTION', `validation.${name} is "${choices.join('" or "')}"`);
+    }
+  }
+}

@@ -1,0 +1,90 @@
+import { formatName, type QName } from '@phasewire/xml';
+import { admits } from '../model.js';
+import type { Field, Layout } from '../shape/layout.js';
+import { canFollow, capacityOf, countOf, type Properties } from '../shape/occurrences.js';
+import { ValueError } from '../value-error.js';
+
+/** A field that may take a child, and the namespace that the child should have. */
+interface Candidate {
+  readonly field: Field;
+  readonly namespace: string;
+}
+
+/** Finds the field of a layout that a child element belongs in. */
+export class Placement {
+  static readonly #compiled = new WeakMap<Layout, Placement>();
+  readonly #byLocalName = new Map<string, Candidate[]>();
+  readonly #wildcards: { field: Field; admits: (namespace: string) => boolean }[] = [];
+  readonly #capacities: readonly number[];
+
+  private constructor(readonly layout: Layout) {
+    this.#capacities = layout.fields.map((field) => capacityOf(layout.root, field));
+    for (const field of layout.fields) this.#index(field, field);
+  }
+
+  static of(layout: Layout): Placement {
+    let placement = Placement.#compiled.get(layout);
+    if (!placement) Placement.#compiled.set(layout, (placement = new Placement(layout)));
+    return placement;
+  }
+
+  /**
+   * The field for a child, in any order of children; the order only decides between fields of one name. It is
+   * undefined for a child that the schema does not have.
+   */
+  find(name: QName, object: Properties, last: Field | undefined, anyNamespace: boolean): Field | undefined {
+    const candidates = this.#byLocalName.get(name.local);
+    const only = candidates?.length === 1 ? candidates[0] : undefined;
+    if (only?.namespace === name.namespace && this.#hasRoom(only.field, object)) return only.field;
+
+    const fields = this.#fieldsFor(name, anyNamespace);
+    const open = fields.filter((field) => this.#hasRoom(field, object));
+    const inOrder = last && open.find((field) => field === last || canFollow(this.layout.root, last, field));
+    const field = inOrder ?? open[0];
+    if (field) return field;
+    const [full] = fields;
+    if (full) {
+      const most = this.#capacities[full.position];
+      throw new ValueError(most === 1 ? 'appears more than once' : `expected at most ${String(most)}`).within(
+        full.key,
+      );
+    }
+    // A partner that disagrees on elementFormDefault: skipping its children as unknown would lose them all.
+    const misplaced = candidates?.find(({ namespace }) => namespace === '' || name.namespace === '');
+    if (!misplaced) return undefined;
+    const wanted = formatName({ namespace: misplaced.namespace, local: name.local });
+    throw new ValueError(
+      `expected the element ${wanted}, got ${formatName(name)}. validation.wrongNamespace: 'allow' accepts it`,
+    ).within(misplaced.field.key);
+  }
+
+  /** The fields in which a child would carry on the same turn of a repeated group. */
+  continuations(name: QName, object: Properties, last: Field, anyNamespace: boolean): Field[] {
+    return this.#fieldsFor(name, anyNamespace).filter(
+      (field) => this.#hasRoom(field, object) && (field === last || canFollow(this.layout.root, last, field)),
+    );
+  }
+
+  #fieldsFor({ namespace, local }: QName, anyNamespace: boolean): Field[] {
+    const named = this.#byLocalName.get(local) ?? [];
+    const exact = named.filter((candidate) => candidate.namespace === namespace);
+    const wild = this.#wildcards.filter((wildcard) => wildcard.admits(namespace));
+    return [...(anyNamespace && exact.length === 0 ? named : exact), ...wild].map(({ field }) => field);
+  }
+
+  /** A group's limit counts turns, not children, so it is checked at the end. */
+  #hasRoom(field: Field, object: Properties): boolean {
+    return field.kind === 'group' || countOf(field, object) < (this.#capacities[field.position] ?? 0);
+  }
+
+  #index(leaf: Field, field: Field): void {
+    if (leaf.kind === 'group') {
+      for (const inner of leaf.item.fields) this.#index(inner, field);
+    } else if (leaf.kind === 'any') {
+      this.#wildcards.push({ field, admits: (namespace) => admits(leaf.wildcard, namespace) });
+    } else {
+      const { local, namespace } = leaf.element.name;
+      this.#byLocalName.set(local, [...(this.#byLocalName.get(local) ?? []), { field, namespace }]);
+    }
+  }
+}

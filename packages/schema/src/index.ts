@@ -1,0 +1,18 @@
+// For applications.
+export type { Fields, FieldSpec, Infer } from './builder/fields.js';
+export { type Restrictions, xs } from './builder/xs.js';
+export type { Validation } from './codec/options.js';
+export { fromXml, toXml } from './convert.js';
+export type { ComplexType, ElementDeclaration, SimpleType, XsType } from './model.js';
+export { ValueError } from './value-error.js';
+export type { AnyValue, DateTime, Decimal, Sendable } from './values.js';
+
+// For those who write a binding or a tool.
+export { decodeChildren, decodeElement } from './codec/decode.js';
+export { encodeChildren, encodeElement } from './codec/encode.js';
+export { checkValidation, type DecodeOptions, type EncodeOptions } from './codec/options.js';
+export { type Particle, XSD_NAMESPACE } from './model.js';
+export { type Shape, shapeOf } from './shape/shape.js';
+export { isSchemaNamespace } from './xsd/definition.js';
+export { SchemaSet } from './xsd/schema-set.js';
+export { writeSchemas } from './xsd/write-schemas.js';

@@ -1,0 +1,126 @@
+import { sameName } from '@phasewire/xml';
+import type { ElementDeclaration, Particle, Wildcard } from '../model.js';
+import { isEmptiable } from './particles.js';
+
+/** A property that holds children. `repeated` ones are arrays. */
+export type Field = { readonly key: string; readonly position: number; readonly repeated: boolean } & (
+  | { readonly kind: 'element'; readonly element: ElementDeclaration }
+  | { readonly kind: 'any'; readonly wildcard: Wildcard }
+  /** A repeated group: each item of the array is one turn of it. */
+  | { readonly kind: 'group'; readonly item: Layout }
+);
+
+/** One place where a field's children stand. */
+export interface Slot {
+  readonly kind: 'slot';
+  readonly field: Field;
+  readonly min: number;
+  readonly max: number;
+}
+
+/** Slots that follow one another, or exclude one another. */
+export interface Group {
+  readonly kind: 'sequence' | 'choice';
+  readonly optional: boolean;
+  readonly steps: readonly Step[];
+  readonly fields: ReadonlySet<Field>;
+}
+
+/** A content model in terms of properties. */
+export type Step = Slot | Group;
+
+/** How a content model maps to the properties of one object. */
+export interface Layout {
+  readonly fields: readonly Field[];
+  readonly root: Group;
+  /** All slots, if the model is a plain sequence in which no field depends on another. */
+  readonly plainSlots: readonly Slot[] | undefined;
+}
+
+/** A property for an XML name. Names that every object has get a `$`, which no XML name can contain. */
+export function propertyFor(local: string): string {
+  return local in Object.prototype ? `$${local}` : local;
+}
+
+/** `wanted`, or else `wanted_2` and so on. */
+export function unusedKey(wanted: string, isTaken: (key: string) => boolean): string {
+  let key = wanted;
+  for (let count = 2; isTaken(key); count++) key = `${wanted}_${count}`;
+  return key;
+}
+
+/** Whether a step has a slot for a field. */
+export function contains(step: Step, field: Field): boolean {
+  return step.kind === 'slot' ? step.field === field : step.fields.has(field);
+}
+
+/** Lays out a simplified particle. */
+export function layOut(particle: Particle | undefined): Layout {
+  const builder = new LayoutBuilder();
+  const root = makeGroup('sequence', false, particle ? [builder.step(particle, [])] : []);
+  const slots = root.steps.filter((step) => step.kind === 'slot');
+  return {
+    fields: [...builder.fields.values()],
+    root,
+    plainSlots: slots.length === root.steps.length ? slots : undefined,
+  };
+}
+
+class LayoutBuilder {
+  readonly fields = new Map<string, Field>();
+
+  /** `shareable` has the fields of the other branches of enclosing choices, which this branch may use again. */
+  step(particle: Particle, shareable: readonly Field[]): Step {
+    const { min, max } = particle;
+    if (particle.kind === 'element') {
+      return { kind: 'slot', field: this.#elementField(particle.element, max > 1, shareable), min, max };
+    }
+    if (particle.kind === 'any') {
+      const field = this.#add({ ...this.#place('$any', true), kind: 'any', wildcard: particle.wildcard });
+      return { kind: 'slot', field, min, max };
+    }
+    if (max > 1) {
+      const item = layOut({ ...particle, min: 1, max: 1 });
+      const field = this.#add({ ...this.#place(`$${particle.kind}`, true), kind: 'group', item });
+      return { kind: 'slot', field, min: isEmptiable(particle) ? 0 : min, max };
+    }
+    const isChoice = particle.kind === 'choice';
+    let free = shareable;
+    const steps = particle.particles.map((child) => {
+      const step = this.step(child, free);
+      free = isChoice ? [...free, ...fieldsOf(step)] : free.filter((field) => !contains(step, field));
+      return step;
+    });
+    return makeGroup(isChoice ? 'choice' : 'sequence', min === 0, steps);
+  }
+
+  #elementField(element: ElementDeclaration, repeated: boolean, shareable: readonly Field[]): Field {
+    const shared = shareable.find(
+      (field) =>
+        field.kind === 'element' && field.repeated === repeated && sameName(field.element.name, element.name),
+    );
+    return (
+      shared ??
+      this.#add({ ...this.#place(propertyFor(element.name.local), repeated), kind: 'element', element })
+    );
+  }
+
+  #place(wanted: string, repeated: boolean): Pick<Field, 'key' | 'position' | 'repeated'> {
+    return { key: unusedKey(wanted, (key) => this.fields.has(key)), position: this.fields.size, repeated };
+  }
+
+  #add(field: Field): Field {
+    this.fields.set(field.key, field);
+    return field;
+  }
+}
+
+function makeGroup(kind: Group['kind'], optional: boolean, given: readonly Step[]): Group {
+  const steps = given.flatMap((step) => (step.kind === kind && !step.optional ? step.steps : [step]));
+  return { kind, optional, steps, fields: new Set(steps.flatMap(fieldsOf)) };
+}
+
+/** The fields that a step has slots for. */
+export function fieldsOf(step: Step): Field[] {
+  return step.kind === 'slot' ? [step.field] : [...step.fields];
+}

@@ -1,0 +1,103 @@
+import { formatName } from '@phasewire/xml';
+import { ValueError } from '../value-error.js';
+import { contains, type Field, fieldsOf, type Group, type Layout, type Slot, type Step } from './layout.js';
+
+/** An object that is being read or written. */
+export type Properties = Record<string, unknown>;
+
+/** How many children a field of an object holds. */
+export function countOf(field: Field, object: Properties): number {
+  const value = object[field.key];
+  if (value === undefined) return 0;
+  return field.repeated && Array.isArray(value) ? value.length : 1;
+}
+
+/** Checks what an object holds against the content model, and gives the slots that it fills, in schema order. */
+export function slotsFor(layout: Layout, object: Properties, allowMissing: boolean): readonly Slot[] {
+  const slots = layout.plainSlots ?? choose(layout.root, object, allowMissing);
+  for (const slot of slots) checkCount(slot, object, allowMissing);
+  return slots;
+}
+
+function checkCount({ field, min, max }: Slot, object: Properties, allowMissing: boolean): void {
+  const count = countOf(field, object);
+  if (count > max) throw new ValueError(`expected at most ${max}, got ${count}`).within(field.key);
+  if (count >= min || allowMissing) return;
+  const what = field.kind === 'element' ? `the element ${formatName(field.element.name)}` : 'this content';
+  throw new ValueError(
+    min === 1 ? `${what} is required, but missing` : `expected at least ${min}, got ${count}`,
+  ).within(field.key);
+}
+
+function choose(step: Step, object: Properties, allowMissing: boolean): Slot[] {
+  if (step.kind === 'slot') return [step];
+  const present = [...step.fields].filter((field) => countOf(field, object) > 0);
+  if (present.length === 0 && (allowMissing || canBeEmpty(step))) return [];
+  if (step.kind === 'sequence') return step.steps.flatMap((child) => choose(child, object, allowMissing));
+  if (present.length === 0) throw new ValueError(`one of ${keys([...step.fields])} is required`);
+  return chooseBranch(step, present, object, allowMissing);
+}
+
+function chooseBranch(
+  choice: Group,
+  present: readonly Field[],
+  object: Properties,
+  allowMissing: boolean,
+): Slot[] {
+  let failure: Error | undefined;
+  for (const branch of choice.steps.filter((step) => present.every((field) => contains(step, field)))) {
+    try {
+      const slots = choose(branch, object, allowMissing);
+      for (const slot of slots) checkCount(slot, object, allowMissing);
+      return slots;
+    } catch (error) {
+      if (!(error instanceof ValueError)) throw error;
+      failure ??= error;
+    }
+  }
+  throw failure ?? new ValueError(`${keys(present)} cannot be given together: they are branches of a choice`);
+}
+
+function canBeEmpty(step: Step): boolean {
+  if (step.kind === 'slot') return step.min === 0;
+  return (
+    step.optional || (step.kind === 'choice' ? step.steps.some(canBeEmpty) : step.steps.every(canBeEmpty))
+  );
+}
+
+/** Whether every valid object has something in a field. */
+export function isRequired(step: Step, field: Field): boolean {
+  if (step.kind === 'slot') return step.field === field && step.min > 0;
+  if (step.optional || !step.fields.has(field)) return false;
+  const requires = (child: Step): boolean => isRequired(child, field);
+  return step.kind === 'choice' ? step.steps.every(requires) : step.steps.some(requires);
+}
+
+/** Whether one turn of a group may have `next` somewhere after `previous`. */
+export function canFollow(step: Step, previous: Field, next: Field): boolean {
+  if (step.kind === 'slot' || !step.fields.has(previous) || !step.fields.has(next)) return false;
+  if (step.steps.some((child) => canFollow(child, previous, next))) return true;
+  if (step.kind === 'choice') return false;
+  return (
+    step.steps.findIndex((child) => contains(child, previous)) <
+    step.steps.findLastIndex((child) => contains(child, next))
+  );
+}
+
+/** The most children that any slot of a field takes. */
+export function capacityOf(step: Step, field: Field): number {
+  if (step.kind === 'slot') return step.field === field ? step.max : 0;
+  return Math.max(
+    0,
+    ...step.steps.filter((child) => fieldsOf(child).includes(field)).map((child) => capacityOf(child, field)),
+  );
+}
+
+function keys(fields: readonly Field[]): string {
+  return (
+    fields
+      .slice(0, 20)
+      .map((field) => field.key)
+      .join(', ') + (fields.length > 20 ? ', …' : '')
+  );
+}

@@ -1,0 +1,50 @@
+import { PhasewireError, quote } from '@phasewire/core';
+
+/** A value that does not fit its schema, on its way in or out. */
+export class ValueError extends PhasewireError {
+  override name = 'ValueError';
+  /** Where the value is, such as `order.line[3].quantity`. */
+  path = '';
+  readonly #problem: string;
+
+  constructor(problem: string, cause?: unknown) {
+    super('INVALID_VALUE', problem, cause === undefined ? {} : { cause });
+    this.#problem = problem;
+  }
+
+  /** Puts a property or an index in front of the path. */
+  within(step: string | number): this {
+    const joint = this.path === '' || this.path.startsWith('[') ? '' : '.';
+    const [oldHeading, oldStack = ''] = [this.message, this.stack];
+    this.path = `${typeof step === 'number' ? `[${step}]` : step}${joint}${this.path}`;
+    this.message = `${this.path}: ${this.#problem}`;
+    this.stack = oldStack.replace(oldHeading, () => this.message);
+    return this;
+  }
+}
+
+/** Adds steps, the outermost first, to the path of an error that is about a value. Others pass unchanged. */
+export function at(error: unknown, ...steps: readonly (string | number | undefined)[]): unknown {
+  const isBadText = error instanceof PhasewireError && error.code === 'INVALID_CHARACTER';
+  const located = isBadText ? new ValueError(error.message, error) : error;
+  if (located instanceof ValueError) {
+    for (const step of steps.toReversed()) if (step !== undefined) located.within(step);
+  }
+  return located;
+}
+
+/** The error for a value of the wrong kind. */
+export function expected(what: string, value: unknown): ValueError {
+  return new ValueError(`expected ${what}, got ${show(value)}`);
+}
+
+function show(value: unknown): string {
+  if (typeof value === 'string') return quote(value);
+  if (typeof value === 'bigint') return `${String(value).slice(0, 60)}n`;
+  if (Array.isArray(value)) return 'an array';
+  if (typeof value === 'function') return 'a function';
+  if (typeof value !== 'object' || value === null) return String(value);
+  const prototype = Object.getPrototypeOf(value) as { constructor?: { name: string } } | null;
+  const kind = prototype?.constructor?.name ?? 'Object';
+  return kind === 'Object' ? 'an object' : `an instance of ${kind}`;
+}

@@ -1,0 +1,49 @@
+import type { Attachment, BinarySource } from '@phasewire/core';
+import type { XmlElement } from '@phasewire/xml';
+
+/** An `xs:decimal`, digit for digit. Any string is one; the mark lets a sender give a number or a bigint. */
+export type Decimal = string & { readonly xsType?: 'decimal' };
+
+/** An `xs:dateTime`, as it was written. Any string is one; the mark lets a sender give a Date. */
+export type DateTime = string & { readonly xsType?: 'dateTime' };
+
+/** The value of an `xs:anyType` element. With a known `$type`, it has that type's properties, or its `$value`. */
+export interface AnyValue {
+  $type?: string;
+  $value?: unknown;
+  $any?: (XmlElement | string)[];
+  $attributes?: Record<string, string>;
+  [property: string]: unknown;
+}
+
+/** What may be sent where a `T` would be received. */
+export type Sendable<T> = T extends bigint
+  ? bigint | number | `${number}`
+  : T extends string
+    ? SendableText<T>
+    : T extends Attachment
+      ? Attachment | BinarySource
+      : T extends Uint8Array
+        ? Uint8Array
+        : T extends XmlElement | AnyValueOnly<T>
+          ? T
+          : T extends readonly (infer Item)[]
+            ? readonly Sendable<Item>[]
+            : T extends object
+              ? SendableObject<T>
+              : T;
+
+type AnyValueOnly<T> = string extends keyof T ? T : never;
+
+type SendableText<T> = 'xsType' extends keyof T
+  ? T extends Decimal
+    ? string | number | bigint
+    : string | Date
+  : T;
+
+/** An array that would be empty may be left out. */
+type SendableObject<T> = {
+  readonly [Key in keyof T as T[Key] extends readonly unknown[] ? never : Key]: Sendable<T[Key]>;
+} & {
+  readonly [Key in keyof T as T[Key] extends readonly unknown[] ? Key : never]?: Sendable<T[Key]>;
+};

@@ -1,0 +1,148 @@
+import { PhasewireError, quote } from '@phasewire/core';
+import { attributeOf, type QName, type XmlElement } from '@phasewire/xml';
+import { XSD_NAMESPACE } from '../model.js';
+import { collapseSpace } from '../simple/text-codec.js';
+
+/** The drafts of XML Schema, which toolkits of their time still name. */
+const DRAFT_NAMESPACES = ['http://www.w3.org/1999/XMLSchema', 'http://www.w3.org/2000/10/XMLSchema'];
+
+/** Whether a namespace is that of XML Schema, or of one of its drafts. */
+export function isSchemaNamespace(namespace: string): boolean {
+  return namespace === XSD_NAMESPACE || DRAFT_NAMESPACES.includes(namespace);
+}
+
+/** One `xs:schema` element, and where it came from. */
+export interface SchemaDocument {
+  readonly root: XmlElement;
+  readonly location: string;
+  /** Its target namespace, or that of the schema which includes it if it has none. */
+  readonly namespace: string;
+}
+
+/** An element of a schema document. */
+export class Definition {
+  constructor(
+    readonly node: XmlElement,
+    readonly document: SchemaDocument,
+  ) {}
+
+  get kind(): string {
+    return this.node.local;
+  }
+
+  /** The file and the line. */
+  get place(): string {
+    return `${this.document.location}, line ${this.node.line}`;
+  }
+
+  /** The name of a global component. */
+  get name(): QName {
+    return { namespace: this.document.namespace, local: this.required('name') };
+  }
+
+  get documentation(): string | undefined {
+    const texts = this.children('annotation').flatMap((annotation) => annotation.children('documentation'));
+    return (
+      texts
+        .map(({ node }) => node.text.trim())
+        .join('\n\n')
+        .trim() || undefined
+    );
+  }
+
+  /** An attribute's value, as written. */
+  raw(local: string, namespace?: string): string | undefined {
+    return attributeOf(this.node, local, namespace);
+  }
+
+  get(local: string): string | undefined {
+    return this.raw(local)?.trim();
+  }
+
+  required(local: string): string {
+    const value = this.get(local);
+    if (value === undefined) throw this.error(`xs:${this.kind} has no ${local}`);
+    return value;
+  }
+
+  flag(local: string): boolean {
+    return ['true', '1'].includes(this.get(local) ?? '');
+  }
+
+  count(local: string, fallback: number): number {
+    const value = this.get(local);
+    if (value === undefined) return fallback;
+    if (value === 'unbounded') return Infinity;
+    if (!/^\+?\d+$/.test(value)) throw this.error(`${local} must be a whole number, not ${quote(value)}`);
+    return Number(value);
+  }
+
+  /** The component that an attribute refers to. */
+  reference(local: string): QName | undefined {
+    const value = this.get(local);
+    return value === undefined ? undefined : this.resolve(value);
+  }
+
+  /** The name in an attribute, if it has a valid one. It never throws, for indexing components that may be broken. */
+  tryReference(local: string): QName | undefined {
+    const value = this.get(local);
+    return value !== undefined && this.node.scope.resolve(value) ? this.resolve(value) : undefined;
+  }
+
+  references(local: string): QName[] {
+    return collapseSpace(this.get(local) ?? '')
+      .split(' ')
+      .filter(Boolean)
+      .map((value) => this.resolve(value));
+  }
+
+  resolve(value: string): QName {
+    const name = this.node.scope.resolve(value);
+    if (!name) throw this.error(`${quote(value)} is not a name with a declared prefix`);
+    if (isSchemaNamespace(name.namespace)) return { namespace: XSD_NAMESPACE, local: name.local };
+    const isChameleon =
+      name.namespace === '' && attributeOf(this.document.root, 'targetNamespace') === undefined;
+    return isChameleon ? { namespace: this.document.namespace, local: name.local } : name;
+  }
+
+  children(...kinds: readonly string[]): Definition[] {
+    return this.node
+      .children()
+      .filter((child) => kinds.includes(child.local) && isSchemaNamespace(child.namespace))
+      .map((child) => new Definition(child, this.document));
+  }
+
+  child(...kinds: readonly string[]): Definition | undefined {
+    return this.children(...kinds)[0];
+  }
+
+  /** The name of a local element or attribute, whose namespace depends on its form. */
+  localName(): QName {
+    const form = this.get('form') ?? attributeOf(this.document.root, `${this.kind}FormDefault`)?.trim();
+    return { namespace: form === 'qualified' ? this.document.namespace : '', local: this.required('name') };
+  }
+
+  error(problem: string, code = 'INVALID_SCHEMA'): PhasewireError {
+    return new PhasewireError(code, `${this.place}: ${problem}`);
+  }
+}
+
+/** Runs `make` when first asked, and keeps what it gave. It throws if `make` needs its own result. */
+export function once<T>(definition: Definition, make: () => T): () => T {
+  let made: { value: T } | undefined;
+  let isMaking = false;
+  return () => {
+    if (made) return made.value;
+    if (isMaking)
+      throw definition.error(
+        `xs:${definition.kind} ${definition.get('name') ?? ''} is defined in terms of itself`,
+      );
+    isMaking = true;
+    try {
+      made = { value: make() };
+      return made.value;
+    } finally {
+      isMaking = false;
+    }
+  };
+}

@@ -1,0 +1,64 @@
+import { formatName } from '@phasewire/xml';
+import { admits, type AttributeDeclaration, type Wildcard } from '../model.js';
+import type { Components } from './components.js';
+import type { Definition } from './definition.js';
+import { readWildcard } from './read-particles.js';
+import { simpleTypeIn, valueIn } from './read-simple-type.js';
+
+/** The attributes of a complex type. */
+export interface AttributeUses {
+  readonly attributes: readonly AttributeDeclaration[];
+  readonly anyAttribute?: Wildcard | undefined;
+}
+
+/** Reads the attributes that a definition adds to, changes in or takes from those that it inherits. */
+export function readAttributeUses(
+  owner: Definition,
+  inherited: AttributeUses,
+  components: Components,
+): AttributeUses {
+  const byName = new Map(inherited.attributes.map((attribute) => [formatName(attribute.name), attribute]));
+  const seen = new Set<Definition>();
+  let { anyAttribute } = inherited;
+  const visit = (holder: Definition): void => {
+    if (seen.has(holder)) return;
+    seen.add(holder);
+    for (const child of holder.children('attribute', 'attributeGroup', 'anyAttribute')) {
+      if (child.kind === 'anyAttribute') {
+        anyAttribute = unite(anyAttribute, readWildcard(child));
+      } else if (child.kind === 'attributeGroup') {
+        visit(components.definition('attributeGroup', child.resolve(child.required('ref')), child));
+      } else {
+        const attribute = readAttribute(child, components);
+        if (child.get('use') === 'prohibited') byName.delete(formatName(attribute.name));
+        else byName.set(formatName(attribute.name), attribute);
+      }
+    }
+  };
+  visit(owner);
+  return { attributes: [...byName.values()], anyAttribute };
+}
+
+function readAttribute(use: Definition, components: Components): AttributeDeclaration {
+  const reference = use.reference('ref');
+  const declaration = reference ? components.definition('attribute', reference, use) : use;
+  const type = simpleTypeIn(declaration, 'type', components);
+  return {
+    name: reference ? declaration.name : use.localName(),
+    type,
+    required: use.get('use') === 'required',
+    default: valueIn(use, 'default', type) ?? valueIn(declaration, 'default', type),
+    fixed: valueIn(use, 'fixed', type) ?? valueIn(declaration, 'fixed', type),
+    documentation: use.documentation ?? declaration.documentation,
+  };
+}
+
+function unite(first: Wildcard | undefined, second: Wildcard): Wildcard {
+  if (!first) return second;
+  const named = [...first.namespaces, ...second.namespaces];
+  if (!first.negated && !second.negated) return { namespaces: named, negated: false };
+  return {
+    namespaces: named.filter((namespace) => !admits(first, namespace) && !admits(second, namespace)),
+    negated: true,
+  };
+}

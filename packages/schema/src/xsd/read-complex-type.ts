@@ -1,0 +1,91 @@
+import type { QName } from '@phasewire/xml';
+import { ANY_TYPE, type ComplexType, type Particle, type XsType } from '../model.js';
+import { builtIn } from '../simple/built-ins.js';
+import type { Components } from './components.js';
+import { type Definition, once } from './definition.js';
+import { type AttributeUses, readAttributeUses } from './read-attributes.js';
+import { MODEL_GROUPS, readParticle } from './read-particles.js';
+import { restrict, simpleTypeIn } from './read-simple-type.js';
+
+type Body = AttributeUses & Pick<ComplexType, 'mixed' | 'particle' | 'text' | 'arrayItem'>;
+
+/** Reads an `xs:complexType`. Its content is read when first needed, so a broken type harms only those who use it. */
+export function readComplexType(
+  definition: Definition,
+  name: QName | undefined,
+  components: Components,
+): ComplexType {
+  const body = once(definition, () => readBody(definition, components));
+  const subtypes = once(definition, () => (name ? components.subtypesOf(name) : []));
+  return {
+    kind: 'complex',
+    name,
+    abstract: definition.flag('abstract'),
+    get documentation() {
+      return definition.documentation;
+    },
+    get mixed() {
+      return body().mixed;
+    },
+    get particle() {
+      return body().particle;
+    },
+    get text() {
+      return body().text;
+    },
+    get attributes() {
+      return body().attributes;
+    },
+    get anyAttribute() {
+      return body().anyAttribute;
+    },
+    get arrayItem() {
+      return body().arrayItem;
+    },
+    get subtypes() {
+      return subtypes();
+    },
+  };
+}
+
+/** The `xs:extension` or `xs:restriction` of a complex type. */
+export function derivationOf(definition: Definition): Definition | undefined {
+  return definition.child('simpleContent', 'complexContent')?.child('extension', 'restriction');
+}
+
+function readBody(definition: Definition, components: Components): Body {
+  const content = definition.child('simpleContent', 'complexContent');
+  const derivation = derivationOf(definition);
+  const owner = derivation ?? definition;
+  const base = derivation
+    ? components.type(derivation.resolve(derivation.required('base')), derivation)
+    : ANY_TYPE;
+  const parent = base.kind === 'complex' && base !== ANY_TYPE ? base : undefined;
+  const isExtension = owner.kind === 'extension';
+  const inherited = {
+    attributes: parent?.attributes ?? [],
+    anyAttribute: isExtension ? parent?.anyAttribute : undefined,
+  };
+  const uses = readAttributeUses(owner, inherited, components);
+  const model = owner.child(...MODEL_GROUPS);
+  if (content?.kind === 'simpleContent' || (!model && (base.kind === 'simple' || base.text))) {
+    return { ...uses, text: readText(owner, base, components) };
+  }
+  const own = model && readParticle(model, components);
+  const mixed = content?.get('mixed') === undefined ? definition.flag('mixed') : content.flag('mixed');
+  if (!isExtension) return { ...uses, mixed, particle: own };
+  if (base === ANY_TYPE && !own) return { ...uses, mixed: true, particle: ANY_TYPE.particle };
+  const particles = [parent?.particle, own].filter((particle) => particle !== undefined);
+  const particle: Particle = { kind: 'sequence', particles, min: 1, max: 1 };
+  return { ...uses, mixed: mixed || parent?.mixed, particle };
+}
+
+function readText(derivation: Definition, base: XsType, components: Components): ComplexType['text'] {
+  const inherited = (base.kind === 'simple' ? base : base.text) ?? builtIn('string');
+  if (derivation.kind === 'extension') return inherited;
+  return restrict(
+    derivation.child('simpleType') ? simpleTypeIn(derivation, 'type', components) : inherited,
+    derivation,
+    components,
+  );
+}

@@ -1,0 +1,87 @@
+import { messageOf } from '@phasewire/core';
+import { formatName, type QName } from '@phasewire/xml';
+import { builtInName, type Facets, type SimpleType, XMIME_NAMESPACE } from '../model.js';
+import { builtIn } from '../simple/built-ins.js';
+import { simpleCodec } from '../simple/compile.js';
+import type { Components } from './components.js';
+import type { Definition } from './definition.js';
+
+const SIZES = ['length', 'minLength', 'maxLength', 'totalDigits', 'fractionDigits'];
+const OTHER_FACETS = ['minInclusive', 'maxInclusive', 'minExclusive', 'maxExclusive', 'whiteSpace'];
+
+/** Reads an `xs:simpleType`. */
+export function readSimpleType(
+  definition: Definition,
+  name: QName | undefined,
+  components: Components,
+): SimpleType {
+  const common = {
+    kind: 'simple',
+    name,
+    documentation: definition.documentation,
+    expectedContentTypes: definition.raw('expectedContentTypes', XMIME_NAMESPACE),
+  } as const;
+  const body = definition.child('restriction', 'list', 'union');
+  if (!body) throw definition.error('xs:simpleType has no restriction, list or union');
+  if (body.kind === 'list')
+    return { ...common, variety: 'list', item: simpleTypeIn(body, 'itemType', components) };
+  if (body.kind === 'union') {
+    const named = body.references('memberTypes').map((member) => namedSimpleType(member, body, components));
+    const inline = body.children('simpleType').map((member) => readSimpleType(member, undefined, components));
+    return { ...common, variety: 'union', members: [...named, ...inline] };
+  }
+  return { ...restrict(simpleTypeIn(body, 'base', components), body, components), ...common };
+}
+
+/** The simple type that an attribute of a definition names, or that is written inside it. */
+export function simpleTypeIn(definition: Definition, attribute: string, components: Components): SimpleType {
+  const name = definition.reference(attribute);
+  if (name) return namedSimpleType(name, definition, components);
+  const inline = definition.child('simpleType');
+  return inline ? readSimpleType(inline, undefined, components) : builtIn('anySimpleType');
+}
+
+/** Applies the facets of an `xs:restriction`. */
+export function restrict(
+  base: SimpleType,
+  restriction: Definition,
+  components: Components,
+): SimpleType & { variety: 'restriction' } {
+  const facets: Record<string, unknown> = {};
+  const enumeration = restriction.children('enumeration').map((facet) => valueIn(facet, 'value', base) ?? '');
+  const patterns = restriction.children('pattern').map((facet) => facet.raw('value') ?? '');
+  if (enumeration.length > 0) facets.enumeration = enumeration;
+  if (patterns.length > 0) facets.patterns = patterns;
+  for (const facet of restriction.children(...SIZES)) facets[facet.kind] = facet.count('value', 0);
+  for (const facet of restriction.children(...OTHER_FACETS)) facets[facet.kind] = facet.required('value');
+  if (![undefined, 'preserve', 'replace', 'collapse'].includes((facets as Facets).whiteSpace)) {
+    throw restriction.error('whiteSpace must be preserve, replace or collapse');
+  }
+  const type = { kind: 'simple', variety: 'restriction', base, facets } as const;
+  try {
+    simpleCodec(type);
+    return type;
+  } catch (error) {
+    // Such as a pattern in .NET's dialect. The user cannot mend it, and the partner still checks its own rule.
+    components.warn(`${restriction.place}: these facets are not checked. ${messageOf(error)}`);
+    return { ...type, facets: {} };
+  }
+}
+
+/** A value that the schema gives. A QName is resolved here, where its prefix has a meaning. */
+export function valueIn(
+  definition: Definition,
+  attribute: string,
+  type: SimpleType | undefined,
+): string | undefined {
+  const value = definition.raw(attribute);
+  const isName = type && ['QName', 'NOTATION'].includes(builtInName(type) ?? '');
+  return value !== undefined && isName ? formatName(definition.resolve(value)) : value;
+}
+
+function namedSimpleType(name: QName, from: Definition, components: Components): SimpleType {
+  const type = components.type(name, from);
+  const simple = type.kind === 'simple' ? type : type.text;
+  if (!simple) throw from.error(`${formatName(name)} is not a simple type`);
+  return simple;
+}

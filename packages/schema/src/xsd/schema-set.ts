@@ -1,0 +1,177 @@
+import { messageOf } from '@phasewire/core';
+import { formatName, type QName, type XmlElement } from '@phasewire/xml';
+import { ANY_TYPE, type ComplexType, type ElementDeclaration, XSD_NAMESPACE, type XsType } from '../model.js';
+import { findBuiltIn } from '../simple/built-ins.js';
+import type { ComponentKind, Components } from './components.js';
+import { Definition, once } from './definition.js';
+import { derivationOf, readComplexType } from './read-complex-type.js';
+import { readElement } from './read-particles.js';
+import { readSimpleType } from './read-simple-type.js';
+import { type Component, verify } from './verify.js';
+
+const KINDS: Readonly<Record<string, ComponentKind>> = {
+  complexType: 'type',
+  simpleType: 'type',
+  element: 'element',
+  attribute: 'attribute',
+  group: 'group',
+  attributeGroup: 'attributeGroup',
+};
+
+/** The global components of some schemas. Each is read when it is first asked for. */
+export class SchemaSet {
+  /** What was odd, and how it was taken. */
+  readonly warnings = new Set<string>();
+  readonly #sound = new Set<Component>();
+  readonly #definitions = new Map<string, Definition>();
+  readonly #types = new Map<Definition, () => XsType>();
+  readonly #elements = new Map<Definition, ElementDeclaration>();
+  /** The types that name a type as their base, and the elements that name an element as their head. */
+  readonly #dependants = new Map<string, Definition[]>();
+
+  readonly #components: Components = {
+    definition: (kind, name, from) => this.#find(kind, name) ?? missing(kind, name, from),
+    type: (name, from) => this.findType(name) ?? missing('type', name, from),
+    element: (name, from) => this.findElement(name) ?? missing('element', name, from),
+    subtypesOf: (name) =>
+      this.#soundOnes(
+        this.#dependantsOf('type', name),
+        (definition) => this.#type(definition) as ComplexType,
+      ),
+    substitutesOf: (name) =>
+      this.#soundOnes(this.#dependantsOf('element', name), (definition) => this.#element(definition)),
+    warn: (warning) => this.warnings.add(warning),
+    readType: (definition) => this.#readType(definition, undefined),
+  };
+
+  /**
+   * Adds an `xs:schema`. Its imports and includes are for the caller to add. One that has no target namespace takes
+   * `includedIn`, the namespace of the schema that includes it.
+   */
+  add(root: XmlElement, location: string, includedIn = ''): void {
+    const schema = new Definition(root, {
+      root,
+      location,
+      namespace: root.attribute('targetNamespace')?.trim() ?? includedIn,
+    });
+    const redefine = schema.child('redefine', 'override');
+    if (redefine?.child(...Object.keys(KINDS)))
+      throw redefine.error(`xs:${redefine.kind} is not supported`, 'UNSUPPORTED');
+    for (const definition of schema.children(...Object.keys(KINDS))) {
+      if (definition.get('name') === undefined)
+        this.warnings.add(`${definition.place}: xs:${definition.kind} has no name, and is skipped`);
+      else this.#register(KINDS[definition.kind] ?? 'type', definition);
+    }
+  }
+
+  findType(name: QName): XsType | undefined {
+    if (name.namespace === XSD_NAMESPACE) {
+      const builtIn = name.local === 'anyType' ? ANY_TYPE : findBuiltIn(name.local);
+      if (builtIn) return builtIn;
+    }
+    const definition = this.#find('type', name);
+    return definition && this.#type(definition);
+  }
+
+  findElement(name: QName): ElementDeclaration | undefined {
+    const definition = this.#find('element', name);
+    return definition && this.#element(definition);
+  }
+
+  /** Reads all that a component needs, and throws the first error in it. */
+  verify(component: Component): void {
+    verify(component, this.#sound);
+  }
+
+  /** Reads every global type and element, and warns of those that are broken. */
+  verifyAll(): void {
+    const definitions = [...this.#definitions.values()];
+    this.#soundOnes(
+      definitions.filter(({ kind }) => KINDS[kind] === 'type'),
+      (definition) => this.#type(definition),
+    );
+    this.#soundOnes(
+      definitions.filter(({ kind }) => kind === 'element'),
+      (definition) => this.#element(definition),
+    );
+  }
+
+  #soundOnes<T extends Component>(
+    definitions: readonly Definition[],
+    read: (definition: Definition) => T,
+  ): T[] {
+    return definitions.flatMap((definition) => {
+      try {
+        const component = read(definition);
+        this.verify(component);
+        return [component];
+      } catch (error) {
+        this.warnings.add(`${messageOf(error)}, so whatever needs it cannot be used`);
+        return [];
+      }
+    });
+  }
+
+  #find(kind: ComponentKind, name: QName): Definition | undefined {
+    return this.#definitions.get(keyOf(kind, name));
+  }
+
+  #register(kind: ComponentKind, definition: Definition): void {
+    const key = keyOf(kind, definition.name);
+    const first = this.#definitions.get(key);
+    if (first) {
+      this.warnings.add(
+        `${definition.place}: the ${key} is defined again. The first definition (${first.place}) counts`,
+      );
+      return;
+    }
+    this.#definitions.set(key, definition);
+    const parent =
+      kind === 'type'
+        ? derivationOf(definition)?.tryReference('base')
+        : definition.tryReference('substitutionGroup');
+    if (!parent) return;
+    const siblings = this.#dependants.get(keyOf(kind, parent)) ?? [];
+    this.#dependants.set(keyOf(kind, parent), siblings);
+    siblings.push(definition);
+  }
+
+  #dependantsOf(kind: ComponentKind, name: QName): Definition[] {
+    const found = new Set(this.#dependants.get(keyOf(kind, name)));
+    // A Set's iteration reaches what is added on the way.
+    for (const definition of found) {
+      for (const next of this.#dependants.get(keyOf(kind, definition.name)) ?? []) found.add(next);
+    }
+    return [...found].filter((definition) => definition !== this.#find(kind, name));
+  }
+
+  #type(definition: Definition): XsType {
+    const read =
+      this.#types.get(definition) ?? once(definition, () => this.#readType(definition, definition.name));
+    this.#types.set(definition, read);
+    return read();
+  }
+
+  #readType(definition: Definition, name: QName | undefined): XsType {
+    return (definition.kind === 'simpleType' ? readSimpleType : readComplexType)(
+      definition,
+      name,
+      this.#components,
+    );
+  }
+
+  #element(definition: Definition): ElementDeclaration {
+    const element =
+      this.#elements.get(definition) ?? readElement(definition, definition.name, this.#components);
+    this.#elements.set(definition, element);
+    return element;
+  }
+}
+
+function keyOf(kind: ComponentKind, name: QName): string {
+  return `${kind} ${formatName(name)}`;
+}
+
+function missing(kind: ComponentKind, name: QName, from: Definition): never {
+  throw from.error(`the ${keyOf(kind, name)} is not defined in any schema that was loaded`);
+}

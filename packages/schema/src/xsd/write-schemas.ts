@@ -1,0 +1,159 @@
+import { PhasewireError } from '@phasewire/core';
+import { formatName, type QName, XmlElement } from '@phasewire/xml';
+import {
+  type AttributeDeclaration,
+  type ComplexType,
+  type ElementDeclaration,
+  type Facets,
+  type Particle,
+  type SimpleType,
+  XMIME_NAMESPACE,
+  XSD_NAMESPACE,
+  type XsType,
+} from '../model.js';
+
+/** Writes the schemas, one for each namespace, that declare some global elements which `xs` has built. */
+export function writeSchemas(elements: readonly ElementDeclaration[]): XmlElement[] {
+  const writer = new SchemaWriter();
+  for (const element of elements) writer.addElement(element);
+  return [...writer.schemas.values()];
+}
+
+function xsd(
+  local: string,
+  attributes: Record<string, string | undefined> = {},
+  children: XmlElement[] = [],
+): XmlElement {
+  const element = new XmlElement({ namespace: XSD_NAMESPACE, local }, attributes, children);
+  element.prefix = 'xs';
+  return element;
+}
+
+class SchemaWriter {
+  readonly schemas = new Map<string, XmlElement>();
+  readonly #defined = new Map<string, object>();
+
+  addElement(element: ElementDeclaration): void {
+    if (!this.#claim('element', element.name, element)) return;
+    const schema = this.#schemaOf(element.name.namespace);
+    schema.append(this.#element(element, schema));
+  }
+
+  #schemaOf(namespace: string): XmlElement {
+    const schema =
+      this.schemas.get(namespace) ??
+      xsd('schema', { targetNamespace: namespace || undefined, elementFormDefault: 'qualified' });
+    this.schemas.set(namespace, schema);
+    return schema;
+  }
+
+  /** Says whether a component is new. */
+  #claim(kind: string, name: QName, component: object): boolean {
+    const key = `${kind} ${formatName(name)}`;
+    const defined = this.#defined.get(key);
+    if (defined && defined !== component)
+      throw new PhasewireError('INVALID_SCHEMA', `There are two definitions of the ${key}. Rename one`);
+    this.#defined.set(key, component);
+    return !defined;
+  }
+
+  /** A name as `schema` writes it, imported if need be. */
+  #reference({ namespace, local }: QName, schema: XmlElement): string {
+    const isOwn = namespace === (schema.attribute('targetNamespace') ?? '');
+    const isImported = schema
+      .children('import')
+      .some((link) => (link.attribute('namespace') ?? '') === namespace);
+    if (!isOwn && !isImported && namespace !== XSD_NAMESPACE)
+      schema.prepend(xsd('import', { namespace: namespace || undefined }));
+    return namespace === '' ? local : `${schema.prefixFor(namespace, isOwn ? 'tns' : 'ns')}:${local}`;
+  }
+
+  /** Gives `owner` a type: by name in an attribute, or else written inside it. */
+  #withType(owner: XmlElement, attribute: string, type: XsType, schema: XmlElement): XmlElement {
+    const { name } = type;
+    if (!name) return owner.prepend(this.#definition(type, schema));
+    if (name.namespace !== XSD_NAMESPACE && this.#claim('type', name, type)) {
+      const home = this.#schemaOf(name.namespace);
+      home.append(this.#definition(type, home));
+    }
+    return owner.setAttribute(attribute, this.#reference(name, schema));
+  }
+
+  #definition(type: XsType, schema: XmlElement): XmlElement {
+    const content =
+      type.kind === 'simple' ? [this.#restriction(type, schema)] : this.#complexContent(type, schema);
+    return xsd(`${type.kind}Type`, { name: type.name?.local }, content);
+  }
+
+  #restriction(type: SimpleType, schema: XmlElement): XmlElement {
+    if (type.variety !== 'restriction') throw unsupported(`a ${type.variety} type`);
+    return this.#withType(xsd('restriction', {}, facetElements(type.facets)), 'base', type.base, schema);
+  }
+
+  #complexContent(type: ComplexType, schema: XmlElement): XmlElement[] {
+    if (type.mixed || type.anyAttribute || type.arrayItem || type.subtypes?.length)
+      throw unsupported('a type from a loaded schema');
+    const attributes = type.attributes.map((attribute) => this.#attribute(attribute, schema));
+    if (!type.text) return [...(type.particle ? [this.#particle(type.particle, schema)] : []), ...attributes];
+    // An extension's base needs a name.
+    const namespace = schema.attribute('targetNamespace') ?? '';
+    const base = type.text.name
+      ? type.text
+      : { ...type.text, name: { namespace, local: `Text${this.#defined.size}` } };
+    return [
+      xsd('simpleContent', {}, [this.#withType(xsd('extension', {}, attributes), 'base', base, schema)]),
+    ];
+  }
+
+  #attribute({ name, type, required }: AttributeDeclaration, schema: XmlElement): XmlElement {
+    return this.#withType(
+      xsd('attribute', { name: name.local, use: required ? 'required' : undefined }),
+      'type',
+      type,
+      schema,
+    );
+  }
+
+  #particle(particle: Particle, schema: XmlElement): XmlElement {
+    if (particle.kind === 'any') throw unsupported('a wildcard');
+    const { min, max } = particle;
+    const written =
+      particle.kind === 'element'
+        ? this.#element(particle.element, schema)
+        : xsd(
+            particle.kind,
+            {},
+            particle.particles.map((child) => this.#particle(child, schema)),
+          );
+    return written
+      .setAttribute('minOccurs', min === 1 ? undefined : String(min))
+      .setAttribute('maxOccurs', max === 1 ? undefined : max === Infinity ? 'unbounded' : String(max));
+  }
+
+  #element({ name, type, nillable }: ElementDeclaration, schema: XmlElement): XmlElement {
+    return this.#withType(xsd('element', { name: name.local }), 'type', type, schema)
+      .setAttribute('nillable', nillable ? 'true' : undefined)
+      .setAttribute(
+        `{${XMIME_NAMESPACE}}expectedContentTypes`,
+        type.kind === 'simple' ? type.expectedContentTypes : undefined,
+        'xmime',
+      );
+  }
+}
+
+function facetElements({ enumeration = [], patterns = [], ...others }: Facets): XmlElement[] {
+  return [
+    ...enumeration.map((value) => xsd('enumeration', { value })),
+    ...patterns.map((value) => xsd('pattern', { value })),
+    ...Object.entries<string | number | undefined>(others).flatMap(([facet, value]) =>
+      value === undefined ? [] : xsd(facet, { value: String(value) }),
+    ),
+  ];
+}
+
+function unsupported(what: string): PhasewireError {
+  return new PhasewireError(
+    'UNSUPPORTED',
+    `Writing a schema for ${what} is not supported. Publish from the WSDL instead`,
+  );
+}
