@@ -1,0 +1,21 @@
+import type { IncomingMessage } from 'node:http';
+import type { Bus } from '@phasewire/core';
+import { createHandler, type HandlerOptions } from '@phasewire/http';
+import type { Request, RequestHandler } from 'express';
+
+/**
+ * Express middleware that serves the endpoints of a bus below its mount path. Other paths go on to the next
+ * middleware. Forwarded headers are believed where the application's `trust proxy` setting says so.
+ */
+export function phasewire(bus: Bus, options: HandlerOptions = {}): RequestHandler {
+  return createHandler(bus, { ...options, trustProxy: options.trustProxy ?? isFromTrustedProxy });
+}
+
+function isFromTrustedProxy(request: IncomingMessage): boolean {
+  // Express compiles `trust proxy` into this function, and asks it the same way for `request.protocol`.
+  const trusts = (request as Request).app.get('trust proxy fn') as (
+    address: string | undefined,
+    hop: number,
+  ) => boolean;
+  return trusts(request.socket.remoteAddress, 0);
+}

@@ -1,0 +1,115 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import {
+  type Bus,
+  checkOptions,
+  Key,
+  PhasewireError,
+  type ServerEndpoint,
+  startTimer,
+} from '@phasewire/core';
+import { contentLength, fromRawHeaders } from './headers.js';
+import { IncomingBody, silence } from './incoming-body.js';
+import { parsedBody } from './parsed-body.js';
+import { originOf, withoutOrigin } from './request-url.js';
+import { writeReply } from './write-reply.js';
+
+/** How a handler learns the address that clients use, which `?wsdl` gives out. */
+export interface HandlerOptions {
+  /** The URL at which clients reach the place where the handler is mounted. */
+  readonly publicUrl?: string | undefined;
+  /** Whether to believe `Forwarded` and `X-Forwarded-Host`, `-Proto`, `-Port` and `-Prefix`. */
+  readonly trustProxy?: boolean | ((request: IncomingMessage) => boolean) | undefined;
+}
+
+/** A listener for node:http. A path without an endpoint goes on to `next`, or gets 404 if there is none. */
+export type Handler = (request: IncomingMessage, response: ServerResponse, next?: () => void) => void;
+
+/** Node's own request, on a server's exchange: for its socket, or for what earlier middleware put on it. */
+export const HttpRequest = new Key<IncomingMessage>('HttpRequest');
+
+/** Serves the endpoints of a bus over node:http or node:https. */
+export function createHandler(bus: Bus, options: HandlerOptions = {}): Handler {
+  checkOptions('The handler', options, ['publicUrl', 'trustProxy']);
+  const { trustProxy = false } = options;
+  const publicUrl = options.publicUrl?.replace(/\/$/, '');
+  if (publicUrl !== undefined && !(/^https?:\/\//.test(publicUrl) && URL.canParse(publicUrl))) {
+    throw new PhasewireError('INVALID_OPTION', `publicUrl must be an http or https URL, not "${publicUrl}"`);
+  }
+  const urlOf = (request: IncomingMessage & { originalUrl?: string }, target: string): string => {
+    if (publicUrl !== undefined) return publicUrl + target;
+    const isTrusted = typeof trustProxy === 'function' ? trustProxy(request) : trustProxy;
+    // Frameworks take their mount path off `url`, and keep the whole in `originalUrl`.
+    return originOf(request, isTrusted) + withoutOrigin(request.originalUrl ?? target);
+  };
+  return (request, response, next) => {
+    const target = withoutOrigin(request.url ?? '/');
+    const endpoint = bus.find(target.split('?', 1)[0] ?? '');
+    if (endpoint) serve(endpoint, urlOf(request, target), request, response);
+    else if (next) next();
+    else
+      response
+        .writeHead(404, { 'Content-Type': 'text/plain' })
+        .end('No service is published at this path.\n');
+  };
+}
+
+function serve(
+  endpoint: ServerEndpoint,
+  url: string,
+  request: IncomingMessage,
+  response: ServerResponse,
+): void {
+  const { idleTimeout } = endpoint.limits;
+  let headers;
+  try {
+    headers = fromRawHeaders(request.rawHeaders);
+  } catch {
+    // Only a server with insecureHTTPParser lets such a request this far.
+    response.writeHead(400, { 'Content-Type': 'text/plain' }).end('A header has a control character.\n');
+    return;
+  }
+  const incoming = new IncomingBody(request, {
+    size: contentLength(headers),
+    idleTimeout,
+    silent: () => {
+      response.shouldKeepAlive = false;
+      return silence('the client', idleTimeout, 408);
+    },
+    broken: (cause) =>
+      new PhasewireError('CONNECTION_LOST', 'The request was cut off', { cause, status: 400 }),
+  });
+  const { exchange, done } = endpoint.serve({
+    method: request.method ?? 'GET',
+    url,
+    headers,
+    body: request.readableDidRead || request.readableEnded ? parsedBody(request, headers) : incoming,
+    remoteAddress: request.socket.remoteAddress,
+    context: [HttpRequest.with(request)],
+    reply: (reply) => writeReply(response, reply, exchange),
+    cancelled: (reason) => {
+      incoming.release(reason);
+      if (!response.writableFinished) response.destroy();
+    },
+  });
+  const onClose = (): void => {
+    if (!response.writableFinished)
+      exchange.cancel(new PhasewireError('PEER_GONE', 'The client closed the connection'));
+  };
+  response.on('close', onClose);
+  if (response.destroyed) onClose();
+  void done.then(() => {
+    incoming.release();
+    if (!response.writableEnded) response.destroy();
+    else if (!request.readableEnded) discardRest(request, idleTimeout);
+  });
+}
+
+/** A client that is still sending would lose our reply to a reset, so it gets some time to finish. */
+function discardRest(request: IncomingMessage, time: number): void {
+  request.resume();
+  if (request.complete) return;
+  const timer = startTimer(time, () => request.complete || request.socket.destroy()).unref();
+  request.once('close', () => {
+    clearTimeout(timer);
+  });
+}

@@ -1,0 +1,102 @@
+import type { Readable } from 'node:stream';
+import { type ByteStream, limitExceeded, PhasewireError, startTimer } from '@phasewire/core';
+import getRawBody from 'raw-body';
+
+/** The error for a peer that has been silent for too long. */
+export function silence(peer: string, idleTimeout: number, status?: number): PhasewireError {
+  return new PhasewireError(
+    'TIMEOUT',
+    `Timed out: ${peer} was silent for ${idleTimeout} ms (limits.idleTimeout)`,
+    { status },
+  );
+}
+
+/** How the owner of a connection reads a body from it. */
+export interface IncomingBodyOptions {
+  readonly size: number | undefined;
+  readonly idleTimeout: number;
+  /** The error for a wait that took too long. */
+  silent(): unknown;
+  /** The error for a body that broke off. */
+  broken(cause: unknown): unknown;
+}
+
+/** A body on a connection. Stopping early leaves the connection to its owner, who may still want to answer on it. */
+export class IncomingBody implements ByteStream {
+  readonly size: number | undefined;
+  #failure: { error: unknown } | undefined;
+  #wake: (() => void) | undefined;
+  readonly #onActivity = (): void => this.#wake?.();
+
+  constructor(
+    private readonly stream: Readable,
+    private readonly options: IncomingBodyOptions,
+  ) {
+    this.size = options.size;
+    stream.on('error', (error) => {
+      this.#fail(options.broken(error));
+    });
+  }
+
+  /** Resolves with the whole body. The time limit is on silence, so it starts again with each chunk. */
+  readAll(limit: number): Promise<Uint8Array> {
+    return new Promise((resolve, reject) => {
+      const timer = this.#startSilence();
+      this.#wake = () => {
+        clearTimeout(timer);
+        reject(this.#failure?.error);
+      };
+      if (this.#failure) this.#wake();
+      getRawBody(this.stream, { limit }, (error: getRawBody.RawBodyError | null, bytes) => {
+        clearTimeout(timer);
+        if (!error) resolve(bytes);
+        else if (error.type === 'entity.too.large')
+          reject(limitExceeded('The size of the body', 'bodySize', limit));
+        else this.#fail(this.options.broken(error));
+      });
+      this.stream.on('data', () => timer.refresh());
+    });
+  }
+
+  async *[Symbol.asyncIterator](): AsyncIterator<Uint8Array> {
+    const { stream } = this;
+    stream.on('readable', this.#onActivity).on('end', this.#onActivity).on('close', this.#onActivity);
+    try {
+      while (!stream.readableEnded) {
+        if (this.#failure) throw this.#failure.error;
+        const chunk = stream.read() as Uint8Array | null;
+        if (chunk) yield chunk;
+        else if (stream.destroyed) this.#fail(this.options.broken(stream.errored));
+        else await this.#activity();
+      }
+    } finally {
+      stream.off('readable', this.#onActivity);
+    }
+  }
+
+  /** Makes whoever still reads fail, and lets the rest be discarded. */
+  release(reason?: unknown): void {
+    this.stream.off('readable', this.#onActivity);
+    if (!this.stream.readableEnded)
+      this.#fail(
+        reason ?? new PhasewireError('EXCHANGE_ENDED', 'The exchange ended before its body was read'),
+      );
+  }
+
+  async #activity(): Promise<void> {
+    const timer = this.#startSilence();
+    await new Promise<void>((resolve) => (this.#wake = resolve));
+    clearTimeout(timer);
+  }
+
+  #startSilence(): NodeJS.Timeout {
+    return startTimer(this.options.idleTimeout, () => {
+      this.#fail(this.options.silent());
+    });
+  }
+
+  #fail(error: unknown): void {
+    this.#failure ??= { error };
+    this.#wake?.();
+  }
+}

@@ -1,0 +1,3 @@
+export { decompress, gzip, type GzipOptions } from './compression.js';
+export { createHandler, type Handler, type HandlerOptions, HttpRequest } from './handler.js';
+export { HttpTransport, type HttpTransportOptions } from './transport.js';

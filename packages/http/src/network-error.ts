@@ -1,0 +1,26 @@
+import { messageOf, PhasewireError } from '@phasewire/core';
+import { silence } from './incoming-body.js';
+
+const PROBLEMS: readonly (readonly [causes: RegExp, code: string, problem: string])[] = [
+  [/^ECONNREFUSED$/, 'CONNECTION_REFUSED', 'refused the connection'],
+  [/^(ENOTFOUND|EAI_AGAIN)$/, 'HOST_NOT_FOUND', 'has a host name that was not found'],
+  [/^(ETIMEDOUT|UND_ERR_CONNECT_TIMEOUT)$/, 'TIMEOUT', 'timed out while connecting'],
+  [
+    /^(ECONNRESET|EPIPE|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH_MISMATCH)$/,
+    'CONNECTION_LOST',
+    'closed the connection before its reply was whole',
+  ],
+  [/CERT|SSL|TLS|SIGNATURE/, 'TLS_FAILED', 'could not be reached over TLS'],
+];
+
+/** Says in plain words what undici's error means. The address is given without its query, which may be secret. */
+export function networkError(error: unknown, url: URL, idleTimeout: number): PhasewireError {
+  const peer = url.origin + url.pathname;
+  const reason = error instanceof Error && 'code' in error ? String(error.code) : '';
+  if (/^UND_ERR_(HEADERS|BODY)_TIMEOUT$/.test(reason)) return silence(peer, idleTimeout);
+  const [, code = 'NETWORK_ERROR', problem = 'could not be reached'] =
+    PROBLEMS.find(([causes]) => causes.test(reason)) ?? [];
+  return new PhasewireError(code, `${peer} ${problem} (${messageOf(error).trim() || reason})`, {
+    cause: error,
+  });
+}

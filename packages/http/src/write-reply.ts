@@ -1,0 +1,53 @@
+import type { ServerResponse } from 'node:http';
+import { type ByteStream, type Exchange, untilAborted, type WireReply } from '@phasewire/core';
+import { toOutgoingHeaders } from './headers.js';
+import { silence } from './incoming-body.js';
+
+/** Sends a reply, and resolves when the last byte has left. If it throws before returning, nothing was sent. */
+export function writeReply(
+  response: ServerResponse,
+  { status, headers, body }: WireReply,
+  exchange: Exchange,
+): Promise<void> {
+  const isBytes = body instanceof Uint8Array;
+  const size = status === 204 || status === 304 ? undefined : isBytes ? body.length : body.size;
+  response.writeHead(status, toOutgoingHeaders(headers, size));
+  if (!isBytes) return writeStream(response, body, exchange);
+  response.end(body);
+  return response.writableFinished ? Promise.resolve() : written(response, 'finish', exchange);
+}
+
+async function writeStream(response: ServerResponse, body: ByteStream, exchange: Exchange): Promise<void> {
+  response.strictContentLength = true;
+  try {
+    for await (const chunk of untilAborted(body, exchange.signal)) {
+      if (!response.write(chunk)) await written(response, 'drain', exchange);
+    }
+    response.end();
+    await written(response, 'finish', exchange);
+  } catch (error) {
+    // Breaking the connection is the only way left to say that the reply is not whole.
+    response.destroy();
+    throw error;
+  }
+}
+
+/** Waits for the peer to take what was written. The socket's timer starts again whenever some of it leaves. */
+function written(response: ServerResponse, event: 'drain' | 'finish', exchange: Exchange): Promise<void> {
+  const { signal, limits } = exchange;
+  return new Promise((resolve, reject) => {
+    const onSilence = (): void => {
+      exchange.cancel(silence('the client', limits.idleTimeout));
+    };
+    const settle = (): void => {
+      response.off(event, settle).off('timeout', onSilence);
+      signal.removeEventListener('abort', settle);
+      if (event === 'drain') response.socket?.setTimeout(0);
+      if (signal.aborted) reject(signal.reason as Error);
+      else resolve();
+    };
+    response.once(event, settle).setTimeout(Math.min(limits.idleTimeout, 2 ** 31 - 1), onSilence);
+    signal.addEventListener('abort', settle);
+    if (signal.aborted) settle();
+  });
+}
