@@ -1,0 +1,77 @@
+import type { ComplexType, ElementDeclaration, XsType } from '@phasewire/schema';
+import type { QName } from '@phasewire/xml';
+import type { WsdlDocument } from './documents.js';
+
+/** A version of SOAP. */
+export type SoapVersion = '1.1' | '1.2';
+
+/** The TypeScript types of one operation's values, as they are received. A one-way operation's output is `undefined`. */
+export interface OperationTypes {
+  readonly input: unknown;
+  readonly output: unknown;
+}
+
+/** The constraint on a contract's type parameter: operation types by name. */
+export type OperationsOf<Operations> = { readonly [Name in keyof Operations]: OperationTypes };
+
+/** The operations of a WSDL that was loaded at run time, about which the compiler knows nothing. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- as with JSON.parse, `unknown` would only force casts
+export type UntypedOperations = Record<string, { readonly input: any; readonly output: any }>;
+
+/** What a service offers: its SOAP bindings, their operations, and where they are. */
+export interface Contract<Operations = UntypedOperations> {
+  readonly name: string;
+  readonly bindings: readonly Binding[];
+  readonly ports: readonly Port[];
+  /** The WSDL first, then all that it imports. */
+  readonly documents: readonly [WsdlDocument, ...WsdlDocument[]];
+  /** What was odd in the WSDL, and how it was taken. */
+  readonly warnings: readonly string[];
+  readonly findType: (name: QName) => XsType | undefined;
+  /** Never set. */
+  readonly operationTypes?: Operations;
+}
+
+/** A binding at an address. */
+export interface Port {
+  readonly name: string;
+  readonly service: string;
+  readonly binding: Binding;
+  readonly address: string;
+}
+
+/** The operations of a port type, in one version of SOAP. */
+export interface Binding {
+  readonly name: string;
+  readonly portType: string;
+  readonly soapVersion: SoapVersion;
+  readonly operations: ReadonlyMap<string, OperationDefinition>;
+  readonly documentation: string | undefined;
+}
+
+/** One operation of a binding. */
+export interface OperationDefinition {
+  readonly name: string;
+  /** The SOAP action, which may be empty. */
+  readonly action: string;
+  readonly input: MessageDefinition;
+  /** Undefined for a one-way operation. */
+  readonly output: MessageDefinition | undefined;
+  readonly faults: readonly FaultDefinition[];
+  readonly documentation: string | undefined;
+}
+
+/** How an operation's input or output lies in an envelope. */
+export interface MessageDefinition {
+  /** The Body's one element, whose value is the message's; or else a type whose children are those of the Body. */
+  readonly body: { readonly element: ElementDeclaration } | { readonly children: ComplexType };
+  /** The name of the Body's first element, if it has any. */
+  readonly payloadName: QName | undefined;
+}
+
+/** A fault that an operation declares. */
+export interface FaultDefinition {
+  readonly name: string;
+  /** The element in the fault's detail. */
+  readonly element: ElementDeclaration;
+}

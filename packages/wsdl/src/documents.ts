@@ -1,0 +1,72 @@
+import { type Limits, messageOf, PhasewireError } from '@phasewire/core';
+import { isSchemaNamespace } from '@phasewire/schema';
+import { parseXml, type XmlElement } from '@phasewire/xml';
+import { WSDL } from './namespaces.js';
+
+/** A WSDL or a schema that is part of a contract. */
+export interface WsdlDocument {
+  /** Its URL, or its name in a generated contract. */
+  readonly location: string;
+  /** How errors name it: a path, or a URL without credentials. */
+  readonly label: string;
+  readonly root: XmlElement;
+  /** The document that each of its imports and includes led to. */
+  readonly links: Map<XmlElement, WsdlDocument>;
+}
+
+/** Parses one document. */
+export function parseDocument(
+  content: string | Uint8Array,
+  place: Pick<WsdlDocument, 'location' | 'label'>,
+  options: { charset?: string | undefined; limits?: Limits } = {},
+): WsdlDocument {
+  try {
+    return { ...place, root: parseXml(content, { ...options, doctype: 'skip' }), links: new Map() };
+  } catch (error) {
+    const code = error instanceof PhasewireError ? error.code : 'INVALID_WSDL';
+    throw new PhasewireError(code, `${place.label}: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+/** Whether an element is an `xs:schema`. */
+export function isSchema({ local, namespace }: XmlElement): boolean {
+  return local === 'schema' && isSchemaNamespace(namespace);
+}
+
+/** The children of a WSDL element that have a local name in WSDL's namespace. */
+export function wsdlChildren(parent: XmlElement, local: string): XmlElement[] {
+  return parent.children().filter((child) => child.local === local && child.namespace === WSDL);
+}
+
+/** The schemas of a document: itself, or those among its types. */
+export function schemasIn(root: XmlElement): XmlElement[] {
+  return isSchema(root)
+    ? [root]
+    : wsdlChildren(root, 'types').flatMap((types) => types.children().filter(isSchema));
+}
+
+/** The attribute in which an import or an include gives its location. */
+export function locationAttribute(link: XmlElement): string {
+  return link.namespace === WSDL ? 'location' : 'schemaLocation';
+}
+
+/** A document's imports and includes that give a location. */
+export function linksIn(root: XmlElement): XmlElement[] {
+  const holders = [...schemasIn(root), ...wsdlChildren(root, 'types')];
+  const ofSchemas = holders
+    .flatMap((holder) => holder.children())
+    .filter(({ local }) => ['import', 'include', 'redefine'].includes(local));
+  return [...wsdlChildren(root, 'import'), ...ofSchemas].filter((link) =>
+    link.attribute(locationAttribute(link))?.trim(),
+  );
+}
+
+/** An error at an element of a document. */
+export function errorAt(
+  document: WsdlDocument,
+  element: XmlElement,
+  problem: string,
+  code = 'INVALID_WSDL',
+): PhasewireError {
+  return new PhasewireError(code, `${document.label}, line ${element.line}: ${problem}`);
+}

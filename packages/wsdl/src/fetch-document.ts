@@ -1,0 +1,83 @@
+import { readFile } from 'node:fs/promises';
+import {
+  HeaderMap,
+  type HeaderValues,
+  type Limits,
+  parseMediaType,
+  PhasewireError,
+  quote,
+  readAll,
+  toStream,
+  type Transport,
+} from '@phasewire/core';
+
+/** A document's content, and where it turned out to be. */
+export interface Fetched {
+  readonly url: URL;
+  readonly content: string | Uint8Array;
+  readonly charset?: string | undefined;
+}
+
+/** How documents are fetched. */
+export interface Fetching {
+  readonly transport: Transport;
+  readonly limits: Limits;
+  readonly signal: AbortSignal;
+  /** They may hold credentials, so they go only to `origin`. */
+  readonly headers: HeaderValues | undefined;
+  readonly origin: string;
+}
+
+const MOST_REDIRECTS = 10;
+
+/** Whether a URL is fetched over HTTP. */
+export function isHttp(url: URL): boolean {
+  return url.protocol === 'http:' || url.protocol === 'https:';
+}
+
+/** Reads a file, or gets a URL and follows its redirects. */
+export async function fetchDocument(first: URL, fetching: Fetching): Promise<Fetched> {
+  if (first.protocol === 'file:')
+    return { url: first, content: await readFile(first, { signal: fetching.signal }) };
+  let url = first;
+  for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+    if (!isHttp(url))
+      throw new PhasewireError('INVALID_ADDRESS', `${url.protocol} URLs are not supported here`);
+    const { status, headers, content } = await get(url, fetching);
+    const location = headers.get('location');
+    if (status >= 300 && status < 400 && location !== undefined) {
+      url = new URL(location, url);
+      continue;
+    }
+    const { type, parameters } = parseMediaType(headers.get('content-type'));
+    const beginning = content.toString('utf8', 0, 200).trim();
+    if (status === 200 && !/^<(!doctype )?html/i.test(beginning))
+      return { url, content, charset: parameters.get('charset') };
+    throw new PhasewireError(
+      'NOT_WSDL',
+      `the server answered HTTP ${status} with ${type || 'no type'}: ${quote(beginning, 200)}`,
+      { status },
+    );
+  }
+  throw new PhasewireError('NOT_WSDL', `the server redirected more than ${MOST_REDIRECTS} times`);
+}
+
+async function get(
+  url: URL,
+  fetching: Fetching,
+): Promise<{ status: number; headers: HeaderMap; content: Buffer }> {
+  const { transport, limits, signal } = fetching;
+  const cleanUps: (() => unknown)[] = [];
+  const headers = new HeaderMap(url.origin === fetching.origin ? fetching.headers : undefined);
+  try {
+    const request = { method: 'GET', url: url.href, headers, body: new Uint8Array() };
+    const reply = await transport.send(request, {
+      signal,
+      limits,
+      onEnd: (cleanUp) => cleanUps.push(cleanUp),
+    });
+    return { ...reply, content: await readAll(toStream(reply.body), limits.bodySize) };
+  } finally {
+    for (const cleanUp of cleanUps.reverse()) await cleanUp();
+  }
+}

@@ -1,0 +1,10 @@
+import type { SoapVersion } from './contract.js';
+
+/** The namespace of WSDL 1.1. */
+export const WSDL = 'http://schemas.xmlsoap.org/wsdl/';
+
+/** The namespaces of WSDL's bindings for SOAP. */
+export const SOAP_BINDINGS: Readonly<Record<SoapVersion, string>> = {
+  '1.1': 'http://schemas.xmlsoap.org/wsdl/soap/',
+  '1.2': 'http://schemas.xmlsoap.org/wsdl/soap12/',
+};

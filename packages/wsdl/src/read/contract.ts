@@ -1,0 +1,53 @@
+import type { Binding, Contract, Port } from '../contract.js';
+import { errorAt, isSchema, type WsdlDocument } from '../documents.js';
+import { SOAP_BINDINGS, WSDL } from '../namespaces.js';
+import { readBinding } from './bindings.js';
+import { Definitions, type WsdlNode } from './definitions.js';
+import { readSchemas } from './schemas.js';
+
+/** Makes a contract of documents that are loaded and linked. */
+export function readContract<Operations>(documents: Contract['documents']): Contract<Operations> {
+  const [entry] = documents;
+  for (const document of documents) if (document === entry || !isSchema(document.root)) checkIsWsdl(document);
+  const schemas = readSchemas(entry);
+  const definitions = new Definitions(documents, schemas.warnings);
+  const bindings = new Map<WsdlNode, Binding>();
+  for (const node of definitions.all('binding')) {
+    const binding = readBinding(node, definitions, schemas);
+    if (binding) bindings.set(node, binding);
+  }
+  const ports = definitions.all('service').flatMap((service) => readPorts(service, definitions, bindings));
+  schemas.verifyAll();
+  return {
+    name:
+      entry.root.attribute('name') ?? ports[0]?.service ?? [...bindings.values()][0]?.portType ?? 'Service',
+    bindings: [...bindings.values()],
+    ports,
+    documents,
+    warnings: [...schemas.warnings],
+    findType: (name) => schemas.findType(name),
+  };
+}
+
+function checkIsWsdl(document: WsdlDocument): void {
+  const { root } = document;
+  if (root.local === 'definitions' && root.namespace === WSDL) return;
+  if (root.local === 'description') throw errorAt(document, root, 'WSDL 2.0 is not supported', 'UNSUPPORTED');
+  throw errorAt(document, root, `this is not a WSDL 1.1 document: its root is ${root.name}`, 'NOT_WSDL');
+}
+
+function readPorts(
+  service: WsdlNode,
+  definitions: Definitions,
+  bindings: ReadonlyMap<WsdlNode, Binding>,
+): Port[] {
+  return service.children('port').flatMap((port) => {
+    const binding = bindings.get(definitions.find('binding', port, 'binding'));
+    const address = Object.values(SOAP_BINDINGS).flatMap((namespace) =>
+      port.children('address', namespace),
+    )[0];
+    return binding
+      ? [{ name: port.name, service: service.name, binding, address: address?.get('location') ?? '' }]
+      : [];
+  });
+}

@@ -1,0 +1,110 @@
+import { type PhasewireError, quote } from '@phasewire/core';
+import { isSchemaNamespace, XSD_NAMESPACE } from '@phasewire/schema';
+import { attributeOf, formatName, type QName, type XmlElement } from '@phasewire/xml';
+import { errorAt, wsdlChildren, type WsdlDocument } from '../documents.js';
+import { WSDL } from '../namespaces.js';
+
+/** An element of a WSDL, and the document that it is in. */
+export class WsdlNode {
+  constructor(
+    readonly element: XmlElement,
+    readonly document: WsdlDocument,
+  ) {}
+
+  get name(): string {
+    return this.required('name');
+  }
+
+  get place(): string {
+    return `${this.document.label}, line ${this.element.line}`;
+  }
+
+  get documentation(): string | undefined {
+    return this.child('documentation')?.element.text.trim() || undefined;
+  }
+
+  get(attribute: string, namespace?: string): string | undefined {
+    return attributeOf(this.element, attribute, namespace)?.trim();
+  }
+
+  required(attribute: string): string {
+    const value = this.get(attribute);
+    if (value === undefined) throw this.error(`${this.element.local} has no ${attribute}`);
+    return value;
+  }
+
+  reference(attribute: string): QName {
+    const value = this.required(attribute);
+    const name = this.element.scope.resolve(value);
+    if (!name) throw this.error(`${attribute}=${quote(value)} is not a name with a declared prefix`);
+    return isSchemaNamespace(name.namespace) ? { namespace: XSD_NAMESPACE, local: name.local } : name;
+  }
+
+  children(local: string, namespace = WSDL): WsdlNode[] {
+    return this.element
+      .children()
+      .filter((child) => child.local === local && child.namespace === namespace)
+      .map((child) => new WsdlNode(child, this.document));
+  }
+
+  child(local: string, namespace = WSDL): WsdlNode | undefined {
+    return this.children(local, namespace)[0];
+  }
+
+  error(problem: string, code?: string): PhasewireError {
+    return errorAt(this.document, this.element, problem, code);
+  }
+}
+
+const KINDS = ['message', 'portType', 'binding', 'service'] as const;
+type Kind = (typeof KINDS)[number];
+
+/** The messages, port types, bindings and services of all of a contract's documents. */
+export class Definitions {
+  readonly #byName = new Map<string, WsdlNode>();
+  readonly #byKind: Record<Kind, WsdlNode[]> = { message: [], portType: [], binding: [], service: [] };
+
+  constructor(
+    documents: readonly WsdlDocument[],
+    readonly warnings: Set<string>,
+  ) {
+    for (const document of documents) {
+      const namespace = document.root.attribute('targetNamespace')?.trim() ?? '';
+      for (const kind of KINDS) {
+        for (const element of wsdlChildren(document.root, kind))
+          this.#add(kind, namespace, new WsdlNode(element, document));
+      }
+    }
+  }
+
+  all(kind: Kind): readonly WsdlNode[] {
+    return this.#byKind[kind];
+  }
+
+  /** What the attribute of a node refers to. */
+  find(kind: Kind, from: WsdlNode, attribute: string): WsdlNode {
+    const name = from.reference(attribute);
+    const exact = this.#byName.get(`${kind} ${formatName(name)}`);
+    if (exact) return exact;
+    // Hand-written WSDLs forget the prefix, and where one definition has the name its meaning is certain.
+    const [only, ...others] = this.#byKind[kind].filter((node) => node.name === name.local);
+    if (!only || others.length > 0) throw from.error(`the ${kind} ${formatName(name)} is not defined`);
+    this.warnings.add(
+      `${from.place}: there is no ${kind} ${formatName(name)}, so the one at ${only.place} is taken`,
+    );
+    return only;
+  }
+
+  #add(kind: Kind, namespace: string, node: WsdlNode): void {
+    const key = `${kind} ${formatName({ namespace, local: node.name })}`;
+    const first = this.#byName.get(key);
+    if (first) {
+      this.warnings.add(
+        `${node.place}: the ${key} is defined again. The first definition (${first.place}) counts`,
+      );
+      return;
+    }
+    this.#byName.set(key, node);
+    this.#byKind[kind].push(node);
+  }
+}
