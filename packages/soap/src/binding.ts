@@ -1,0 +1,29 @@
+import type { Feature, Interceptor } from '@phasewire/core';
+import { decompress } from '@phasewire/http';
+import { checkMustUnderstand } from './interceptors/check-must-understand.js';
+import { detectFault } from './interceptors/detect-fault.js';
+import { marshal } from './interceptors/marshal.js';
+import { marshalFault } from './interceptors/marshal-fault.js';
+import { readReply } from './interceptors/read-reply.js';
+import { readRequest } from './interceptors/read-request.js';
+import { unmarshal } from './interceptors/unmarshal.js';
+import { unmarshalFault } from './interceptors/unmarshal-fault.js';
+import { writeEnvelope } from './interceptors/write-envelope.js';
+
+/** SOAP on a server, with the interceptors that are made for one endpoint. */
+export function serverBinding(own: readonly Interceptor[]): Feature {
+  return {
+    name: 'soap',
+    in: [decompress, readRequest, ...own, checkMustUnderstand, unmarshal],
+    out: [marshal, writeEnvelope],
+    outFault: [marshalFault, writeEnvelope],
+  };
+}
+
+/** SOAP on a client. */
+export const clientBinding: Feature = {
+  name: 'soap',
+  out: [marshal, writeEnvelope],
+  in: [decompress, readReply, detectFault, checkMustUnderstand, unmarshal],
+  inFault: [unmarshalFault],
+};

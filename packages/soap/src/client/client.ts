@@ -1,0 +1,110 @@
+import { checkOptions, type InterceptorOptions, Operation } from '@phasewire/core';
+import { HttpTransport } from '@phasewire/http';
+import type { Sendable } from '@phasewire/schema';
+import {
+  type Binding,
+  type Contract,
+  loadWsdl,
+  type OperationsOf,
+  type Port,
+  selectPort,
+  type UntypedOperations,
+} from '@phasewire/wsdl';
+import { checkOperationNames, unknownOperation } from '../operation-names.js';
+import { parametersOf } from '../payload.js';
+import { Connection } from './connection.js';
+import { type CallOptions, CLIENT_OPTIONS, type ClientOptions, type Reply } from './options.js';
+import { RawClient } from './raw-client.js';
+
+/** The input may be left out where it needs nothing. */
+type CallArguments<Input> =
+  Record<string, never> extends Sendable<Input>
+    ? [input?: Sendable<Input>, options?: CallOptions]
+    : [input: Sendable<Input>, options?: CallOptions];
+
+/** A client for the operations of a contract. It keeps nothing from one call to the next, so it can be shared. */
+export class Client<Operations extends OperationsOf<Operations> = UntypedOperations> extends RawClient {
+  readonly #binding: Binding;
+  readonly #operations: ReadonlyMap<string, Operation>;
+
+  /** @internal */
+  constructor(connection: Connection, ownTransport: HttpTransport, binding: Binding) {
+    super(connection, ownTransport);
+    this.#binding = binding;
+    this.#operations = new Map(
+      connection.endpoint.operations.map((operation) => [operation.name, operation]),
+    );
+  }
+
+  /** Calls an operation, and gives its output or throws its fault. */
+  async call<Name extends keyof Operations & string>(
+    name: Name,
+    ...rest: CallArguments<Operations[Name]['input']>
+  ): Promise<Operations[Name]['output']> {
+    return (await this.send(name, ...rest)).value;
+  }
+
+  /** Like `call`, and gives the reply's status and headers beside its value. */
+  async send<Name extends keyof Operations & string>(
+    name: Name,
+    ...[values, options = {}]: CallArguments<Operations[Name]['input']>
+  ): Promise<Reply<Operations[Name]['output']>> {
+    const operation = this.#operations.get(name);
+    if (!operation) throw unknownOperation([this.#binding], name);
+    return this.connection.send(
+      { operation, definition: this.#binding.operations.get(name), values },
+      options,
+    );
+  }
+}
+
+/** Makes a client from a contract, or from a WSDL's path, URL or text. */
+export async function createClient<Operations extends OperationsOf<Operations> = UntypedOperations>(
+  source: Contract<Operations> | string | URL,
+  options: ClientOptions<NoInfer<Operations>> = {},
+): Promise<Client<Operations>> {
+  checkOptions('createClient()', options, CLIENT_OPTIONS);
+  const own = new HttpTransport();
+  const { transport = own, headers, resolve, timeout } = options;
+  const limits = { ...options.bus?.limits, ...options.limits };
+  const signal = timeout === undefined || timeout === Infinity ? undefined : AbortSignal.timeout(timeout);
+  const isLoaded = typeof source !== 'string' && !(source instanceof URL);
+  const contract = isLoaded
+    ? source
+    : await loadWsdl(source, { transport, headers, resolve, limits, signal });
+  const port = selectPort(contract, options, options.address);
+  const { binding } = port;
+  const destination = {
+    address: options.address ?? addressOf(port, contract),
+    operations: operationsOf(
+      binding,
+      new Map(Object.entries<InterceptorOptions | undefined>(options.perOperation ?? {})),
+    ),
+    transport,
+    versions: [binding.soapVersion] as const,
+    contract,
+  };
+  return new Client(new Connection(destination, options), own, binding);
+}
+
+/** An address may be relative to the URL that the WSDL came from. */
+function addressOf({ address }: Port, { documents: [{ location }] }: Contract<unknown>): string {
+  if (!address.startsWith('/')) return address;
+  return /^https?:/.test(location) ? new URL(address, location).href : '';
+}
+
+function operationsOf(
+  binding: Binding,
+  perOperation: ReadonlyMap<string, InterceptorOptions | undefined>,
+): Operation[] {
+  checkOperationNames([binding], perOperation.keys());
+  return [...binding.operations.values()].map(
+    ({ name, input, output }) =>
+      new Operation({
+        name,
+        oneWay: !output,
+        parameters: () => parametersOf(input),
+        interceptors: perOperation.get(name),
+      }),
+  );
+}

@@ -1,0 +1,81 @@
+import {
+  Bus,
+  checkOptions,
+  ClientEndpoint,
+  HeaderMap,
+  Operation,
+  PhasewireError,
+  Service,
+  type Transport,
+} from '@phasewire/core';
+import type { OperationDefinition } from '@phasewire/wsdl';
+import { clientBinding } from '../binding.js';
+import { envelopeOf, hasEnvelope, PENDING_HEADERS } from '../message-envelope.js';
+import { DEFINITION, SETTINGS, type Settings, settingsOf, SoapAction } from '../settings.js';
+import { CALL_OPTIONS, type CallOptions, type RawClientOptions, type Reply } from './options.js';
+
+/** What a client calls. */
+export interface Destination extends Pick<Settings, 'versions' | 'contract'> {
+  readonly address: string;
+  readonly operations: readonly Operation[];
+  readonly transport: Transport;
+}
+
+/** One operation of a call, and its values. */
+export interface Request {
+  readonly operation: Operation;
+  readonly definition: OperationDefinition | undefined;
+  readonly values: unknown;
+}
+
+/** The endpoint behind a client, and what its options add to every call. */
+export class Connection {
+  readonly endpoint: ClientEndpoint;
+  readonly #options: RawClientOptions;
+  readonly #address: string;
+
+  constructor(
+    { address, operations, transport, versions, contract }: Destination,
+    options: RawClientOptions,
+  ) {
+    const settings = settingsOf('client', options, { versions, contract });
+    this.#options = options;
+    this.#address = address;
+    this.endpoint = new ClientEndpoint({
+      ...options,
+      service: new Service(options.bus ?? new Bus(), contract?.name ?? 'SOAP'),
+      binding: clientBinding,
+      operations,
+      transport,
+      context: [...(options.context ?? []), SETTINGS.with(settings)],
+    });
+  }
+
+  async send<Value>({ operation, definition, values }: Request, options: CallOptions): Promise<Reply<Value>> {
+    checkOptions('A call', options, CALL_OPTIONS);
+    const shared = this.#options;
+    const url = options.address ?? this.#address;
+    if (url === '')
+      throw new PhasewireError(
+        'INVALID_ADDRESS',
+        'The contract has no address to call. Give the `address` option',
+      );
+    const { reply, result } = await this.endpoint.call({
+      ...options,
+      operation,
+      values,
+      url,
+      headers: new HeaderMap(shared.headers).assign(options.headers ?? {}),
+      timeout: options.timeout ?? shared.timeout,
+      context: [
+        DEFINITION.with(definition),
+        SoapAction.with(options.action ?? definition?.action ?? ''),
+        PENDING_HEADERS.with([...(shared.soapHeaders ?? []), ...(options.soapHeaders ?? [])]),
+        ...(options.context ?? []),
+      ],
+    });
+    const soapHeaders = hasEnvelope(reply) ? envelopeOf(reply).headers : [];
+    // The codecs have checked the value against the contract that `Value` comes from.
+    return { value: result as Value, status: reply.status, headers: reply.headers, soapHeaders };
+  }
+}

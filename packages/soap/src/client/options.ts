@@ -1,0 +1,66 @@
+import {
+  type Bus,
+  type HeaderMap,
+  type HeaderValues,
+  type InterceptorOptions,
+  SCOPE_OPTIONS,
+  type ScopeOptions,
+  type Transport,
+} from '@phasewire/core';
+import { type LoadOptions, PORT_SELECTION, type PortSelection, type SoapVersion } from '@phasewire/wsdl';
+import type { XmlElement } from '@phasewire/xml';
+import type { SoapHeader } from '../message-envelope.js';
+import { SOAP_OPTIONS, type SoapOptions } from '../settings.js';
+
+/** What a client can be given for all of its calls, and each call for itself. */
+export interface RequestOptions extends ScopeOptions {
+  /** The URL to call. */
+  readonly address?: string | undefined;
+  /** HTTP headers. A call's take the place of the client's of the same name. */
+  readonly headers?: HeaderValues | undefined;
+  /** A call's follow the client's. */
+  readonly soapHeaders?: readonly SoapHeader[] | undefined;
+  /** Milliseconds for the whole call. Without it, only `limits.idleTimeout` applies. */
+  readonly timeout?: number | undefined;
+}
+
+/** What holds for one call. */
+export interface CallOptions extends RequestOptions {
+  readonly signal?: AbortSignal | undefined;
+  /** The SOAP action, in place of the contract's. */
+  readonly action?: string | undefined;
+}
+
+/** What holds for a client without a contract. */
+export interface RawClientOptions extends RequestOptions, SoapOptions {
+  /** The bus whose features, limits and context apply. The client has one of its own unless given. */
+  readonly bus?: Bus | undefined;
+  /** HTTP unless given. */
+  readonly transport?: Transport | undefined;
+  readonly soapVersion?: SoapVersion | undefined;
+}
+
+/** What holds for a client. Its `headers`, `transport`, `timeout` and `limits` apply to loading the WSDL too. */
+export interface ClientOptions<Operations = unknown>
+  extends RawClientOptions, PortSelection, Pick<LoadOptions, 'resolve'> {
+  /** Interceptors for single operations. */
+  readonly perOperation?: Partial<Record<keyof Operations, InterceptorOptions>> | undefined;
+}
+
+/** A reply in full. */
+export interface Reply<Value> {
+  readonly value: Value;
+  /** Undefined if an interceptor answered. */
+  readonly status: number | undefined;
+  readonly headers: HeaderMap;
+  readonly soapHeaders: XmlElement[];
+}
+
+const REQUEST_OPTIONS = [...SCOPE_OPTIONS, 'address', 'headers', 'soapHeaders', 'timeout'];
+
+/** The names in `CallOptions`. */
+export const CALL_OPTIONS = [...REQUEST_OPTIONS, 'signal', 'action'];
+/** The names in `RawClientOptions`. */
+export const RAW_CLIENT_OPTIONS = [...REQUEST_OPTIONS, ...SOAP_OPTIONS, 'bus', 'transport', 'soapVersion'];
+/** The names in `ClientOptions`. */
+export const CLIENT_OPTIONS = [...RAW_CLIENT_OPTIONS, ...PORT_SELECTION, 'resolve', 'perOperation'];

@@ -1,0 +1,62 @@
+import { type ChainDescription, checkOptions, Operation } from '@phasewire/core';
+import { HttpTransport } from '@phasewire/http';
+import { parseXml, type XmlElement } from '@phasewire/xml';
+import { checkVersion } from '../protocol.js';
+import { Connection } from './connection.js';
+import { type CallOptions, RAW_CLIENT_OPTIONS, type RawClientOptions, type Reply } from './options.js';
+
+const DISPATCH = new Operation({ name: 'dispatch' });
+
+/** A client that sends and receives XML. It keeps nothing from one call to the next, so it can be shared. */
+export class RawClient {
+  protected readonly connection: Connection;
+  readonly #ownTransport: HttpTransport | undefined;
+
+  /** @internal */
+  constructor(connection: Connection, ownTransport: HttpTransport | undefined) {
+    this.connection = connection;
+    this.#ownTransport = ownTransport;
+  }
+
+  /** Sends an element as the Body. The reply's value is the element in its Body, or undefined if it has none. */
+  async dispatch(
+    payload: XmlElement | string,
+    options: CallOptions = {},
+  ): Promise<Reply<XmlElement | undefined>> {
+    const values =
+      typeof payload === 'string' ? parseXml(payload, { limits: this.connection.endpoint.limits }) : payload;
+    return this.connection.send({ operation: DISPATCH, definition: undefined, values }, options);
+  }
+
+  /** The client's chains. With a name, that operation's own interceptors are included. */
+  describe(operation?: string): ChainDescription {
+    return this.connection.endpoint.describe(operation);
+  }
+
+  /** Closes the client's connections once their calls are done. Idle ones never keep a process alive. */
+  async close(): Promise<void> {
+    await this.#ownTransport?.close();
+  }
+}
+
+/** Makes a client that needs no contract. It speaks SOAP 1.1 unless told otherwise. */
+export function createRawClient(
+  address: string,
+  options: Omit<RawClientOptions, 'address' | 'validation'> = {},
+): RawClient {
+  checkOptions(
+    'createRawClient()',
+    options,
+    RAW_CLIENT_OPTIONS.filter((name) => name !== 'address' && name !== 'validation'),
+  );
+  const own = new HttpTransport();
+  const versions = [checkVersion(options.soapVersion ?? '1.1')] as const;
+  const destination = {
+    address,
+    operations: [DISPATCH],
+    transport: options.transport ?? own,
+    versions,
+    contract: undefined,
+  };
+  return new RawClient(new Connection(destination, options), own);
+}

@@ -1,0 +1,120 @@
+import {
+  checkOptions,
+  encodeText,
+  type Feature,
+  formatMediaType,
+  type Interceptor,
+  type Message,
+  parseMediaType,
+  Phase,
+  type PhaseName,
+  PhasewireError,
+} from '@phasewire/core';
+import { declaredCharset, decodeXml } from '@phasewire/xml';
+import type { Envelope } from './envelope.js';
+import { envelopeOf, hasEnvelope, replaceEnvelope } from './message-envelope.js';
+import { resemblesEnvelope } from './protocol.js';
+import { SETTINGS } from './settings.js';
+
+/** Functions that edit what comes in and what goes out. Each may be async. */
+export interface Edits<Content, Result> {
+  readonly inbound?: (content: Content, message: Message) => Result | Promise<Result>;
+  readonly outbound?: (content: Content, message: Message) => Result | Promise<Result>;
+  /** The interceptors' id, for `before`, `after` and `describe()`. One is made up unless given. */
+  readonly id?: string;
+}
+
+type Edit<Content, Result> = NonNullable<Edits<Content, Result>['inbound']>;
+
+/** Edits envelopes as trees, faults included. It runs after decryption and before signing, in USER_PROTOCOL. */
+export function editEnvelope(edits: Edits<Envelope, unknown>): Feature {
+  return editFeature('edit-envelope', Phase.USER_PROTOCOL, edits, async (edit, message) => {
+    if (hasEnvelope(message)) await edit(envelopeOf(message), message);
+  });
+}
+
+/** Like `editEnvelope`, on text that is written out and parsed again. Each function returns the new text. */
+export function editEnvelopeText(edits: Edits<string, string>): Feature {
+  return editFeature('edit-envelope-text', Phase.USER_PROTOCOL, edits, async (edit, message) => {
+    if (hasEnvelope(message))
+      replaceEnvelope(message, checkText(await edit(envelopeOf(message).toString(), message)));
+  });
+}
+
+/**
+ * Edits the text on the wire, in USER_STREAM: before it is parsed, or after it is signed. Each function returns the
+ * new text. An outbound one that changes the XML declaration's encoding changes the charset that is sent.
+ */
+export function editWireText(edits: Edits<string, string>): Feature {
+  return editFeature('edit-wire-text', Phase.USER_STREAM, edits, async (edit, message) => {
+    const { headers, body, direction, status = 200 } = message;
+    const { type, parameters } = parseMediaType(headers.get('content-type'));
+    if (!message.get(SETTINGS) || !body.exists || type.startsWith('multipart/')) return;
+    const bytes = await body.bytes();
+    // An error page is left for the client to report.
+    if (
+      bytes.length === 0 ||
+      (status >= 300 && !resemblesEnvelope(bytes.toString('latin1').replaceAll('\0', '')))
+    )
+      return;
+    const text = checkText(await edit(decodeWire(message, bytes, parameters.get('charset')), message));
+    const charset = (direction === 'out' ? declaredCharset(text)?.toLowerCase() : undefined) ?? 'utf-8';
+    body.replace(encodeText(text, charset));
+    headers.set(
+      'Content-Type',
+      formatMediaType(type || 'text/xml', { ...Object.fromEntries(parameters), charset }),
+    );
+  });
+}
+
+/**
+ * Edits an operation's values, in USER_LOGICAL. Each function returns the values to go on with. Faults have
+ * no values: an interceptor in a fault chain changes `exchange.fault`.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- the values' type depends on the operation
+export function editValues<Values = any>(edits: Edits<Values, Values>): Feature {
+  return editFeature('edit-values', Phase.USER_LOGICAL, edits, async (edit, message) => {
+    if (!message.hasValues || message.values === undefined) return;
+    const edited = await edit(message.values as Values, message);
+    if (edited === undefined)
+      throw new PhasewireError('INVALID_VALUE', 'A function that edits values must return them');
+    message.values = edited;
+  });
+}
+
+let made = 0;
+
+function editFeature<Content, Result>(
+  name: string,
+  phase: PhaseName,
+  edits: Edits<Content, Result>,
+  apply: (edit: Edit<Content, Result>, message: Message) => Promise<void>,
+): Feature {
+  checkOptions(name, edits, ['inbound', 'outbound', 'id']);
+  const { id = `${name}-${++made}` } = edits;
+  const chainOf = (edit: Edit<Content, Result> | undefined): Interceptor[] =>
+    edit ? [{ id, phase, handleMessage: (message) => apply(edit, message) }] : [];
+  // A fault that a client receives has passed the protocol phases of the in chain, so inFault needs nothing.
+  return {
+    name,
+    in: chainOf(edits.inbound),
+    out: chainOf(edits.outbound),
+    outFault: chainOf(edits.outbound),
+  };
+}
+
+function decodeWire(message: Message, bytes: Uint8Array, charset: string | undefined): string {
+  try {
+    return decodeXml(bytes, charset);
+  } catch (error) {
+    throw message.refusal(error);
+  }
+}
+
+function checkText(text: unknown): string {
+  if (typeof text === 'string') return text;
+  throw new PhasewireError(
+    'INVALID_VALUE',
+    `A function that edits text must return the new text, not ${typeof text}`,
+  );
+}

@@ -1,0 +1,54 @@
+import { Fault, type Interceptor, type Message, Phase, PhasewireError } from '@phasewire/core';
+import { attributeOf, XmlElement } from '@phasewire/xml';
+import { addSoapHeader, inboundEnvelope } from '../message-envelope.js';
+import { SETTINGS } from '../settings.js';
+
+/** Faults on a mandatory header that nothing claims (SOAP 1.1, 4.2.3; SOAP 1.2 Part 1, 5.2.3). */
+export const checkMustUnderstand: Interceptor = {
+  id: 'soap.must-understand',
+  phase: Phase.PRE_UNMARSHAL,
+  handleMessage: refuseUnclaimedHeaders,
+};
+
+/** The headers of an inbound message that are meant for this node. */
+export function ownHeaders(message: Message): XmlElement[] {
+  const { headers, protocol } = inboundEnvelope(message);
+  return headers.filter((header) => {
+    const role = attributeOf(header, protocol.roleAttribute, protocol.namespace)?.trim() ?? '';
+    return protocol.ownRoles.includes(role) || message.require(SETTINGS).roles.includes(role);
+  });
+}
+
+/** Throws if a header for this node says mustUnderstand, and no option or interceptor names it. */
+export function refuseUnclaimedHeaders(message: Message): void {
+  const { namespace, version } = inboundEnvelope(message).protocol;
+  const mandatory = ownHeaders(message).filter(
+    (header) => !/^\s*(0|false)\s*$/.test(attributeOf(header, 'mustUnderstand', namespace) ?? '0'),
+  );
+  if (mandatory.length === 0) return;
+  const claimed = [message.require(SETTINGS), ...message.chain.interceptors].flatMap(
+    ({ understands = [] }) => understands,
+  );
+  const unclaimed = mandatory
+    .filter((header) => !claimed.includes(header.name) && !claimed.includes(header.local))
+    .slice(0, 20);
+  if (unclaimed.length === 0) return;
+
+  const problem = `mandatory headers that are not understood: ${unclaimed.map((header) => header.name).join(', ')}`;
+  if (message.exchange.side === 'client') {
+    throw new PhasewireError(
+      'NOT_UNDERSTOOD',
+      `The reply has ${problem}. If your code processes them, list them in \`understands\``,
+    );
+  }
+  for (const header of version === '1.2' ? unclaimed : []) {
+    const notice = new XmlElement({ namespace, local: 'NotUnderstood' });
+    notice.prefix = 'soap';
+    const prefix = notice.prefixFor(header.namespace);
+    addSoapHeader(
+      message.exchange,
+      notice.setAttribute('qname', prefix === '' ? header.local : `${prefix}:${header.local}`),
+    );
+  }
+  throw new Fault(`The request has ${problem}`, { code: 'MustUnderstand' });
+}

@@ -1,0 +1,70 @@
+import { Fault, type Interceptor, type Message, Phase, PhasewireError } from '@phasewire/core';
+import { encodeElement, type EncodeOptions } from '@phasewire/schema';
+import { DeclaredFault } from '@phasewire/wsdl';
+import { XmlElement, type XmlWriter } from '@phasewire/xml';
+import { statusOf, writeFault } from '../fault-xml.js';
+import { attachEnvelope } from '../message-envelope.js';
+import { encode } from '../payload.js';
+import { DEFINITION, outboundProtocol } from '../settings.js';
+import { WrittenEnvelope } from '../written-envelope.js';
+
+/** Makes the envelope of the exchange's fault. One that cannot be written becomes a plain Server fault. */
+export const marshalFault: Interceptor = {
+  id: 'soap.marshal-fault',
+  phase: Phase.MARSHAL,
+  handleMessage(message) {
+    const { exchange } = message;
+    try {
+      if (!(exchange.fault instanceof Fault))
+        throw exchange.fault ?? new PhasewireError('NO_FAULT', 'The fault was taken away');
+      attachFault(message, exchange.fault);
+    } catch (error) {
+      exchange.report(error);
+      attachFault(message, (exchange.fault = Fault.internal(exchange.id, error)));
+    }
+  },
+};
+
+function attachFault(message: Message, fault: Fault): void {
+  const protocol = outboundProtocol(message.exchange);
+  const payload = encode(message, (writer, options) => {
+    writeFault(fault, protocol, writer, detailWriter(message, fault, writer, options));
+  });
+  message.headers.assign(fault.headers);
+  message.status ??= statusOf(fault, protocol);
+  attachEnvelope(message, new WrittenEnvelope(protocol, payload));
+}
+
+function detailWriter(
+  { exchange }: Message,
+  fault: Fault,
+  writer: XmlWriter,
+  options: EncodeOptions,
+): (() => void) | undefined {
+  const { detail, name } = fault;
+  if (fault instanceof DeclaredFault) {
+    const declared = exchange.get(DEFINITION)?.faults.find((candidate) => candidate.name === name);
+    if (!declared) {
+      const operation = exchange.operation?.name ?? 'the operation';
+      throw new PhasewireError('UNDECLARED_FAULT', `${operation} does not declare the fault ${name}`, {
+        cause: fault,
+      });
+    }
+    return () => {
+      encodeElement(declared.element, detail, writer, options);
+    };
+  }
+  if (detail === undefined) return undefined;
+  return () => {
+    for (const node of [detail].flat()) {
+      if (node instanceof XmlElement) writer.element(node);
+      else if (typeof node === 'string') writer.text(node);
+      else
+        throw new PhasewireError(
+          'INVALID_VALUE',
+          "A SOAP fault's detail is XML elements or text. For values, use defineFault()",
+          { cause: fault },
+        );
+    }
+  };
+}

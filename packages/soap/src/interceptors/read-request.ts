@@ -1,0 +1,93 @@
+import {
+  type Exchange,
+  Fault,
+  type Interceptor,
+  type MediaType,
+  type Message,
+  parseMediaType,
+  Phase,
+  PhasewireError,
+  quote,
+} from '@phasewire/core';
+import { decodeXml, XmlElement } from '@phasewire/xml';
+import { addSoapHeader, ENVELOPE } from '../message-envelope.js';
+import { ParsedEnvelope } from '../parsed-envelope.js';
+import { PROTOCOLS } from '../protocol.js';
+import { PROTOCOL, SETTINGS, SoapAction } from '../settings.js';
+
+const XML_TYPES = ['text/xml', 'application/soap+xml', 'application/xml', 'application/xop+xml', ''];
+
+/** Says how to read a multipart message. */
+export const NEEDS_MTOM =
+  'is multipart (MTOM or SOAP with Attachments). To read it, add the feature mtom() from @phasewire/mtom';
+
+/** Checks that a request is SOAP in a version that the endpoint speaks, and parses it as far as its Body. */
+export const readRequest: Interceptor = {
+  id: 'soap.read-envelope',
+  phase: Phase.READ,
+  async handleMessage(message) {
+    const { exchange, headers, body } = message;
+    const mediaType = parseMediaType(headers.get('content-type'));
+    const { versions } = exchange.require(SETTINGS);
+    const announced = versions.find((version) => PROTOCOLS[version].mediaType === mediaType.type);
+    if (announced) exchange.set(PROTOCOL, PROTOCOLS[announced]);
+    checkHttp(exchange, mediaType);
+    const envelope = parse(message, await body.bytes(), mediaType.parameters.get('charset'));
+    if (!versions.includes(envelope.version)) {
+      // SOAP 1.2 Part 1, appendix A: whoever sent SOAP 1.1 is told so in SOAP 1.1.
+      exchange.set(PROTOCOL, PROTOCOLS['1.1']);
+      throw versionMismatch(exchange, `The envelope is SOAP ${envelope.version}`);
+    }
+    exchange.set(PROTOCOL, envelope.protocol);
+    exchange.set(SoapAction, actionOf(message, mediaType, envelope));
+    message.set(ENVELOPE, envelope);
+    body.seal('the envelope has been read. Do it in USER_STREAM, or edit the envelope');
+  },
+};
+
+function checkHttp({ method }: Exchange, { type }: MediaType): void {
+  if (method !== 'POST') {
+    throw new Fault(`SOAP requests are sent with POST, not ${method}`, {
+      code: 'Client',
+      status: 405,
+      headers: { Allow: 'POST' },
+    });
+  }
+  if (XML_TYPES.includes(type)) return;
+  const problem = type.startsWith('multipart/')
+    ? NEEDS_MTOM
+    : `has the Content-Type ${quote(type)}, and not text/xml or application/soap+xml`;
+  throw new Fault(`The request ${problem}`, { code: 'Client', status: 415 });
+}
+
+function parse(message: Message, bytes: Uint8Array, charset: string | undefined): ParsedEnvelope {
+  try {
+    return new ParsedEnvelope(decodeXml(bytes, charset), message.exchange.limits);
+  } catch (error) {
+    const isMismatch = error instanceof PhasewireError && error.code === 'VERSION_MISMATCH';
+    throw isMismatch ? versionMismatch(message.exchange, error.message) : message.refusal(error);
+  }
+}
+
+/** With the Upgrade header of SOAP 1.2 Part 1, 5.4.7. */
+function versionMismatch(exchange: Exchange, problem: string): Fault {
+  const { versions } = exchange.require(SETTINGS);
+  const { namespace } = PROTOCOLS['1.2'];
+  const supported = versions.map((version) => {
+    const element = new XmlElement({ namespace, local: 'SupportedEnvelope' });
+    return element.setAttribute('qname', `${element.prefixFor(PROTOCOLS[version].namespace)}:Envelope`);
+  });
+  addSoapHeader(exchange, new XmlElement({ namespace, local: 'Upgrade' }, {}, supported));
+  return new Fault(`${problem}. This endpoint speaks SOAP ${versions.join(' and ')}`, {
+    code: 'VersionMismatch',
+  });
+}
+
+function actionOf({ headers }: Message, { parameters }: MediaType, { version }: ParsedEnvelope): string {
+  const header = headers
+    .get('soapaction')
+    ?.trim()
+    .replace(/^"(.*)"$/, '$1');
+  const parameter = parameters.get('action');
+  return (version === '1.1' ? (header ?? parameter) : (parameter ?? header)) ?? '';
+}

@@ -1,0 +1,48 @@
+import { Fault, type Interceptor, type Message, Phase } from '@phasewire/core';
+import { decodeElement } from '@phasewire/schema';
+import { DeclaredFault } from '@phasewire/wsdl';
+import { isBlank, type XmlElement, XmlReader } from '@phasewire/xml';
+import { readFault } from '../fault-xml.js';
+import { envelopeOf } from '../message-envelope.js';
+import { decodeOptions, isNamed } from '../payload.js';
+import { DEFINITION } from '../settings.js';
+
+/** Reads a Fault element into the error that the caller gets: a declared one, where its detail fits. */
+export const unmarshalFault: Interceptor = {
+  id: 'soap.unmarshal-fault',
+  phase: Phase.UNMARSHAL,
+  handleMessage(message) {
+    const { body } = envelopeOf(message);
+    const read = readFault(body.child('Fault') ?? body);
+    const headers = Object.fromEntries(
+      [...message.headers].map(([name]) => [name.toLowerCase(), message.headers.get(name)]),
+    );
+    const options = { ...read.options, status: message.status, headers };
+    const detail = read.detail?.nodes.filter((node) =>
+      typeof node === 'string' ? !isBlank(node) : node.kind === 'element',
+    );
+    try {
+      const declared = decodeDeclared(message, read.detail?.children() ?? []);
+      message.exchange.fault = declared
+        ? new DeclaredFault(declared.name, declared.value, read.message, options)
+        : new Fault(read.message, { ...options, detail });
+    } catch (cause) {
+      // The partner's error matters more than what is wrong with its detail.
+      message.exchange.fault = new Fault(read.message, { ...options, detail, cause });
+    }
+  },
+};
+
+function decodeDeclared(
+  message: Message,
+  entries: readonly XmlElement[],
+): { name: string; value: unknown } | undefined {
+  const options = decodeOptions(message);
+  for (const { name, element } of message.get(DEFINITION)?.faults ?? []) {
+    const entry = entries.find((candidate) => isNamed(candidate, element.name, options));
+    if (!entry) continue;
+    const reader = new XmlReader(entry);
+    return { name, value: decodeElement(element, reader, reader.root(), options) };
+  }
+  return undefined;
+}

@@ -1,0 +1,29 @@
+import { formatMediaType, type Interceptor, Phase } from '@phasewire/core';
+import { ENVELOPE } from '../message-envelope.js';
+import { SoapAction } from '../settings.js';
+
+/** Turns the envelope into bytes, and labels them with their type and the action. */
+export const writeEnvelope: Interceptor = {
+  id: 'soap.write-envelope',
+  phase: Phase.USER_STREAM,
+  handleMessage(message) {
+    const { exchange, headers, body } = message;
+    const envelope = message.get(ENVELOPE);
+    if (!envelope) return;
+    const { version, mediaType } = envelope.protocol;
+    // An action is a URI, and a header holds only ASCII.
+    const action =
+      exchange.side === 'client'
+        ? (exchange.get(SoapAction) ?? '').replace(/[^ -~]+/g, encodeURI)
+        : undefined;
+    if (!headers.has('content-type')) {
+      const parameter = version === '1.2' && action ? action : undefined;
+      headers.set('Content-Type', formatMediaType(mediaType, { charset: 'utf-8', action: parameter }));
+    }
+    if (version === '1.1' && action !== undefined && !headers.has('soapaction')) {
+      headers.set('SOAPAction', `"${action.replace(/["\\]/g, '\\$&')}"`);
+    }
+    body.replace(`<?xml version="1.0" encoding="UTF-8"?>${envelope.toString()}`);
+    message.set(ENVELOPE, undefined);
+  },
+};

@@ -1,0 +1,62 @@
+import { type Exchange, Key, type Message, Phase } from '@phasewire/core';
+import type { XmlElement } from '@phasewire/xml';
+import type { Envelope, HeaderOptions, LazyEnvelope } from './envelope.js';
+import { ParsedEnvelope } from './parsed-envelope.js';
+import { NO_LIMITS } from './written-envelope.js';
+
+/** A header to send: an element, or one with its options. */
+export type SoapHeader = XmlElement | ({ readonly element: XmlElement } & HeaderOptions);
+
+/** On a message. An outbound one loses it when the envelope has become bytes. */
+export const ENVELOPE = new Key<LazyEnvelope | undefined>('SOAP envelope');
+
+/** On an exchange: headers that wait for the outbound envelope. */
+export const PENDING_HEADERS = new Key<readonly SoapHeader[]>('SOAP headers');
+
+/** Whether a message has an envelope now. A REST message has none, nor has an answer that was given as bytes. */
+export function hasEnvelope(message: Message): boolean {
+  return message.get(ENVELOPE) !== undefined;
+}
+
+/** The envelope of a message, to read or edit. */
+export function envelopeOf(message: Message): Envelope {
+  const envelope = message.get(ENVELOPE);
+  if (envelope) return envelope;
+  throw message.unavailable(
+    'a SOAP envelope',
+    message.direction === 'in' ? 'from PRE_PROTOCOL on' : 'from POST_MARSHAL to POST_PROTOCOL',
+  );
+}
+
+/** The envelope of an inbound message. */
+export function inboundEnvelope(message: Message): ParsedEnvelope {
+  const envelope = envelopeOf(message);
+  if (envelope instanceof ParsedEnvelope) return envelope;
+  throw message.unavailable('a received envelope', 'in no phase');
+}
+
+/** Puts the envelope that some text spells in the place of a message's own. */
+export function replaceEnvelope(message: Message, text: string): void {
+  const isInbound = message.direction === 'in';
+  envelopeOf(message);
+  if (isInbound && message.chain.isPast(Phase.PRE_UNMARSHAL)) {
+    throw message.unavailable('an envelope that can be replaced', 'from PRE_PROTOCOL to PRE_UNMARSHAL');
+  }
+  message.set(ENVELOPE, new ParsedEnvelope(text, isInbound ? message.exchange.limits : NO_LIMITS));
+}
+
+/** Adds a header to what an exchange sends next: a client's request, or a server's reply or fault. */
+export function addSoapHeader(exchange: Exchange, element: XmlElement, options: HeaderOptions = {}): void {
+  const outbound = exchange.side === 'client' ? exchange.request : exchange.reply;
+  if (outbound.body.exists || hasEnvelope(outbound)) envelopeOf(outbound).addHeader(element, options);
+  else exchange.set(PENDING_HEADERS, [...(exchange.get(PENDING_HEADERS) ?? []), { element, ...options }]);
+}
+
+/** Gives an outbound message its envelope, with the headers that have been waiting for it. */
+export function attachEnvelope(message: Message, envelope: LazyEnvelope): void {
+  for (const header of message.get(PENDING_HEADERS) ?? []) {
+    if ('element' in header) envelope.addHeader(header.element, header);
+    else envelope.addHeader(header);
+  }
+  message.set(ENVELOPE, envelope);
+}

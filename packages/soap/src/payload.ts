@@ -1,0 +1,92 @@
+import { type Message, type Parameter } from '@phasewire/core';
+import {
+  decodeChildren,
+  decodeElement,
+  type DecodeOptions,
+  encodeChildren,
+  encodeElement,
+  type EncodeOptions,
+  shapeOf,
+  ValueError,
+} from '@phasewire/schema';
+import type { MessageDefinition } from '@phasewire/wsdl';
+import { formatName, type QName, XmlElement, type XmlReader, XmlWriter } from '@phasewire/xml';
+import { SETTINGS } from './settings.js';
+
+/** How the values of a message are decoded. */
+export function decodeOptions(message: Message): DecodeOptions {
+  const { validation, contract } = message.require(SETTINGS);
+  return { ...validation, findType: contract?.findType };
+}
+
+/** Runs an encoder for a message, and gives the XML that it wrote. */
+export function encode(message: Message, write: (writer: XmlWriter, options: EncodeOptions) => void): string {
+  const writer = new XmlWriter();
+  write(writer, { findType: message.require(SETTINGS).contract?.findType });
+  return writer.toString();
+}
+
+/** Writes the content of a Body. An XmlElement goes as it is, whatever the operation. */
+export function writePayload(
+  definition: MessageDefinition | undefined,
+  values: unknown,
+  writer: XmlWriter,
+  options: EncodeOptions,
+): void {
+  if (values instanceof XmlElement) {
+    writer.element(values);
+  } else if (!definition) {
+    throw new ValueError(
+      'expected an XmlElement: without an operation from a contract, values have no schema',
+    );
+  } else if ('children' in definition.body) {
+    encodeChildren(definition.body.children, values ?? {}, writer, options);
+  } else {
+    const { element } = definition.body;
+    encodeElement(
+      element,
+      values === undefined && element.type.kind === 'complex' ? {} : values,
+      writer,
+      options,
+    );
+  }
+}
+
+/** Reads the content of a Body, through its end tag. Without a definition, the value is the Body's element. */
+export function readPayload(
+  definition: MessageDefinition | undefined,
+  reader: XmlReader,
+  options: DecodeOptions,
+): unknown {
+  if (definition && 'children' in definition.body)
+    return decodeChildren(definition.body.children, reader, options);
+  const element = definition && 'element' in definition.body ? definition.body.element : undefined;
+  const tag = reader.nextChild();
+  if (element && !(tag && isNamed(tag, element.name, options))) {
+    throw new ValueError(
+      `expected the element ${formatName(element.name)} in the Body, got ${tag ? formatName(tag) : 'nothing'}`,
+    );
+  }
+  if (!tag) return undefined;
+  const values = element ? decodeElement(element, reader, tag, options) : reader.element(tag);
+  for (let other; (other = reader.nextChild());) {
+    reader.skip();
+    if (!element || options.unknown !== 'skip')
+      throw new ValueError(`the Body has a second element, ${formatName(other)}`);
+  }
+  return values;
+}
+
+/** Stacks differ on the namespace of a part that is given by its type, to which the WSDL gives none. */
+export function isNamed(found: QName, wanted: QName, { wrongNamespace }: DecodeOptions): boolean {
+  return (
+    found.local === wanted.local &&
+    (found.namespace === wanted.namespace || wanted.namespace === '' || wrongNamespace === 'allow')
+  );
+}
+
+/** The properties of a message's values. */
+export function parametersOf({ body }: MessageDefinition): Parameter[] {
+  const type = 'element' in body ? body.element.type : body.children;
+  return type.kind === 'complex' ? [...shapeOf(type).keys].map((name) => ({ name, source: 'body' })) : [];
+}

@@ -1,0 +1,156 @@
+import {
+  type Bus,
+  checkOptions,
+  type Class,
+  defineDecorator,
+  PhasewireError,
+  PublishedBy,
+  recordedValues,
+  type ScopeOptions,
+  type ServerEndpoint,
+  type ServiceClass,
+} from '@phasewire/core';
+import {
+  type Contract,
+  defineContract,
+  type OperationsOf,
+  type OperationSpec,
+  type TypesOf,
+} from '@phasewire/wsdl';
+import { checkVersion } from '../protocol.js';
+import { publishRaw, RAW_OPTIONS, type RawHandler, type RawServiceOptions } from './publish-raw.js';
+import {
+  type Implementation,
+  type Implementer,
+  type Method,
+  publishContract,
+  SERVICE_OPTIONS,
+  type ServiceOptions,
+} from './publish-soap.js';
+
+/** A service whose contract is made of its `@WebMethod`s. */
+export interface CodeFirstOptions extends Omit<ServiceOptions, 'only'> {
+  /** The name of the class unless given. The service is at `/NAME` unless there is a `path`. */
+  readonly name?: string;
+  readonly namespace: string;
+  readonly documentation?: string;
+}
+
+/** An operation of a code-first service. */
+export interface WebMethodOptions extends OperationSpec {
+  /** The name of the method unless given. */
+  readonly name?: string;
+}
+
+const Operations = defineDecorator((options: WebMethodOptions) => options);
+
+/**
+ * Makes a class a SOAP service. With a `contract`, each operation is the method of the same name. With a `namespace`,
+ * the contract is made of the methods that have `@WebMethod`.
+ */
+export function WebService<
+  Operations extends OperationsOf<Operations>,
+  const Name extends keyof Operations = keyof Operations,
+>(
+  options: ServiceOptions<Name> & { readonly contract: Contract<Operations> },
+): (type: Class<NoInfer<Implementation<Pick<Operations, Name>>>>) => void;
+export function WebService(options: CodeFirstOptions): (type: Class) => void;
+export function WebService(
+  options: CodeFirstOptions | (ServiceOptions & { readonly contract: Contract<unknown> }),
+): (type: Class) => void {
+  if ('contract' in options) {
+    checkOptions('@WebService', options, [...SERVICE_OPTIONS, 'contract']);
+    return PublishedBy((bus, service) =>
+      publishContract(
+        bus,
+        options.contract,
+        withScope(options, service.scope),
+        implementerOf(service, (name) => name),
+      ),
+    );
+  }
+  checkOptions('@WebService', options, [
+    ...SERVICE_OPTIONS.filter((name) => name !== 'only'),
+    'name',
+    'namespace',
+    'documentation',
+  ]);
+  return PublishedBy((bus, service) => publishCodeFirst(bus, service, options));
+}
+
+/** Makes a method an operation of a code-first service. A method whose signature disagrees does not compile. */
+export function WebMethod<const Spec extends WebMethodOptions = { oneWay: false }>(
+  options?: Spec & Record<Exclude<keyof Spec, keyof WebMethodOptions>, never>,
+): <Actual extends Method<TypesOf<Spec>>>(
+  prototype: object,
+  method: string,
+  descriptor: TypedPropertyDescriptor<Actual>,
+) => void {
+  return Operations(options ?? {});
+}
+
+/** Makes a class a SOAP service without a contract. Its `handle` method takes and returns XML. */
+export function RawWebService(options: RawServiceOptions): (type: Class<{ handle: RawHandler }>) => void {
+  checkOptions('@RawWebService', options, RAW_OPTIONS);
+  return PublishedBy((bus, service) => {
+    const implemented = implementerOf(service, (name) => name)('handle');
+    if (!implemented)
+      throw new PhasewireError('MISSING_METHOD', `${service.class.name} needs a method called handle`);
+    return publishRaw(bus, withScope(options, service.scope), implemented);
+  });
+}
+
+function publishCodeFirst(bus: Bus, service: ServiceClass, options: CodeFirstOptions): ServerEndpoint[] {
+  const methods = new Map<string, string>();
+  const specs: [string, OperationSpec][] = [];
+  for (const method of service.methods.keys()) {
+    const recorded = recordedValues(Operations, service.class, method).at(-1);
+    if (!recorded) continue;
+    const { name = method, ...spec } = recorded;
+    if (methods.has(name))
+      throw new PhasewireError('INVALID_OPTION', `${service.class.name} has two operations called ${name}`);
+    methods.set(name, method);
+    specs.push([name, spec]);
+  }
+  if (specs.length === 0)
+    throw new PhasewireError('MISSING_METHOD', `${service.class.name} has no method with @WebMethod`);
+  const { name = service.class.name, namespace, documentation, soapVersion = '1.1' } = options;
+  const endpoints = (options.endpoints ?? [{}]).map((endpoint) => ({ soapVersion, ...endpoint }));
+  const soapVersions = [...new Set(endpoints.map((endpoint) => checkVersion(endpoint.soapVersion)))];
+  const contract = defineContract({
+    name,
+    namespace,
+    documentation,
+    soapVersions,
+    operations: Object.fromEntries(specs),
+  });
+  const implementer = implementerOf(service, (operation) => methods.get(operation) ?? operation);
+  return publishContract(bus, contract, withScope({ ...options, endpoints }, service.scope), implementer);
+}
+
+function implementerOf(service: ServiceClass, methodOf: (operation: string) => string): Implementer {
+  return (operation) => {
+    const method = methodOf(operation);
+    const interceptors = service.methods.get(method);
+    if (!interceptors) return undefined;
+    return {
+      interceptors,
+      target: { class: service.class, method },
+      invoke: (exchange) => service.invoke(method, [exchange.request.values, exchange], exchange),
+    };
+  };
+}
+
+/** The options of a decorator, with what the publisher and `@UseInterceptors` attach in front of its own. */
+function withScope<Options extends ScopeOptions>(options: Options, scope: ScopeOptions): Options {
+  const both = <T>(first: readonly T[] = [], second: readonly T[] = []): T[] => [...first, ...second];
+  return {
+    ...options,
+    features: both(scope.features, options.features),
+    in: both(scope.in, options.in),
+    out: both(scope.out, options.out),
+    inFault: both(scope.inFault, options.inFault),
+    outFault: both(scope.outFault, options.outFault),
+    context: both(scope.context, options.context),
+  };
+}

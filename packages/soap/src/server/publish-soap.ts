@@ -1,0 +1,141 @@
+import {
+  type Bus,
+  checkOptions,
+  type Exchange,
+  Fault,
+  type InterceptorOptions,
+  Operation,
+  type OperationOptions,
+  PhasewireError,
+  SCOPE_OPTIONS,
+  type ServerEndpoint,
+  Service,
+} from '@phasewire/core';
+import type { Sendable } from '@phasewire/schema';
+import type { Contract, OperationDefinition, OperationsOf, OperationTypes, Port } from '@phasewire/wsdl';
+import { checkOperationNames } from '../operation-names.js';
+import { parametersOf } from '../payload.js';
+import type { Target } from '../settings.js';
+import {
+  INHERITED_OPTIONS,
+  makeEndpoint,
+  place,
+  type Placed,
+  type SoapEndpointOptions,
+} from './endpoints.js';
+
+/** What a method may return for an output: nothing will do where the output needs nothing. */
+export type Result<Output> =
+  | Sendable<Output>
+  | (undefined extends Output ? void : Record<string, never> extends Sendable<Output> ? void : never);
+
+/** The function behind an operation. */
+export type Method<Types extends OperationTypes> = (
+  input: Types['input'],
+  exchange: Exchange,
+) => Result<Types['output']> | Promise<Result<Types['output']>>;
+
+/** An object with a method for each operation. */
+export type Implementation<Operations extends OperationsOf<Operations>> = {
+  readonly [Name in keyof Operations]: Method<Operations[Name]>;
+};
+
+/** How a service is published. Its interceptors apply to all of its endpoints; its other options are their defaults. */
+export interface ServiceOptions<Name = string> extends SoapEndpointOptions {
+  /** Where it is published. By default, each port of the contract is at the path of its address. */
+  readonly endpoints?: readonly SoapEndpointOptions[] | undefined;
+  /** The operations to implement, if not all. The others answer with a fault. */
+  readonly only?: readonly Name[] | undefined;
+}
+
+/** The names in `ServiceOptions`. */
+export const SERVICE_OPTIONS = [...SCOPE_OPTIONS, ...INHERITED_OPTIONS, 'endpoints', 'only'];
+
+/** How an operation is run, or undefined if nothing implements it. */
+export type Implementer = (
+  name: string,
+) => Pick<OperationOptions, 'invoke' | 'target' | 'interceptors'> | undefined;
+
+/** Publishes an object's methods as the operations of a contract. It needs no decorators. */
+export function publishSoap<
+  Operations extends OperationsOf<Operations>,
+  const Name extends keyof Operations = keyof Operations,
+>(
+  bus: Bus,
+  contract: Contract<Operations>,
+  implementation: NoInfer<Implementation<Pick<Operations, Name>>>,
+  options: ServiceOptions<Name> & {
+    readonly perOperation?: Partial<Record<keyof Operations, InterceptorOptions>>;
+  } = {},
+): ServerEndpoint[] {
+  checkOptions('publishSoap()', options, [...SERVICE_OPTIONS, 'perOperation']);
+  const perOperation = new Map(Object.entries<InterceptorOptions | undefined>(options.perOperation ?? {}));
+  checkOperationNames(contract.bindings, perOperation.keys());
+  return publishContract(bus, contract, options as ServiceOptions, (name) => {
+    const method: unknown = Reflect.get(implementation, name);
+    if (typeof method !== 'function' || method === Reflect.get(Object.prototype, name)) return undefined;
+    return {
+      interceptors: perOperation.get(name),
+      invoke: (exchange): unknown =>
+        Reflect.apply(method, implementation, [exchange.request.values, exchange]),
+    };
+  });
+}
+
+/** Publishes the endpoints of a contract. */
+export function publishContract(
+  bus: Bus,
+  contract: Contract<unknown>,
+  options: ServiceOptions,
+  implementer: Implementer,
+): ServerEndpoint[] {
+  checkOperationNames(contract.bindings, options.only ?? []);
+  const service = new Service(bus, contract.name, options);
+  const defaults = Object.fromEntries(
+    Object.entries(options).filter(([name]) => INHERITED_OPTIONS.includes(name)),
+  );
+  const places = (options.endpoints ?? [{}]).flatMap((own) => place(contract, { ...defaults, ...own }));
+  const endpoints = places.map((placed) => {
+    const targetOf = (definition: OperationDefinition): Target => ({
+      definition,
+      operation: operationOf(definition, options, implementer),
+    });
+    const targets = new Map(
+      placed.ports.map(({ binding }) => [
+        binding.soapVersion,
+        [...binding.operations.values()].map(targetOf),
+      ]),
+    );
+    const publication = {
+      contract,
+      path: placed.path,
+      pathOf: (port: Port) => pathOf(port, [placed, ...places]),
+    };
+    return makeEndpoint(service, { path: placed.path, targets, publication }, placed.options);
+  });
+  bus.add(...endpoints);
+  return endpoints;
+}
+
+function pathOf(port: Port, places: readonly Placed[]): string | undefined {
+  const exact = places.find(({ ports }) => ports.includes(port));
+  return (exact ?? places.find(({ ports }) => ports.some(({ binding }) => binding === port.binding)))?.path;
+}
+
+function operationOf(
+  { name, input, output }: OperationDefinition,
+  { only }: ServiceOptions,
+  implementer: Implementer,
+): Operation {
+  const refuse = (): never => {
+    throw new Fault(`This service does not offer the operation ${name}`);
+  };
+  const implemented = only && !only.includes(name) ? { invoke: refuse } : implementer(name);
+  if (!implemented) {
+    throw new PhasewireError(
+      'MISSING_METHOD',
+      `The service has no method for the operation ${name}. Add one, or list the others in \`only\``,
+    );
+  }
+  return new Operation({ name, oneWay: !output, parameters: () => parametersOf(input), ...implemented });
+}

@@ -1,0 +1,62 @@
+import { type Exchange, Key, type Limits, type Operation, type ScopeOptions } from '@phasewire/core';
+import { checkValidation, type Validation } from '@phasewire/schema';
+import type { Contract, OperationDefinition, SoapVersion } from '@phasewire/wsdl';
+import { parseName } from '@phasewire/xml';
+import { type Protocol, PROTOCOLS } from './protocol.js';
+
+/** What endpoints and clients can be told alike. */
+export interface SoapOptions extends ScopeOptions {
+  readonly limits?: Partial<Limits> | undefined;
+  readonly validation?: Validation | undefined;
+  /** Headers, as `{namespace}name`, that your own code processes. Others that say mustUnderstand are refused. */
+  readonly understands?: readonly string[] | undefined;
+  /** Roles (actors, in SOAP 1.1) that this node plays beside those of the final receiver. */
+  readonly roles?: readonly string[] | undefined;
+}
+
+/** The names in `SoapOptions`, beyond those of every scope. */
+export const SOAP_OPTIONS = ['limits', 'validation', 'understands', 'roles'];
+
+/** What the built-in interceptors know of their endpoint or client. */
+export interface Settings {
+  /** The versions that it speaks, the preferred one first. */
+  readonly versions: readonly [SoapVersion, ...SoapVersion[]];
+  readonly contract: Contract<unknown> | undefined;
+  readonly validation: Validation;
+  readonly understands: readonly string[];
+  readonly roles: readonly string[];
+}
+
+/** An operation, and its place in the contract. A raw one has none. */
+export interface Target {
+  readonly operation: Operation;
+  readonly definition: OperationDefinition | undefined;
+}
+
+/** On an endpoint or a client. */
+export const SETTINGS = new Key<Settings>('SOAP settings');
+/** On an exchange, once its operation is known. */
+export const DEFINITION = new Key<OperationDefinition | undefined>('SOAP operation');
+/** On a server's exchange: the version to answer in. */
+export const PROTOCOL = new Key<Protocol>('SOAP version');
+
+/** The request's SOAP action, on its exchange. A client's interceptor may change it until USER_STREAM. */
+export const SoapAction = new Key<string>('SoapAction');
+
+/** Checks options, and turns them into settings. */
+export function settingsOf(
+  side: Exchange['side'],
+  options: SoapOptions,
+  offer: Pick<Settings, 'versions' | 'contract'>,
+): Settings {
+  const { validation = {}, understands = [], roles = [] } = options;
+  checkValidation(validation);
+  for (const name of understands) parseName(name);
+  const unknown = validation.unknown ?? (side === 'client' ? 'skip' : 'refuse');
+  return { ...offer, validation: { ...validation, unknown }, understands, roles };
+}
+
+/** The version of an exchange's outbound message. */
+export function outboundProtocol(exchange: Exchange): Protocol {
+  return exchange.get(PROTOCOL) ?? PROTOCOLS[exchange.require(SETTINGS).versions[0]];
+}
