@@ -1,0 +1,48 @@
+// `npm start`: serves the Depot, and calls it through an interceptor of our own.
+import { inspect } from 'node:util';
+import { type Interceptor, Phase } from '@phasewire/core';
+import { createClient, envelopeOf } from '@phasewire/soap';
+import { Depot, NotFound } from './contract.js';
+import { startDepot } from './server.js';
+
+const printEnvelope: Interceptor = {
+  id: 'print-envelope',
+  phase: Phase.USER_PROTOCOL,
+  handleMessage(message) {
+    show(message.direction === 'out' ? 'Request' : 'Reply', envelopeOf(message).root.toString({ indent: 2 }));
+  },
+};
+
+function show(title: string, content: unknown): void {
+  console.log(
+    `\n=== ${title} ===\n${typeof content === 'string' ? content : inspect(content, { depth: null })}`,
+  );
+}
+
+const depot = await startDepot();
+try {
+  const client = await createClient(Depot, {
+    address: `${depot.url}/depot`,
+    in: [printEnvelope],
+    out: [printEnvelope],
+  });
+  show("The server's chains", String(depot.bus.find('/depot')?.describe()));
+  show("The client's chains", String(client.describe()));
+
+  const line = [{ sku: 'A-1', quantity: 2, price: '12345678901234567890.10' }];
+  const order = {
+    id: 9007199254740993n,
+    customer: 'Müller & Söhne',
+    placed: '2026-03-01T09:30:00+05:30',
+    express: true,
+    line,
+  };
+  show('Result', await client.call('echoOrder', { order }));
+
+  await client.call('download', { name: 'absent.txt' }).catch((error: unknown) => {
+    if (!(error instanceof NotFound)) throw error;
+    show('A declared fault', { name: error.name, message: error.message, detail: error.detail });
+  });
+} finally {
+  await depot.stop();
+}

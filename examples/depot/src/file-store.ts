@@ -1,0 +1,49 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { createWriteStream } from 'node:fs';
+import { mkdir, rename, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { Fault } from '@phasewire/core';
+
+/** Files in one folder. */
+export class FileStore {
+  constructor(private readonly folder: string) {}
+
+  /** Streams content to a file, which appears only once it is whole. */
+  async save(name: string, content: AsyncIterable<Uint8Array>): Promise<{ size: number; sha256: string }> {
+    if (!isPlainName(name))
+      throw new Fault(`${JSON.stringify(name)} is not a plain file name`, { code: 'Client' });
+    await mkdir(this.folder, { recursive: true });
+    const partial = join(this.folder, `.${randomUUID()}.partial`);
+    const hash = createHash('sha256');
+    let size = 0;
+    async function* measured(): AsyncIterable<Uint8Array> {
+      for await (const chunk of content) {
+        hash.update(chunk);
+        size += chunk.length;
+        yield chunk;
+      }
+    }
+    try {
+      await pipeline(measured, createWriteStream(partial, { highWaterMark: 1 << 20 }));
+      await rename(partial, join(this.folder, name));
+    } finally {
+      await rm(partial, { force: true });
+    }
+    return { size, sha256: hash.digest('hex') };
+  }
+
+  /** The path of a file, if there is one of that name. */
+  async find(name: string): Promise<string | undefined> {
+    const path = join(this.folder, name);
+    const found = isPlainName(name) && (await stat(path).catch(() => undefined))?.isFile();
+    return found ? path : undefined;
+  }
+}
+
+/** Such a name cannot lead out of the folder, or to a file that is still being written. */
+function isPlainName(name: string): boolean {
+  return (
+    /^[^/\\:\p{Cc}]+$/u.test(name) && !/^\.\.?$|^\..*\.partial$/.test(name) && Buffer.byteLength(name) <= 255
+  );
+}

@@ -1,0 +1,11 @@
+// `npm run depot`: serves the Depot until it is told to stop.
+import { startDepot } from './server.js';
+
+const { PORT = '8080', DEPOT_ADAPTER = 'express', DEPOT_DIR } = process.env;
+if (DEPOT_ADAPTER !== 'express' && DEPOT_ADAPTER !== 'http') {
+  throw new Error(`DEPOT_ADAPTER is "express" or "http", not "${DEPOT_ADAPTER}"`);
+}
+
+const depot = await startDepot({ port: Number(PORT), adapter: DEPOT_ADAPTER, folder: DEPOT_DIR });
+console.log(`listening on ${depot.url} (pid ${process.pid})`);
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void depot.stop());

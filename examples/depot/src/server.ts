@@ -1,0 +1,53 @@
+import { once } from 'node:events';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Bus } from '@phasewire/core';
+import { phasewire } from '@phasewire/express';
+import { createHandler, gzip } from '@phasewire/http';
+import { publishServices } from '@phasewire/inversify';
+import express from 'express';
+import { Container } from 'inversify';
+import { DepotService } from './depot-service.js';
+import { FileStore } from './file-store.js';
+
+export interface DepotOptions {
+  /** 0 takes any free port. */
+  readonly port?: number;
+  readonly adapter?: 'express' | 'http';
+  /** Where files are kept. Without it, a temporary folder that goes when the Depot stops. */
+  readonly folder?: string | undefined;
+}
+
+export interface RunningDepot {
+  readonly url: string;
+  readonly bus: Bus;
+  stop(): Promise<void>;
+}
+
+/** Serves the Depot on the loopback address. */
+export async function startDepot(options: DepotOptions = {}): Promise<RunningDepot> {
+  const folder = options.folder ?? (await mkdtemp(join(tmpdir(), 'depot-')));
+  const container = new Container();
+  container.bind(FileStore).toConstantValue(new FileStore(folder));
+
+  const bus = new Bus({ features: [gzip()] });
+  await publishServices(bus, container, { services: [DepotService] });
+
+  const server = createServer(
+    options.adapter === 'http' ? createHandler(bus) : express().use(phasewire(bus)),
+  );
+  await once(server.listen(options.port ?? 0, '127.0.0.1'), 'listening');
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    bus,
+    async stop() {
+      server.close();
+      await bus.close({ timeout: 10_000 });
+      server.closeAllConnections();
+      if (options.folder === undefined) await rm(folder, { recursive: true, force: true });
+    },
+  };
+}
