@@ -14,11 +14,10 @@ export function afterTest(cleanUp) {
   cleanUps.push(cleanUp);
 }
 
-export const mochaHooks = {
-  async afterEach() {
-    while (cleanUps.length > 0) await cleanUps.pop()();
-  },
-};
+// Registered while the test files load, so it is a hook of the root suite.
+afterEach(async () => {
+  while (cleanUps.length > 0) await cleanUps.pop()();
+});
 
 /** Serves a listener, or starts a server, on loopback until the test ends. Gives its URL. */
 export async function listen(listener) {
@@ -66,8 +65,11 @@ export async function until(condition) {
 
 /** One request by node:http, which sends and unzips nothing by itself. */
 export async function rawRequest(url, { method = 'POST', headers = {}, body } = {}) {
-  const [response] = await once(request(url, { method, headers, agent: false }).end(body), 'response');
+  const sending = request(url, { method, headers, agent: false }).end(body);
+  const [response] = await once(sending, 'response');
   const bytes = Buffer.concat(await response.toArray());
+  if (!sending.writableFinished) await once(sending, 'finish');
+  sending.destroy();
   return { status: response.statusCode, headers: response.headers, bytes, text: bytes.toString() };
 }
 

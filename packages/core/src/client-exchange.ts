@@ -88,13 +88,15 @@ export class ClientExchange extends BaseExchange {
     if (signal === undefined && timeout === undefined) return this.#runToEnd();
     return new Promise((resolve, reject) => {
       const cancel = (reason: Error): void => {
+        clearTimeout(timer);
         this.cancel(reason);
         reject(reason);
       };
-      if (signal) this.#follow(signal, cancel);
+
       const timer = startTimer(timeout ?? Infinity, () => {
         cancel(new PhasewireError('TIMEOUT', `The call timed out after ${String(timeout)} ms (timeout)`));
       });
+      if (signal) this.#follow(signal, cancel);
       this.#runToEnd()
         .finally(() => {
           clearTimeout(timer);

@@ -24,7 +24,7 @@ export interface IncomingBodyOptions {
 /** A body on a connection. Stopping early leaves the connection to its owner, who may still want to answer on it. */
 export class IncomingBody implements ByteStream {
   readonly size: number | undefined;
-  #failure: { error: unknown } | undefined;
+  #failure: Error | undefined;
   #wake: (() => void) | undefined;
   readonly #onActivity = (): void => this.#wake?.();
 
@@ -44,7 +44,7 @@ export class IncomingBody implements ByteStream {
       const timer = this.#startSilence();
       this.#wake = () => {
         clearTimeout(timer);
-        reject(this.#failure?.error);
+        if (this.#failure) reject(this.#failure);
       };
       if (this.#failure) this.#wake();
       getRawBody(this.stream, { limit }, (error: getRawBody.RawBodyError | null, bytes) => {
@@ -63,7 +63,7 @@ export class IncomingBody implements ByteStream {
     stream.on('readable', this.#onActivity).on('end', this.#onActivity).on('close', this.#onActivity);
     try {
       while (!stream.readableEnded) {
-        if (this.#failure) throw this.#failure.error;
+        if (this.#failure) throw this.#failure;
         const chunk = stream.read() as Uint8Array | null;
         if (chunk) yield chunk;
         else if (stream.destroyed) this.#fail(this.options.broken(stream.errored));
@@ -96,7 +96,8 @@ export class IncomingBody implements ByteStream {
   }
 
   #fail(error: unknown): void {
-    this.#failure ??= { error };
+    // Whatever a caller aborted with is passed on as it is.
+    this.#failure ??= error as Error;
     this.#wake?.();
   }
 }

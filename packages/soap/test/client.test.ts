@@ -1,0 +1,159 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Phase } from '@phasewire/core';
+import { addSoapHeader, createClient, envelopeOf } from '@phasewire/soap';
+import { xml } from '@phasewire/xml';
+import { expect } from 'chai';
+import { failureOf, listen } from '../../../test/support/index.js';
+import { ECHOED, envelope, partner, servedShop, Shop, shop } from './shop.js';
+
+const echo = (client, options) => client.call('echo', { text: 'hi' }, options);
+
+describe('a SOAP client', () => {
+  it('sends the action as each version asks', async () => {
+    const first = await partner({ body: envelope('1.1', ECHOED) });
+    await echo(first.client);
+    expect(first.requests[0].headers).to.include({
+      soapaction: '"urn:shop:echo"',
+      'content-type': 'text/xml; charset=utf-8',
+    });
+    const second = await partner({ body: envelope('1.2', ECHOED) }, { soapVersion: '1.2' });
+    await echo(second.client, { action: 'urn:other' });
+    expect(second.requests[0].headers)
+      .to.include({ 'content-type': 'application/soap+xml; charset=utf-8; action="urn:other"' })
+      .and.not.have.property('soapaction');
+  });
+
+  it('is made from a ?wsdl URL, and calls the address in it', async () => {
+    const client = await createClient(`${(await servedShop()).url}?wsdl`);
+    expect(await echo(client)).to.eql({ text: 'hi' });
+    await client.close();
+  });
+
+  it('refuses a wrong value or an unknown key with its path, and sends nothing', async () => {
+    const { client, requests } = await partner({ body: '' });
+    expect(await failureOf(client.call('echo', { text: 'a', debug: 'yes' }))).to.include({
+      path: 'debug',
+      code: 'INVALID_VALUE',
+    });
+    expect((await failureOf(client.call('echo', { txet: 'a' }))).message).to.match(
+      /^txet: .*Did you mean "text"/,
+    );
+    expect((await failureOf(client.call('ecoh', {}))).message).to.include('Did you mean "echo"?');
+    expect(requests).to.eql([]);
+  });
+
+  it('skips elements that a partner has added, unless told not to', async () => {
+    const body = envelope(
+      '1.1',
+      '<s:echoResponse><s:added><s:text/></s:added><s:text>hi</s:text></s:echoResponse>',
+    );
+    expect(await echo((await partner({ body })).client)).to.eql({ text: 'hi' });
+    expect(
+      (await failureOf(echo((await partner({ body }, { validation: { unknown: 'refuse' } })).client)))
+        .message,
+    ).to.include('added');
+  });
+
+  it('takes an empty answer to a one-way call, and to no other', async () => {
+    const { client } = await partner({ status: 202, headers: {} });
+    expect(await client.call('notify', { text: 'a' })).to.equal(undefined);
+    expect((await failureOf(echo(client))).message).to.equal(
+      'The reply is not SOAP: HTTP 202 with an empty body',
+    );
+  });
+
+  it('reads an envelope whatever its content type says', async () => {
+    expect(
+      await echo(
+        (await partner({ body: envelope('1.1', ECHOED), headers: { 'Content-Type': 'text/html' } })).client,
+      ),
+    ).to.eql({ text: 'hi' });
+  });
+
+  for (const status of [200, 502]) {
+    it(`says the status, the type and the beginning of an HTML page that comes with ${status}`, async () => {
+      const body = Buffer.from('<!DOCTYPE html>\n<html><title>Bad gateway für Sie', 'latin1');
+      const { client } = await partner({ status, body, headers: { 'Content-Type': 'text/html' } });
+      for (const calling of [() => echo(client), () => client.call('notify', { text: '' })]) {
+        const error = await failureOf(calling);
+        expect(error).to.include({ code: 'NOT_SOAP', status });
+        expect(error.message).to.include(
+          `HTTP ${status} with text/html, beginning "<!DOCTYPE html> <html><title>Bad gateway`,
+        );
+      }
+    });
+  }
+
+  it('follows no redirect, and says where it led', async () => {
+    const { client } = await partner({ status: 302, headers: { Location: '/login' } });
+    expect((await failureOf(echo(client))).message).to.include('HTTP 302, redirecting to "/login"');
+  });
+
+  it('does not take an error status for success because it has an envelope', async () => {
+    expect(
+      await failureOf(echo((await partner({ status: 500, body: envelope('1.1', ECHOED) })).client)),
+    ).to.include({ code: 'HTTP_ERROR' });
+  });
+
+  it('says that a connection was refused', async () => {
+    const server = createServer().listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    const address = `http://127.0.0.1:${server.address().port}/Shop`;
+    await once(server.close(), 'close');
+    const error = await failureOf(echo(await createClient(Shop, { address: `${address}?key=secret` })));
+    expect(error.code).to.equal('CONNECTION_REFUSED');
+    expect(error.message).to.include(`${address} refused the connection`);
+  });
+
+  it('says that a call timed out', async () => {
+    const client = await createClient(Shop, { address: await listen(() => {}), timeout: 30 });
+    expect(await failureOf(echo(client))).to.include({
+      code: 'TIMEOUT',
+      message: 'The call timed out after 30 ms (timeout)',
+    });
+  });
+
+  it('asks for an address where the contract has none', async () => {
+    expect((await failureOf(echo(await createClient(Shop)))).message).to.include('`address`');
+  });
+
+  it('gives each of 1,000 concurrent calls through shared interceptors its own headers and result', async () => {
+    const dawdle = (id) => ({
+      id,
+      phase: Phase.USER_LOGICAL,
+      handleMessage: ({ values }) => sleep(values.text.length + (Number(values.text) % 7)),
+    });
+    const reflect = {
+      id: 'reflect',
+      phase: Phase.PRE_INVOKE,
+      async handleMessage(message) {
+        const { exchange, headers, chain } = message;
+        await chain.proceed();
+        exchange.reply.headers.set('X-Call', headers.get('x-call'));
+        addSoapHeader(exchange, envelopeOf(message).header.child('Call'));
+      },
+    };
+    const { url } = await servedShop({ server: { in: [dawdle('in'), reflect], out: [dawdle('out')] } });
+    const client = await createClient(Shop, { address: url, in: [dawdle('in')], out: [dawdle('out')] });
+    const numbers = Array.from({ length: 1000 }, (_, n) => String(n));
+    const replies = await Promise.all(
+      numbers.map((n) =>
+        client.send('echo', { text: n }, { headers: { 'X-Call': n }, soapHeaders: [xml`<Call>${n}</Call>`] }),
+      ),
+    );
+    const seen = replies.map(({ value, headers, soapHeaders }) => [
+      value.text,
+      headers.get('x-call'),
+      ...soapHeaders.map(({ text }) => text),
+    ]);
+    expect(seen).to.eql(numbers.map((n) => [n, n, n]));
+    await client.close();
+  });
+
+  it('dispatches raw XML beside its typed calls', async () => {
+    const { value } = await (await shop()).client.dispatch('<echo xmlns="urn:shop"><text>raw</text></echo>');
+    expect([value.name, value.text]).to.eql(['{urn:shop}echoResponse', 'raw']);
+  });
+});

@@ -1,0 +1,9 @@
+import { join } from 'node:path';
+import { expect } from 'chai';
+import { typeErrors } from './support/compile.js';
+
+describe('the types', () => {
+  it('accept methods and calls that agree with their contract, and no others', () => {
+    expect(typeErrors([join(import.meta.dirname, 'types/services.ts')])).to.equal('');
+  }).timeout(120_000);
+});
