@@ -9,18 +9,20 @@ export interface QName {
 /** The namespace of `xml:lang` and its kin. */
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 
+/** The namespace of declarations, which nothing else may have (Namespaces in XML, 3). */
+export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
+
 // XML 1.0 (fifth edition), productions 4 and 4a, without the colon.
 const NAME_START =
   'A-Z_a-z\\xc0-\\xd6\\xd8-\\xf6\\xf8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c-\\u200d\\u2070-\\u218f' +
   '\\u2c00-\\u2fef\\u3001-\\ud7ff\\uf900-\\ufdcf\\ufdf0-\\ufffd\\u{10000}-\\u{effff}';
-const LOCAL_NAME = new RegExp(
-  `^[${NAME_START}][\\u0300-\\u036f${NAME_START}0-9.\\xb7\\u203f\\u2040-]*$`,
-  'u',
-);
+const STARTS_NAME = new RegExp(`^[${NAME_START}]`, 'u');
+// Searching for a wrong character needs no backtracking, which overflows the stack on a very long text.
+const NOT_IN_NAME = new RegExp(`[^\\u0300-\\u036f${NAME_START}0-9.\\xb7\\u203f\\u2040-]`, 'u');
 
 /** Whether text is an XML name without a colon. */
 export function isLocalName(text: string): boolean {
-  return LOCAL_NAME.test(text);
+  return STARTS_NAME.test(text) && !NOT_IN_NAME.test(text);
 }
 
 /** Reads `{namespace}local`, or a bare `local` that takes the given namespace. */

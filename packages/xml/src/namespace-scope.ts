@@ -26,6 +26,6 @@ export class NamespaceScope {
     const colon = name.indexOf(':');
     const namespace = this.namespaceOf(colon < 0 ? '' : name.slice(0, colon));
     const local = name.slice(colon + 1);
-    return namespace === undefined || !isLocalName(local) ? undefined : { namespace, local };
+    return namespace === undefined || colon === 0 || !isLocalName(local) ? undefined : { namespace, local };
   }
 }

@@ -1,7 +1,7 @@
 import { limitExceeded, type Limits, PhasewireError, quote } from '@phasewire/core';
 import { SaxesParser } from 'saxes';
 import type { EventSource, StartTag, XmlAttribute, XmlEvent } from './events.js';
-import { XML_NAMESPACE } from './names.js';
+import { XML_NAMESPACE, XMLNS_NAMESPACE } from './names.js';
 import { NamespaceScope } from './namespace-scope.js';
 
 /** The limits that apply to XML. */
@@ -9,6 +9,9 @@ export type XmlLimits = Pick<Limits, 'xmlDepth' | 'xmlElements' | 'xmlAttributes
 
 /** Text is parsed a slice at a time, so that events never pile up and a refusal comes early. */
 const SLICE = 16 * 1024;
+/** Nothing, or a character that a name may have only further in (XML 1.0, production 4a). */
+const CANNOT_START_NAME = /^[\u0300-\u036f0-9.\xb7\u203f\u2040-]?$/;
+const LONE_SURROGATE = /\p{Surrogate}/u;
 const NO_ATTRIBUTES: readonly XmlAttribute[] = Object.freeze([]);
 
 /** The events of a document. */
@@ -22,6 +25,10 @@ export function parseEvents(
   // Partners put blank lines before the declaration, which XML forbids and whose meaning is certain.
   let position = text.search(/[^ \t\r\n\ufeff]/);
   if (position < 0) throw new PhasewireError('MALFORMED_XML', 'There is no XML: the text is empty');
+  // saxes would take the next character, even a "<", for the other half.
+  if (LONE_SURROGATE.test(text)) {
+    throw new PhasewireError('MALFORMED_XML', 'The XML is malformed: it holds half of a surrogate pair');
+  }
   parser.line += text.slice(0, position).match(/\n/g)?.length ?? 0;
   return (queue) => {
     parser.queue = queue;
@@ -115,6 +122,7 @@ class EventParser extends SaxesParser {
       const prefix = this.#colonIn(name) < 0 ? '' : name.slice('xmlns:'.length);
       if (
         prefix === 'xmlns' ||
+        value === XMLNS_NAMESPACE ||
         (prefix === 'xml') !== (value === XML_NAMESPACE) ||
         (prefix !== '' && value === '')
       ) {
@@ -149,7 +157,8 @@ class EventParser extends SaxesParser {
 
   #colonIn(name: string): number {
     const colon = name.indexOf(':');
-    if (colon === 0 || colon === name.length - 1 || name.includes(':', colon + 1)) {
+    if (colon < 0) return colon;
+    if (colon === 0 || name.includes(':', colon + 1) || CANNOT_START_NAME.test(name.charAt(colon + 1))) {
       throw this.makeError(`${name} is not a qualified name`);
     }
     return colon;
