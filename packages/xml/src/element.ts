@@ -1,6 +1,15 @@
 import { PhasewireError } from '@phasewire/core';
 import { attributeOf, type StartTag, type XmlAttribute, type XmlNote } from './events.js';
-import { formatName, nameTest, parseName, type QName, sameName, XML_NAMESPACE } from './names.js';
+import {
+  formatName,
+  isLocalName,
+  nameTest,
+  parseName,
+  type QName,
+  sameName,
+  XML_NAMESPACE,
+  XMLNS_NAMESPACE,
+} from './names.js';
 import { NamespaceScope } from './namespace-scope.js';
 import { serialize, type SerializeOptions } from './serialize.js';
 
@@ -34,7 +43,7 @@ export class XmlElement implements StartTag {
     this.namespace = namespace;
     this.local = local;
     if (attributes) for (const [key, value] of Object.entries(attributes)) this.setAttribute(key, value);
-    if (nodes) this.#insert(0, typeof nodes === 'string' ? [nodes] : nodes);
+    if (nodes) this.#insert(0, typeof nodes === 'string' ? [nodes] : [...nodes]);
   }
 
   /** An empty element with a start tag's name, attributes and prefixes. */
@@ -106,7 +115,7 @@ export class XmlElement implements StartTag {
   /** Sets an attribute, or removes it for `undefined`. A prefix is chosen unless one is suggested. */
   setAttribute(name: string, value: string | undefined, suggestedPrefix?: string): this {
     const wanted = parseName(name);
-    if (name === 'xmlns')
+    if (formatName(wanted) === 'xmlns' || wanted.namespace === XMLNS_NAMESPACE)
       throw new PhasewireError('INVALID_NAME', 'xmlns is no attribute. Name the element "{namespace}name"');
     const position = this.attributes.findIndex((attribute) => sameName(attribute, wanted));
     if (value === undefined) {
@@ -125,8 +134,9 @@ export class XmlElement implements StartTag {
     if (namespace === '') return '';
     if (namespace === XML_NAMESPACE) return 'xml';
     if (this.prefix !== '' && namespace === this.namespace) return this.prefix;
+    const stem = isLocalName(suggested) && suggested !== 'xmlns' ? suggested : 'ns';
     for (let count = 0; ; count++) {
-      const prefix = count === 0 ? suggested : `${suggested}${count}`;
+      const prefix = count === 0 ? stem : `${stem}${count}`;
       const bound = prefix === this.prefix ? this.namespace : this.scope.namespaceOf(prefix);
       if (bound === namespace) return prefix;
       if (bound !== undefined) continue;
@@ -147,6 +157,7 @@ export class XmlElement implements StartTag {
   }
 
   replaceChildren(...nodes: readonly XmlNode[]): this {
+    this.#check(nodes);
     for (const child of this.children()) child.#parent = undefined;
     this.content = [];
     return this.#insert(0, nodes);
@@ -203,29 +214,52 @@ export class XmlElement implements StartTag {
         `Nothing can go beside ${this.name}: it has no parent, or is among the nodes`,
       );
     }
-    for (const node of nodes) if (node instanceof XmlElement) parent.#release(node);
+    parent.#check(nodes);
+    XmlElement.#release(nodes);
     parent.#insert(parent.content.indexOf(this) + offset, nodes);
     return this;
   }
 
   #insert(position: number, nodes: readonly XmlNode[]): this {
-    let place = position;
+    this.#check(nodes);
+    XmlElement.#release(nodes);
+    const following = position < this.content.length ? this.content.splice(position) : undefined;
     for (const node of nodes) {
-      if (node instanceof XmlElement) this.#release(node).#parent = this;
-      else checkLeaf(node);
-      if (place >= this.content.length) this.content.push(node);
-      else this.content.splice(place, 0, node);
-      place++;
+      if (node instanceof XmlElement) {
+        // It was given twice, and can have only one place.
+        if (node.#parent) continue;
+        node.#parent = this;
+      }
+      this.content.push(node);
     }
+    if (following) this.content = this.content.concat(following);
     return this;
   }
 
-  /** Takes an element from its place, so that it can go into this one. */
-  #release(element: XmlElement): XmlElement {
-    if (element === this || (element.content.length > 0 && this.#isInside(element))) {
-      throw new PhasewireError('INVALID_TREE', `${element.name} cannot be put inside itself`);
+  /** Takes elements from their places, in one pass over each parent. */
+  static #release(nodes: readonly XmlNode[]): void {
+    if (nodes.length === 1) {
+      if (nodes[0] instanceof XmlElement) nodes[0].remove();
+      return;
     }
-    return element.remove();
+    const parents = new Set<XmlElement>();
+    for (const node of nodes) {
+      if (!(node instanceof XmlElement) || !node.#parent) continue;
+      parents.add(node.#parent);
+      node.#parent = undefined;
+    }
+    for (const parent of parents)
+      parent.content = parent.content.filter((node) => !(node instanceof XmlElement) || node.#parent);
+  }
+
+  /** Throws if a node cannot go into this element. It runs first, so that a refused edit changes nothing. */
+  #check(nodes: readonly XmlNode[]): void {
+    for (const node of nodes) {
+      if (!(node instanceof XmlElement)) checkLeaf(node);
+      else if (node === this || (node.content.length > 0 && this.#isInside(node))) {
+        throw new PhasewireError('INVALID_TREE', `${node.name} cannot be put inside itself`);
+      }
+    }
   }
 
   #isInside(element: XmlElement): boolean {

@@ -29,7 +29,8 @@ export function toXmlText(text: string): string {
   return text.replace(new RegExp(NOT_XML, 'gu'), '\ufffd');
 }
 
-function escape(text: string, special: RegExp): string {
+/** Throws on a character that XML cannot carry. */
+export function checkCharacters(text: string): void {
   const illegal = NOT_XML.exec(text);
   if (illegal) {
     const code = illegal[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
@@ -38,5 +39,9 @@ function escape(text: string, special: RegExp): string {
       `XML cannot carry the character U+${code} (at index ${illegal.index}). Send such data as binary`,
     );
   }
+}
+
+function escape(text: string, special: RegExp): string {
+  checkCharacters(text);
   return text.replace(special, (character) => REFERENCES[character] ?? character);
 }

@@ -1,6 +1,6 @@
 import { PhasewireError } from '@phasewire/core';
 import type { XmlElement, XmlNode } from './element.js';
-import { escapeAttribute, escapeText } from './escape.js';
+import { checkCharacters, escapeAttribute, escapeText } from './escape.js';
 import { isBlank, type XmlNote } from './events.js';
 import { NamespaceScope } from './namespace-scope.js';
 
@@ -10,7 +10,7 @@ export interface SerializeOptions {
   readonly indent?: number | undefined;
 }
 
-const PREFIX_IN_VALUE = /(?:^|[\s/[(@=])([\p{L}_][\p{L}\p{N}_.-]{0,63}):/gu;
+const PREFIX_IN_VALUE = /(?<![\p{L}\p{M}\p{N}_.\xb7-])([\p{L}_][\p{L}\p{M}\p{N}_.\xb7-]{0,255}):/gu;
 
 /** Writes an element with the namespace declarations that it needs. */
 export function serialize(root: XmlElement, { indent }: SerializeOptions = {}): string {
@@ -91,6 +91,7 @@ function holdsNoText(nodes: readonly XmlNode[]): boolean {
 
 /** Writes a comment or a processing instruction. */
 export function writeNote({ kind, content }: XmlNote): string {
+  checkCharacters(content);
   const isComment = kind === 'comment';
   if ((isComment ? /--|-$/ : /\?>/).test(content)) {
     throw new PhasewireError('INVALID_TREE', `An XML ${kind} cannot hold what would end it`);

@@ -1,3 +1,4 @@
+import { PhasewireError } from '@phasewire/core';
 import type { XmlElement } from './element.js';
 import { escapeAttribute, escapeText } from './escape.js';
 import { type QName, XML_NAMESPACE } from './names.js';
@@ -51,12 +52,15 @@ export class XmlWriter {
 
   /** Adds an attribute to the element that has just been started. */
   attribute(name: QName, value: string): this {
+    if (!this.#isInStartTag) throw outOfPlace(`The attribute ${name.local} must come straight after start()`);
     this.#inner += ` ${this.qualify(name)}="${escapeAttribute(value)}"`;
     return this;
   }
 
   text(text: string): this {
-    if (text !== '') this.#content(escapeText(text));
+    if (text === '') return this;
+    if (this.#open.length === 0) throw outOfPlace('Text must be inside an element. Call start() first');
+    this.#content(escapeText(text));
     return this;
   }
 
@@ -68,7 +72,8 @@ export class XmlWriter {
   }
 
   end(): this {
-    const tag = this.#open.pop() ?? '';
+    const tag = this.#open.pop();
+    if (tag === undefined) throw outOfPlace('There is no open element to end');
     this.#inner += this.#isInStartTag ? '/>' : `</${tag}>`;
     this.#isInStartTag = false;
     if (this.#open.length === 0) this.#finishOutermost(tag);
@@ -93,4 +98,8 @@ export class XmlWriter {
     this.#inner = '';
     this.#prefixes.clear();
   }
+}
+
+function outOfPlace(problem: string): PhasewireError {
+  return new PhasewireError('INVALID_TREE', problem);
 }

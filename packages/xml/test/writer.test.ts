@@ -1,0 +1,56 @@
+import { parseXml, toXmlText, XmlWriter } from '@phasewire/xml';
+import { expect } from 'chai';
+
+const name = (local, namespace = '') => ({ namespace, local });
+const open = () => new XmlWriter().start(name('a'));
+
+describe('XmlWriter', () => {
+  it('escapes markup and keeps a carriage return in text', () => {
+    expect(String(open().text('<&]]>\r\n"').end())).to.equal('<a>&lt;&amp;]]&gt;&#13;\n"</a>');
+  });
+
+  it('keeps quotes, tabs and line ends in an attribute', () => {
+    expect(String(open().attribute(name('b'), '"<&\t\n\r').end())).to.equal(
+      '<a b="&quot;&lt;&amp;&#9;&#10;&#13;"/>',
+    );
+  });
+
+  for (const code of ['0000', '001B', 'D800', 'DC00', 'FFFE', 'FFFF']) {
+    it(`refuses U+${code}, which only a diagnostic may replace`, () => {
+      const text = String.fromCharCode(parseInt(code, 16));
+      expect(() => open().text(text)).to.throw(`U+${code}`);
+      expect(() => open().attribute(name('b'), text)).to.throw(`U+${code}`);
+      expect(toXmlText(`😀${text}`)).to.equal('😀\ufffd');
+    });
+  }
+
+  it('declares each namespace once, on the outermost element', () => {
+    const root = parseXml(String(open().start(name('b', 'u')).end().start(name('c', 'u')).end().end()));
+    expect([...root.declarations.values()]).to.eql(['u']);
+    expect(root.children().map((child) => child.name)).to.eql(['{u}b', '{u}c']);
+  });
+
+  it('keeps the two SOAP namespaces apart', () => {
+    const namespaces = [
+      'http://schemas.xmlsoap.org/soap/envelope/',
+      'http://www.w3.org/2003/05/soap-envelope',
+    ];
+    const writer = open();
+    for (const namespace of namespaces) writer.start(name('b', namespace)).end();
+    expect(
+      parseXml(String(writer.end()))
+        .children()
+        .map((child) => child.namespace),
+    ).to.eql(namespaces);
+  });
+
+  it('copies in a tree', () => {
+    expect(String(open().element(parseXml('<b xmlns="u"/>')).end())).to.equal('<a><b xmlns="u"/></a>');
+  });
+
+  it('refuses calls that would garble the XML', () => {
+    expect(() => open().text('x').attribute(name('b'), '')).to.throw('straight after start()');
+    expect(() => new XmlWriter().text('x')).to.throw('inside an element');
+    expect(() => open().end().end()).to.throw('no open element');
+  });
+});
