@@ -128,7 +128,9 @@ export function admits({ namespaces, negated }: Wildcard, namespace: string): bo
 
 /** The built-in type, list or union that a simple type restricts. */
 export function unrestricted(type: SimpleType): Exclude<SimpleType, { variety: 'restriction' }> {
-  return type.variety === 'restriction' ? unrestricted(type.base) : type;
+  let root = type;
+  while (root.variety === 'restriction') root = root.base;
+  return root;
 }
 
 /** The local name of the built-in type behind a type, unless it is complex, a list or a union. */

@@ -39,19 +39,19 @@ const boolean: TextCodec = {
   },
 };
 
-const qualifiedName: TextCodec = {
+const qualifiedName = (type: string): TextCodec => ({
   parse(text, scope) {
     const name = scope.resolve(text);
-    if (!name) throw expected('xs:QName with a declared prefix', text);
+    if (!name) throw expected(`xs:${type} with a declared prefix`, text);
     return formatName(name);
   },
   format(value, qualifier) {
     const [, namespace = '', local = ''] =
       typeof value === 'string' ? (/^(?:\{(.*)\})?([^}]*)$/.exec(value) ?? []) : [];
-    if (!isLocalName(local)) throw expected('xs:QName, as "{namespace}name"', value);
+    if (!isLocalName(local)) throw expected(`xs:${type}, as "{namespace}name"`, value);
     return qualifier.qualify({ namespace, local });
   },
-};
+});
 
 const isName = (text: string): boolean => isLocalName(text.replaceAll(':', '_'));
 const isLanguage = (text: string): boolean =>
@@ -72,8 +72,8 @@ export const BUILT_IN_CODECS: ReadonlyMap<string, TextCodec> = new Map(
     IDREF: stringKind('IDREF', collapseSpace, isLocalName),
     ENTITY: stringKind('ENTITY', collapseSpace, isLocalName),
     NMTOKEN: stringKind('NMTOKEN', collapseSpace, (text) => text !== '' && isName(`_${text}`)),
-    QName: qualifiedName,
-    NOTATION: qualifiedName,
+    QName: qualifiedName('QName'),
+    NOTATION: qualifiedName('NOTATION'),
     boolean,
     byte: smallInteger('byte', -128, 127),
     short: smallInteger('short', -32_768, 32_767),

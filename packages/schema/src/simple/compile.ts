@@ -3,6 +3,7 @@ import { builtInName, type SimpleType } from '../model.js';
 import { at, expected, ValueError } from '../value-error.js';
 import { BUILT_IN_CODECS } from './built-ins.js';
 import { type FacetCheck, facetChecks } from './facets.js';
+import { otherSpellings } from './spellings.js';
 import { collapseSpace, type Qualifier, replaceSpace, type TextCodec } from './text-codec.js';
 
 /** A simple type's codec, and its facets on their own for values that are never text. */
@@ -39,14 +40,18 @@ function compile(type: SimpleType, checkFacets: boolean): SimpleCodec {
 
 function restriction(type: SimpleType & { variety: 'restriction' }, checkFacets: boolean): SimpleCodec {
   const base = simpleCodec(type.base, checkFacets);
-  const checks = checkFacets ? facetChecks(type.facets, simpleCodec(type.base, false)) : [];
+  const isName = ['QName', 'NOTATION'].includes(builtInName(type) ?? '');
+  // XML Schema 1.0, 4.3.1.3: a qualified name has any length that is asked of it.
+  const facets = isName
+    ? { ...type.facets, length: undefined, minLength: undefined, maxLength: undefined }
+    : type.facets;
+  const checks = checkFacets ? facetChecks(facets, simpleCodec(type.base, false)) : [];
   const { whiteSpace = 'preserve' } = type.facets;
   if (checks.length === 0 && whiteSpace === 'preserve') return base;
   const normalize = { preserve: String, replace: replaceSpace, collapse: collapseSpace }[whiteSpace];
-  const isName = builtInName(type) === 'QName';
   const parse = (text: string, scope: NamespaceScope): unknown => {
     const value = base.parse(normalize(text), scope);
-    const written = typeof value === 'string' ? value : collapseSpace(text);
+    const written = typeof value === 'string' && !isName ? value : collapseSpace(text);
     for (const check of checks) check(value, written);
     return value;
   };
@@ -55,20 +60,33 @@ function restriction(type: SimpleType & { variety: 'restriction' }, checkFacets:
     checks: [...(base.checks ?? []), ...checks],
     parse,
     format(value, qualifier) {
-      if (isName) {
-        for (const check of checks) check(value, String(value));
-        return base.format(value, qualifier);
-      }
       const recorder = new PrefixRecorder(qualifier);
       const text = normalize(base.format(value, recorder));
-      parse(text, recorder.scope);
-      return text;
+      try {
+        parse(text, recorder.scope);
+        return text;
+      } catch (error) {
+        const spellings = facets.patterns ? otherSpellings(type, value, text) : [];
+        const fitting = spellings.find((spelling) => accepts(parse, spelling));
+        if (fitting === undefined) throw error;
+        return fitting;
+      }
     },
   };
 }
 
+function accepts(parse: TextCodec['parse'], text: string): boolean {
+  try {
+    parse(text, NamespaceScope.EMPTY);
+    return true;
+  } catch (error) {
+    if (error instanceof ValueError) return false;
+    throw error;
+  }
+}
+
 /** Notes the prefixes that formatting used, so that the text can be parsed again for checking. */
-class PrefixRecorder implements Qualifier {
+export class PrefixRecorder implements Qualifier {
   scope = NamespaceScope.EMPTY;
 
   constructor(private readonly qualifier: Qualifier) {}
@@ -123,13 +141,20 @@ function union(type: SimpleType & { variety: 'union' }, checkFacets: boolean): T
     }
     throw expected(type.name ? `${formatName(type.name)} (${wanted})` : wanted, given);
   };
+  const parse: TextCodec['parse'] = (text, scope) => first(text, (member) => member.parse(text, scope));
   return {
-    parse: (text, scope) => first(text, (member) => member.parse(text, scope)),
+    parse,
     format(value, qualifier) {
       const exact = members.find((member) => givesBack(member, value, qualifier));
-      return exact
+      const text = exact
         ? exact.format(value, qualifier)
         : first(value, (member) => member.format(value, qualifier));
+      // An earlier xs:boolean would take the numbers 0 and 1 for its own.
+      const isTaken =
+        typeof value !== 'boolean' &&
+        /^[01]$/.test(text) &&
+        typeof parse(text, NamespaceScope.EMPTY) === 'boolean';
+      return isTaken && typeof value !== 'string' && accepts(parse, `0${text}`) ? `0${text}` : text;
     },
   };
 }

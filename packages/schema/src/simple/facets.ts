@@ -21,7 +21,8 @@ export function facetChecks(facets: Facets, base: TextCodec): FacetCheck[] {
   const checks: FacetCheck[] = [];
   if (facets.enumeration) checks.push(enumerationCheck(facets.enumeration, base));
   if (facets.patterns) checks.push(patternCheck(facets.patterns));
-  const { length, minLength = length, maxLength = length, totalDigits, fractionDigits } = facets;
+  const { length, minLength, maxLength, totalDigits, fractionDigits } = facets;
+  if (length !== undefined) checks.push(lengthCheck(length, length));
   if (minLength !== undefined || maxLength !== undefined)
     checks.push(lengthCheck(minLength ?? 0, maxLength ?? Infinity));
   if (totalDigits !== undefined || fractionDigits !== undefined) {

@@ -79,6 +79,8 @@ export function floating(name: string): TextCodec {
     },
     format(value) {
       if (typeof value !== 'number') throw expected(`xs:${name}`, value);
+      if (name === 'float' && Number.isFinite(value) && !Number.isFinite(Math.fround(value)))
+        throw expected('xs:float, which ends near 3.4e38', value);
       return Object.is(value, -0) ? '-0' : String(value).replace('Infinity', 'INF');
     },
   };
