@@ -2,7 +2,9 @@ import { formatName, type QName } from '@phasewire/xml';
 import { admits } from '../model.js';
 import type { Field, Layout } from '../shape/layout.js';
 import { canFollow, capacityOf, countOf, type Properties } from '../shape/occurrences.js';
+import { comesNext } from '../shape/order.js';
 import { ValueError } from '../value-error.js';
+import type { DecodeOptions } from './options.js';
 
 /** A field that may take a child, and the namespace that the child should have. */
 interface Candidate {
@@ -28,17 +30,35 @@ export class Placement {
     return placement;
   }
 
-  /**
-   * The field for a child, in any order of children; the order only decides between fields of one name. It is
-   * undefined for a child that the schema does not have.
-   */
+  /** The field for a child that can belong in no other, as most can. */
+  sole(name: QName, object: Properties): Field | undefined {
+    const candidates = this.#byLocalName.get(name.local);
+    const only = candidates?.length === 1 && this.#wildcards.length === 0 ? candidates[0] : undefined;
+    return only?.namespace === name.namespace && this.#hasRoom(only.field, object) ? only.field : undefined;
+  }
+
+  /** The field in which a child is next in schema order. In a repeated group it would start a turn. */
+  next(name: QName, object: Properties, last: Field | undefined, anyNamespace: boolean): Field | undefined {
+    return this.#fieldsFor(name, anyNamespace).find(
+      (field) =>
+        this.#hasRoom(field, object) &&
+        comesNext(this.layout.root, object, last, field) &&
+        (field.kind !== 'group' || Placement.of(field.item).startsWith(name, anyNamespace)),
+    );
+  }
+
+  /** Whether a child may be the first. */
+  startsWith(name: QName, anyNamespace: boolean): boolean {
+    return this.next(name, {}, undefined, anyNamespace) !== undefined;
+  }
+
+  /** The field for a child that is out of order. It is undefined for a child that the schema does not have. */
   find(name: QName, object: Properties, last: Field | undefined, anyNamespace: boolean): Field | undefined {
     const candidates = this.#byLocalName.get(name.local);
-    const only = candidates?.length === 1 ? candidates[0] : undefined;
-    if (only?.namespace === name.namespace && this.#hasRoom(only.field, object)) return only.field;
-
     const fields = this.#fieldsFor(name, anyNamespace);
-    const open = fields.filter((field) => this.#hasRoom(field, object));
+    const roomy = fields.filter((field) => this.#hasRoom(field, object));
+    const declared = roomy.filter((field) => field.kind !== 'any');
+    const open = declared.length > 0 ? declared : roomy;
     const inOrder = last && open.find((field) => field === last || canFollow(this.layout.root, last, field));
     const field = inOrder ?? open[0];
     if (field) return field;
@@ -58,10 +78,16 @@ export class Placement {
     ).within(misplaced.field.key);
   }
 
-  /** The fields in which a child would carry on the same turn of a repeated group. */
-  continuations(name: QName, object: Properties, last: Field, anyNamespace: boolean): Field[] {
-    return this.#fieldsFor(name, anyNamespace).filter(
-      (field) => this.#hasRoom(field, object) && (field === last || canFollow(this.layout.root, last, field)),
+  /** The field for a child that is out of order in a turn of a repeated group: after `last`, or else before it. */
+  beside(name: QName, object: Properties, last: Field, options: DecodeOptions): Field | undefined {
+    const { root } = this.layout;
+    const open = this.#fieldsFor(name, options.wrongNamespace === 'allow').filter((field) =>
+      this.#hasRoom(field, object),
+    );
+    const later = open.find((field) => field === last || canFollow(root, last, field));
+    // Where elements may be missing, only a step back shows that another turn has begun.
+    return (
+      later ?? (options.missing === 'allow' ? undefined : open.find((field) => canFollow(root, field, last)))
     );
   }
 

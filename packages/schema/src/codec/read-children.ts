@@ -3,6 +3,7 @@ import { formatName, isBlank, type StartTag, type XmlReader } from '@phasewire/x
 import type { ElementDeclaration } from '../model.js';
 import type { Field, Layout } from '../shape/layout.js';
 import { countOf, type Properties, slotsFor } from '../shape/occurrences.js';
+import { isComplete } from '../shape/order.js';
 import { at, ValueError } from '../value-error.js';
 import type { DecodeOptions } from './options.js';
 import { Placement } from './placement.js';
@@ -66,7 +67,10 @@ class Collector {
 
   /** Reads a child, and says whether it has a place. */
   take(tag: StartTag): boolean {
-    const field = this.placement.find(tag, this.object, this.#last, this.#anyNamespace);
+    const field =
+      this.placement.sole(tag, this.object) ??
+      this.#next(tag) ??
+      this.placement.find(tag, this.object, this.#last, this.#anyNamespace);
     if (field) this.#put(field, tag);
     return field !== undefined;
   }
@@ -116,8 +120,24 @@ class Collector {
     }
   }
 
+  /** The field in which a child is next in schema order. */
+  #next(tag: StartTag): Field | undefined {
+    if (this.#turn && this.#turn.#next(tag)) return this.#last;
+    if (this.#turn && !this.#turn.#isComplete()) return undefined;
+    return this.placement.next(tag, this.object, this.#last, this.#anyNamespace);
+  }
+
+  /** The field in which a child carries on this turn, unless it begins the next one. */
   #continuation(tag: StartTag): Field | undefined {
-    return this.#last && this.placement.continuations(tag, this.object, this.#last, this.#anyNamespace)[0];
+    const stray = this.#last && this.placement.beside(tag, this.object, this.#last, this.decoding.options);
+    if (!stray) return undefined;
+    const next = this.#next(tag);
+    if (next) return next;
+    return this.#isComplete() && this.placement.startsWith(tag, this.#anyNamespace) ? undefined : stray;
+  }
+
+  #isComplete(): boolean {
+    return isComplete(this.placement.layout.root, this.object) && (!this.#turn || this.#turn.#isComplete());
   }
 
   #finishTurn(): void {

@@ -96,8 +96,7 @@ class LayoutBuilder {
 
   #elementField(element: ElementDeclaration, repeated: boolean, shareable: readonly Field[]): Field {
     const shared = shareable.find(
-      (field) =>
-        field.kind === 'element' && field.repeated === repeated && sameName(field.element.name, element.name),
+      (field) => field.kind === 'element' && field.repeated === repeated && isAlike(field.element, element),
     );
     return (
       shared ??
@@ -113,6 +112,16 @@ class LayoutBuilder {
     this.fields.set(field.key, field);
     return field;
   }
+}
+
+/** Elements of one name in a content model have one type, but may differ in these. */
+function isAlike(first: ElementDeclaration, second: ElementDeclaration): boolean {
+  return (
+    sameName(first.name, second.name) &&
+    Boolean(first.nillable) === Boolean(second.nillable) &&
+    first.default === second.default &&
+    first.fixed === second.fixed
+  );
 }
 
 function makeGroup(kind: Group['kind'], optional: boolean, given: readonly Step[]): Group {

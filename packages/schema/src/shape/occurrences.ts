@@ -1,6 +1,6 @@
 import { formatName } from '@phasewire/xml';
 import { ValueError } from '../value-error.js';
-import { contains, type Field, fieldsOf, type Group, type Layout, type Slot, type Step } from './layout.js';
+import { contains, type Field, type Group, type Layout, type Slot, type Step } from './layout.js';
 
 /** An object that is being read or written. */
 export type Properties = Record<string, unknown>;
@@ -58,7 +58,8 @@ function chooseBranch(
   throw failure ?? new ValueError(`${keys(present)} cannot be given together: they are branches of a choice`);
 }
 
-function canBeEmpty(step: Step): boolean {
+/** Whether a step is content with no children at all. */
+export function canBeEmpty(step: Step): boolean {
   if (step.kind === 'slot') return step.min === 0;
   return (
     step.optional || (step.kind === 'choice' ? step.steps.some(canBeEmpty) : step.steps.every(canBeEmpty))
@@ -87,10 +88,8 @@ export function canFollow(step: Step, previous: Field, next: Field): boolean {
 /** The most children that any slot of a field takes. */
 export function capacityOf(step: Step, field: Field): number {
   if (step.kind === 'slot') return step.field === field ? step.max : 0;
-  return Math.max(
-    0,
-    ...step.steps.filter((child) => fieldsOf(child).includes(field)).map((child) => capacityOf(child, field)),
-  );
+  if (!step.fields.has(field)) return 0;
+  return step.steps.reduce((most, child) => Math.max(most, capacityOf(child, field)), 0);
 }
 
 function keys(fields: readonly Field[]): string {

@@ -17,8 +17,11 @@ export function simplify(particle: Particle): Particle | undefined {
     const members = [element, ...(element.substitutes ?? [])].filter((member) => !member.abstract);
     return group('choice', members.map(once), min, max);
   }
-  const kept = particle.particles.map(simplify).filter((child) => child !== undefined);
-  const lostBranch = particle.kind === 'choice' && particle.particles.length > kept.length;
+  const simplified = particle.particles.map(simplify);
+  const kept = simplified.filter((child) => child !== undefined);
+  const lostBranch =
+    particle.kind === 'choice' &&
+    particle.particles.some((child, position) => !simplified[position] && isEmptiable(child));
   return group(particle.kind, kept, lostBranch ? 0 : min, max);
 }
 
@@ -34,14 +37,18 @@ function group(
 ): Particle | undefined {
   const [only] = particles;
   if (!only) return undefined;
+  // "None, or at least two" is no single range.
+  if (particles.length === 1 && min === 0 && max === 1 && only.min > 1)
+    return { kind: 'sequence', particles, min, max };
   if (particles.length === 1) return { ...only, min: only.min * min, max: only.max * max };
   if (kind !== 'choice' || max !== Infinity) return { kind, particles, min, max };
-  // Where a choice repeats without end, a branch need not repeat too, and a choice among its branches adds nothing.
-  const branches = particles.flatMap((branch) => {
-    if (branch.min > 1) return [branch];
-    return branch.kind === 'choice' ? branch.particles : [{ ...branch, min: 1, max: 1 }];
-  });
-  return { kind, particles: branches, min: particles.some(isEmptiable) ? 0 : min, max };
+  return { kind, particles: particles.flatMap(branchesOf), min: particles.some(isEmptiable) ? 0 : min, max };
+}
+
+/** Where a choice repeats without end, a branch need not repeat too, and a choice among its branches adds nothing. */
+function branchesOf(branch: Particle): Particle[] {
+  if (branch.min > 1) return [branch];
+  return branch.kind === 'choice' ? branch.particles.flatMap(branchesOf) : [{ ...branch, min: 1, max: 1 }];
 }
 
 /** Whether a particle is content with no children at all. */
