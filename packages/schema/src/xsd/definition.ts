@@ -1,5 +1,5 @@
 import { PhasewireError, quote } from '@phasewire/core';
-import { attributeOf, type QName, type XmlElement } from '@phasewire/xml';
+import { attributeOf, isLocalName, type QName, type XmlElement } from '@phasewire/xml';
 import { XSD_NAMESPACE } from '../model.js';
 import { collapseSpace } from '../simple/text-codec.js';
 
@@ -118,8 +118,10 @@ export class Definition {
 
   /** The name of a local element or attribute, whose namespace depends on its form. */
   localName(): QName {
+    const local = this.required('name');
+    if (!isLocalName(local)) throw this.error(`${quote(local)} is not an XML name`);
     const form = this.get('form') ?? attributeOf(this.document.root, `${this.kind}FormDefault`)?.trim();
-    return { namespace: form === 'qualified' ? this.document.namespace : '', local: this.required('name') };
+    return { namespace: form === 'qualified' ? this.document.namespace : '', local };
   }
 
   error(problem: string, code = 'INVALID_SCHEMA'): PhasewireError {

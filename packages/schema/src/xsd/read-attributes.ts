@@ -3,7 +3,7 @@ import { admits, type AttributeDeclaration, type Wildcard } from '../model.js';
 import type { Components } from './components.js';
 import type { Definition } from './definition.js';
 import { readWildcard } from './read-particles.js';
-import { simpleTypeIn, valueIn } from './read-simple-type.js';
+import { declaredValueIn, simpleTypeIn } from './read-simple-type.js';
 
 /** The attributes of a complex type. */
 export interface AttributeUses {
@@ -19,23 +19,25 @@ export function readAttributeUses(
 ): AttributeUses {
   const byName = new Map(inherited.attributes.map((attribute) => [formatName(attribute.name), attribute]));
   const seen = new Set<Definition>();
-  let { anyAttribute } = inherited;
+  let own: Wildcard | undefined;
   const visit = (holder: Definition): void => {
     if (seen.has(holder)) return;
     seen.add(holder);
     for (const child of holder.children('attribute', 'attributeGroup', 'anyAttribute')) {
       if (child.kind === 'anyAttribute') {
-        anyAttribute = unite(anyAttribute, readWildcard(child));
+        own = own ? intersect(own, readWildcard(child)) : readWildcard(child);
       } else if (child.kind === 'attributeGroup') {
         visit(components.definition('attributeGroup', child.resolve(child.required('ref')), child));
       } else {
         const attribute = readAttribute(child, components);
-        if (child.get('use') === 'prohibited') byName.delete(formatName(attribute.name));
-        else byName.set(formatName(attribute.name), attribute);
+        if (child.get('use') !== 'prohibited') byName.set(formatName(attribute.name), attribute);
+        else if (owner.kind === 'restriction') byName.delete(formatName(attribute.name));
       }
     }
   };
   visit(owner);
+  // XML Schema 1.0, 3.4.2: a type's own wildcards narrow one another, and that of its base widens them.
+  const anyAttribute = own ? unite(inherited.anyAttribute, own) : inherited.anyAttribute;
   return { attributes: [...byName.values()], anyAttribute };
 }
 
@@ -43,13 +45,24 @@ function readAttribute(use: Definition, components: Components): AttributeDeclar
   const reference = use.reference('ref');
   const declaration = reference ? components.definition('attribute', reference, use) : use;
   const type = simpleTypeIn(declaration, 'type', components);
+  const value = (kind: 'default' | 'fixed'): string | undefined =>
+    declaredValueIn(use, kind, type, components) ?? declaredValueIn(declaration, kind, type, components);
   return {
     name: reference ? declaration.name : use.localName(),
     type,
     required: use.get('use') === 'required',
-    default: valueIn(use, 'default', type) ?? valueIn(declaration, 'default', type),
-    fixed: valueIn(use, 'fixed', type) ?? valueIn(declaration, 'fixed', type),
+    default: value('default'),
+    fixed: value('fixed'),
     documentation: use.documentation ?? declaration.documentation,
+  };
+}
+
+function intersect(first: Wildcard, second: Wildcard): Wildcard {
+  const named = [...first.namespaces, ...second.namespaces];
+  if (first.negated && second.negated) return { namespaces: named, negated: true };
+  return {
+    namespaces: named.filter((namespace) => admits(first, namespace) && admits(second, namespace)),
+    negated: false,
   };
 }
 

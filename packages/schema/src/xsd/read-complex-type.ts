@@ -54,6 +54,7 @@ export function derivationOf(definition: Definition): Definition | undefined {
 }
 
 function readBody(definition: Definition, components: Components): Body {
+  components.readBases(definition);
   const content = definition.child('simpleContent', 'complexContent');
   const derivation = derivationOf(definition);
   const owner = derivation ?? definition;
@@ -64,7 +65,7 @@ function readBody(definition: Definition, components: Components): Body {
   const isExtension = owner.kind === 'extension';
   const inherited = {
     attributes: parent?.attributes ?? [],
-    anyAttribute: isExtension ? parent?.anyAttribute : undefined,
+    anyAttribute: isExtension && base.kind === 'complex' ? base.anyAttribute : undefined,
   };
   const uses = readAttributeUses(owner, inherited, components);
   const model = owner.child(...MODEL_GROUPS);
@@ -75,9 +76,17 @@ function readBody(definition: Definition, components: Components): Body {
   const mixed = content?.get('mixed') === undefined ? definition.flag('mixed') : content.flag('mixed');
   if (!isExtension) return { ...uses, mixed, particle: own };
   if (base === ANY_TYPE && !own) return { ...uses, mixed: true, particle: ANY_TYPE.particle };
-  const particles = [parent?.particle, own].filter((particle) => particle !== undefined);
+  const particles = [...stepsOf(parent?.particle), ...stepsOf(own)];
   const particle: Particle = { kind: 'sequence', particles, min: 1, max: 1 };
   return { ...uses, mixed: mixed || parent?.mixed, particle };
+}
+
+/** What a particle adds to a sequence. Nesting it instead would make a long line of extensions as deep. */
+function stepsOf(particle: Particle | undefined): readonly Particle[] {
+  if (!particle) return [];
+  return particle.kind === 'sequence' && particle.min === 1 && particle.max === 1
+    ? particle.particles
+    : [particle];
 }
 
 function readText(derivation: Definition, base: XsType, components: Components): ComplexType['text'] {

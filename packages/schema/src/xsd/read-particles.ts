@@ -9,10 +9,13 @@ import {
 } from '../model.js';
 import type { Components } from './components.js';
 import { type Definition, once } from './definition.js';
-import { valueIn } from './read-simple-type.js';
+import { declaredValueIn } from './read-simple-type.js';
 
 /** The elements that can hold a type's content model. */
 export const MODEL_GROUPS = ['sequence', 'choice', 'all', 'group'];
+
+/** A named group is read once: an element in it may have a type that uses the group again. */
+const groups = new WeakMap<Definition, readonly Particle[]>();
 
 /** Reads an `xs:element` that declares, and does not refer. Its type is read when first needed. */
 export function readElement(
@@ -28,10 +31,10 @@ export function readElement(
     const head = definition.reference('substitutionGroup');
     return head ? components.element(head, definition).type : ANY_TYPE;
   });
-  const value = (attribute: string): string | undefined => {
+  const value = (attribute: 'default' | 'fixed'): string | undefined => {
     if (definition.raw(attribute) === undefined) return undefined;
     const own = type();
-    return valueIn(definition, attribute, own.kind === 'simple' ? own : own.text);
+    return declaredValueIn(definition, attribute, own.kind === 'simple' ? own : own.text, components);
   };
   const substitutes = once(definition, () => (globalName ? components.substitutesOf(globalName) : []));
   return {
@@ -64,6 +67,8 @@ export function readParticle(
   open: readonly Definition[] = [],
 ): Particle {
   const occurs = { min: definition.count('minOccurs', 1), max: definition.count('maxOccurs', 1) };
+  if (occurs.min === Infinity || (occurs.max > 0 && occurs.min > occurs.max))
+    throw definition.error('minOccurs must be a number that is no more than maxOccurs');
   const reference = definition.reference('ref');
   switch (definition.kind) {
     case 'element': {
@@ -77,9 +82,12 @@ export function readParticle(
     case 'group': {
       const group = reference ? components.definition('group', reference, definition) : definition;
       if (open.includes(group)) throw group.error(`the group ${group.name.local} contains itself`);
-      const particles = group
-        .children('sequence', 'choice', 'all')
-        .map((model) => readParticle(model, components, [...open, group]));
+      const particles =
+        groups.get(group) ??
+        group
+          .children('sequence', 'choice', 'all')
+          .map((model) => readParticle(model, components, [...open, group]));
+      groups.set(group, particles);
       return { kind: 'sequence', particles, ...occurs };
     }
     default: {
@@ -93,7 +101,7 @@ export function readParticle(
 /** Reads the namespaces of an `xs:any` or an `xs:anyAttribute`. */
 export function readWildcard(definition: Definition): Wildcard {
   const own = definition.document.namespace;
-  const words = (definition.get('namespace') ?? '##any').split(/\s+/);
+  const words = (definition.get('namespace') ?? '##any').split(/\s+/).filter(Boolean);
   if (words.includes('##any')) return { namespaces: [], negated: true };
   if (words.includes('##other')) return { namespaces: [own, ''], negated: true };
   return {

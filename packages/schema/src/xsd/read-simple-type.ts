@@ -3,6 +3,7 @@ import { formatName, type QName } from '@phasewire/xml';
 import { builtInName, type Facets, type SimpleType, XMIME_NAMESPACE } from '../model.js';
 import { builtIn } from '../simple/built-ins.js';
 import { simpleCodec } from '../simple/compile.js';
+import { parseInSchema } from '../simple/facets.js';
 import type { Components } from './components.js';
 import type { Definition } from './definition.js';
 
@@ -15,6 +16,7 @@ export function readSimpleType(
   name: QName | undefined,
   components: Components,
 ): SimpleType {
+  components.readBases(definition);
   const common = {
     kind: 'simple',
     name,
@@ -68,8 +70,25 @@ export function restrict(
   }
 }
 
+/** The `default` or `fixed` of a declaration. One that its type lacks would fail every message, so it only warns. */
+export function declaredValueIn(
+  definition: Definition,
+  attribute: 'default' | 'fixed',
+  type: SimpleType | undefined,
+  components: Components,
+): string | undefined {
+  try {
+    const value = valueIn(definition, attribute, type);
+    if (value !== undefined && type) parseInSchema(value, simpleCodec(type));
+    return value;
+  } catch (error) {
+    components.warn(`${definition.place}: the ${attribute} value is ignored. ${messageOf(error)}`);
+    return undefined;
+  }
+}
+
 /** A value that the schema gives. A QName is resolved here, where its prefix has a meaning. */
-export function valueIn(
+function valueIn(
   definition: Definition,
   attribute: string,
   type: SimpleType | undefined,

@@ -25,6 +25,8 @@ export class SchemaSet {
   readonly #sound = new Set<Component>();
   readonly #definitions = new Map<string, Definition>();
   readonly #types = new Map<Definition, () => XsType>();
+  /** The base types that have been read in full. */
+  readonly #bases = new Set<Definition>();
   readonly #elements = new Map<Definition, ElementDeclaration>();
   /** The types that name a type as their base, and the elements that name an element as their head. */
   readonly #dependants = new Map<string, Definition[]>();
@@ -41,6 +43,7 @@ export class SchemaSet {
     substitutesOf: (name) =>
       this.#soundOnes(this.#dependantsOf('element', name), (definition) => this.#element(definition)),
     warn: (warning) => this.warnings.add(warning),
+    readBases: (definition) => this.#readBases(definition),
     readType: (definition) => this.#readType(definition, undefined),
   };
 
@@ -150,6 +153,27 @@ export class SchemaSet {
       this.#types.get(definition) ?? once(definition, () => this.#readType(definition, definition.name));
     this.#types.set(definition, read);
     return read();
+  }
+
+  #readBases(definition: Definition): void {
+    const unread = new Set<Definition>();
+    for (let base = this.#baseOf(definition); base; base = this.#baseOf(base)) {
+      if (this.#bases.has(base)) break;
+      if (unread.has(base))
+        throw base.error(`xs:${base.kind} ${base.name.local} is defined in terms of itself`);
+      unread.add(base);
+    }
+    for (const base of [...unread].reverse()) {
+      const type = this.#type(base);
+      // Asking a complex type for any of its parts reads them all.
+      if (type.kind === 'complex') Reflect.get(type, 'attributes');
+      this.#bases.add(base);
+    }
+  }
+
+  #baseOf(definition: Definition): Definition | undefined {
+    const name = (derivationOf(definition) ?? definition.child('restriction'))?.tryReference('base');
+    return name && name.namespace !== XSD_NAMESPACE ? this.#find('type', name) : undefined;
   }
 
   #readType(definition: Definition, name: QName | undefined): XsType {
