@@ -25,7 +25,8 @@ export class ValueError extends PhasewireError {
 
 /** Adds steps, the outermost first, to the path of an error that is about a value. Others pass unchanged. */
 export function at(error: unknown, ...steps: readonly (string | number | undefined)[]): unknown {
-  const isBadText = error instanceof PhasewireError && error.code === 'INVALID_CHARACTER';
+  const isBadText =
+    error instanceof PhasewireError && ['INVALID_CHARACTER', 'INVALID_NAME'].includes(error.code);
   const located = isBadText ? new ValueError(error.message, error) : error;
   if (located instanceof ValueError) {
     for (const step of steps.toReversed()) if (step !== undefined) located.within(step);

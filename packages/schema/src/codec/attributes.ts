@@ -1,6 +1,7 @@
 import {
   formatName,
   parseName,
+  type QName,
   sameName,
   type StartTag,
   type XmlAttribute,
@@ -13,6 +14,8 @@ import { at, expected, ValueError } from '../value-error.js';
 import { declaredCodec, impliedValue } from './declared-value.js';
 import type { DecodeOptions } from './options.js';
 
+const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
+
 /** Reads a tag's attributes into an object. */
 export function readAttributes(
   type: ComplexType,
@@ -24,10 +27,11 @@ export function readAttributes(
   for (const { key, attribute } of shape.attributes) {
     const given = tag.attributes.find((candidate) => sameName(candidate, attribute.name));
     try {
-      // Unlike an empty element, an empty attribute does not take the default.
-      const declaration = given?.value === '' ? {} : attribute;
       const value = given
-        ? declaredCodec(attribute.type, declaration, options.facets !== 'allow').parse(given.value, tag.scope)
+        ? declaredCodec(attribute.type, attribute, options.facets !== 'allow', 'attribute').parse(
+            given.value,
+            tag.scope,
+          )
         : impliedValue(attribute.type, attribute);
       if (value !== undefined) object[key] = value;
       if (!given && attribute.required && options.missing !== 'allow') throw missing();
@@ -71,7 +75,7 @@ export function writeAttributes(
       if (value !== undefined)
         writer.attribute(
           attribute.name,
-          declaredCodec(attribute.type, attribute, true).format(value, writer),
+          declaredCodec(attribute.type, attribute, true, 'attribute').format(value, writer),
         );
       else if (attribute.required) throw missing();
     } catch (error) {
@@ -82,19 +86,31 @@ export function writeAttributes(
 }
 
 function writeOthers(type: ComplexType, others: unknown, writer: XmlWriter): void {
-  if (typeof others !== 'object' || others === null)
+  if (typeof others !== 'object' || others === null || Array.isArray(others) || others instanceof Map)
     throw expected('an object', others).within('$attributes');
+  const written = new Set(['xmlns']);
   for (const [key, value] of Object.entries(others)) {
-    const name = parseName(key);
+    if (value === undefined) continue;
+    const name = otherName(key);
     const isTaken =
-      key === 'xmlns' ||
+      written.has(formatName(name)) ||
+      name.namespace === XMLNS_NAMESPACE ||
       name.namespace === XSI_NAMESPACE ||
       type.attributes.some((own) => sameName(own.name, name));
     if (isTaken || !type.anyAttribute || !admits(type.anyAttribute, name.namespace)) {
       throw new ValueError(`the attribute ${key} is not allowed here`).within('$attributes');
     }
     if (typeof value !== 'string') throw at(expected('a string', value), '$attributes', key);
+    written.add(formatName(name));
     writer.attribute(name, value);
+  }
+}
+
+function otherName(key: string): QName {
+  try {
+    return parseName(key);
+  } catch (error) {
+    throw at(error, '$attributes');
   }
 }
 

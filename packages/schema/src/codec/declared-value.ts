@@ -1,6 +1,6 @@
 import type { NamespaceScope } from '@phasewire/xml';
 import type { Declaration, SimpleType } from '../model.js';
-import { simpleCodec } from '../simple/compile.js';
+import { PrefixRecorder, simpleCodec } from '../simple/compile.js';
 import { parseInSchema, sameValue } from '../simple/facets.js';
 import type { Qualifier, TextCodec } from '../simple/text-codec.js';
 import { expected } from '../value-error.js';
@@ -10,6 +10,7 @@ export function declaredCodec(
   type: SimpleType,
   declaration: Partial<Declaration>,
   checkFacets: boolean,
+  holder: 'element' | 'attribute' = 'element',
 ): TextCodec {
   const codec = simpleCodec(type, checkFacets);
   const { fixed, default: fallback = fixed } = declaration;
@@ -20,13 +21,17 @@ export function declaredCodec(
   };
   return {
     parse(text: string, scope: NamespaceScope) {
-      const value = text === '' ? parseInSchema(fallback, codec) : codec.parse(text, scope);
+      // Unlike an empty element, an empty attribute does not take the default.
+      const value =
+        text === '' && holder === 'element' ? parseInSchema(fallback, codec) : codec.parse(text, scope);
       check(value, text);
       return value;
     },
     format(value: unknown, qualifier: Qualifier) {
-      const text = codec.format(value, qualifier);
-      if (fixed !== undefined) check(fixed.startsWith('{') ? value : parseInSchema(text, codec), value);
+      if (fixed === undefined) return codec.format(value, qualifier);
+      const recorder = new PrefixRecorder(qualifier);
+      const text = codec.format(value, recorder);
+      check(codec.parse(text, recorder.scope), value);
       return text;
     },
   };

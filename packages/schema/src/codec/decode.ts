@@ -9,6 +9,7 @@ import {
   type XmlReader,
 } from '@phasewire/xml';
 import {
+  admits,
   ANY_TYPE,
   builtInName,
   type ComplexType,
@@ -80,13 +81,14 @@ function compileElement(declaration: ElementDeclaration): Read {
   const readDeclared = readAs(type);
   return (decoding, tag) => {
     if (tag.attributes.length === 0) return readDeclared(decoding, tag);
-    if (/^\s*(true|1)\s*$/.test(attributeOf(tag, 'nil', XSI_NAMESPACE) ?? ''))
-      return readNil(declaration, decoding, tag);
-    if (type.kind === 'simple') {
+    const named = type.kind === 'complex' ? namedType(type, tag, decoding.options) : undefined;
+    const actual = named?.type ?? type;
+    if (actual.kind === 'simple')
       for (const attribute of tag.attributes) refuseUnknown(attribute, decoding.options);
-      return readDeclared(decoding, tag);
+    if (isNil(tag)) {
+      const nil = readNil(declaration, actual, decoding, tag);
+      return nil && named ? { $type: named.label, ...nil } : nil;
     }
-    const named = namedType(type, tag, decoding.options);
     if (!named) return readDeclared(decoding, tag);
     const value = readAs(named.type)(decoding, tag);
     return isProperties(named.type)
@@ -128,19 +130,33 @@ export function lookUpType(name: QName, findType: DecodeOptions['findType']): Xs
   return name.namespace === XSD_NAMESPACE ? findBuiltIn(name.local) : findType?.(name);
 }
 
+function isNil(tag: StartTag): boolean {
+  const written = attributeOf(tag, 'nil', XSI_NAMESPACE);
+  if (written === undefined) return false;
+  if (!/^\s*(true|1|false|0)\s*$/.test(written)) throw expected('xsi:nil to be true or false', written);
+  return /true|1/.test(written);
+}
+
+/** A nil element is `null`, unless it has attributes to keep. */
 function readNil(
-  { type, nillable }: ElementDeclaration,
+  { nillable }: ElementDeclaration,
+  type: XsType,
   { reader, options }: Decoding,
   tag: StartTag,
-): unknown {
+): Properties | null {
   if (!nillable && options.missing !== 'allow') throw new ValueError('the element is nil, but not nillable');
   if (!isBlank(reader.text()) || reader.nextChild())
     throw new ValueError('the element is nil, but has content');
-  if (
-    type.kind === 'simple' ||
-    !tag.attributes.some((given) => type.attributes.some(({ name }) => sameName(name, given)))
-  )
+  if (type.kind === 'simple' || !isProperties(type)) return null;
+  const isKept = (given: QName): boolean =>
+    type.attributes.some(({ name }) => sameName(name, given)) ||
+    (given.namespace !== XSI_NAMESPACE &&
+      type.anyAttribute !== undefined &&
+      admits(type.anyAttribute, given.namespace));
+  if (!tag.attributes.some(isKept)) {
+    for (const attribute of tag.attributes) refuseUnknown(attribute, options);
     return null;
+  }
   const object = { $nil: true };
   readAttributes(type, shapeOf(type), tag, object, options);
   return object;

@@ -79,6 +79,11 @@ function startEncoding(writer: XmlWriter, options: EncodeOptions): Encoding {
 
 function compileElement(declaration: ElementDeclaration): Write {
   const { type } = declaration;
+  if (declaration.abstract) {
+    throw new ValueError(
+      `the element ${formatName(declaration.name)} is abstract. Send a member of its substitution group`,
+    );
+  }
   const compiled = new Map<XsType, Write>();
   const writeAs = (actual: XsType): Write => {
     const write = compiled.get(actual) ?? compileType(actual, declaration);
@@ -89,18 +94,20 @@ function compileElement(declaration: ElementDeclaration): Write {
   const hasProperties = isProperties(type);
   return (encoding, value) => {
     const object = hasProperties && typeof value === 'object' ? (value as Properties | null) : undefined;
-    if (value === null || object?.$nil === true) {
-      writeNil(declaration, encoding.writer, value);
-    } else if (object?.$type === undefined || type.kind === 'simple') {
-      writeDeclared(encoding, value);
-    } else {
-      const { actual, name } = labelledType(type, object.$type, encoding.options);
-      if (name) encoding.writer.attribute(XSI_TYPE, encoding.writer.qualify(name));
+    const isNil = value === null || object?.$nil === true;
+    if (object?.$type === undefined || type.kind === 'simple') {
+      if (isNil) writeNil(declaration, type, encoding.writer, value);
+      else writeDeclared(encoding, value);
+      return;
+    }
+    const { actual, name } = labelledType(type, object.$type, encoding.options);
+    if (name) encoding.writer.attribute(XSI_TYPE, encoding.writer.qualify(name));
+    if (isNil) writeNil(declaration, actual, encoding.writer, value);
+    else
       writeAs(actual)(
         encoding,
         isProperties(actual) ? value : asProperties(value, VALUE_ONLY, '$type').$value,
       );
-    }
   };
 }
 
@@ -128,14 +135,17 @@ function labelledType(
   return { actual, name: actual === declared ? undefined : actual.name };
 }
 
-function writeNil({ type, nillable }: ElementDeclaration, writer: XmlWriter, value: unknown): void {
+function writeNil({ nillable }: ElementDeclaration, type: XsType, writer: XmlWriter, value: unknown): void {
   if (!nillable)
     throw new ValueError('got null, but the element is not nillable. Leave an optional one out instead');
   writer.attribute(XSI_NIL, 'true');
-  if (type.kind === 'simple') return;
-  const shape = shapeOf(type);
-  const keys = new Set([...shape.attributes.map(({ key }) => key), '$attributes']);
-  writeAttributes(type, shape, asProperties(value ?? {}, keys, '$nil'), writer);
+  const keys = new Set(['$nil', '$type']);
+  if (type.kind === 'complex') {
+    for (const { key } of shapeOf(type).attributes) keys.add(key);
+    if (type.anyAttribute) keys.add('$attributes');
+  }
+  const object = asProperties(value ?? {}, keys);
+  if (type.kind === 'complex') writeAttributes(type, shapeOf(type), object, writer);
 }
 
 function compileType(type: XsType, declaration: ElementDeclaration): Write {
