@@ -3,6 +3,7 @@ import { formatName, type QName, XmlElement } from '@phasewire/xml';
 import {
   type AttributeDeclaration,
   type ComplexType,
+  type Declaration,
   type ElementDeclaration,
   type Facets,
   type Particle,
@@ -32,11 +33,17 @@ function xsd(
 class SchemaWriter {
   readonly schemas = new Map<string, XmlElement>();
   readonly #defined = new Map<string, object>();
+  readonly #imports = new Set<string>();
+  /** Named types wait here to be defined, since a chain of them may be deeper than the stack. */
+  readonly #waiting: { type: XsType; home: XmlElement }[] = [];
+  /** The anonymous types that are being written. */
+  readonly #open = new Set<XsType>();
 
   addElement(element: ElementDeclaration): void {
     if (!this.#claim('element', element.name, element)) return;
     const schema = this.#schemaOf(element.name.namespace);
     schema.append(this.#element(element, schema));
+    for (let next; (next = this.#waiting.pop());) next.home.append(this.#definition(next.type, next.home));
   }
 
   #schemaOf(namespace: string): XmlElement {
@@ -59,24 +66,36 @@ class SchemaWriter {
 
   /** A name as `schema` writes it, imported if need be. */
   #reference({ namespace, local }: QName, schema: XmlElement): string {
-    const isOwn = namespace === (schema.attribute('targetNamespace') ?? '');
-    const isImported = schema
-      .children('import')
-      .some((link) => (link.attribute('namespace') ?? '') === namespace);
-    if (!isOwn && !isImported && namespace !== XSD_NAMESPACE)
+    const own = schema.attribute('targetNamespace') ?? '';
+    const isOwn = namespace === own;
+    const link = JSON.stringify([own, namespace]);
+    if (!isOwn && !this.#imports.has(link) && namespace !== XSD_NAMESPACE) {
+      this.#imports.add(link);
       schema.prepend(xsd('import', { namespace: namespace || undefined }));
+    }
     return namespace === '' ? local : `${schema.prefixFor(namespace, isOwn ? 'tns' : 'ns')}:${local}`;
   }
 
   /** Gives `owner` a type: by name in an attribute, or else written inside it. */
   #withType(owner: XmlElement, attribute: string, type: XsType, schema: XmlElement): XmlElement {
     const { name } = type;
-    if (!name) return owner.prepend(this.#definition(type, schema));
+    if (!name) return owner.prepend(this.#anonymous(type, schema));
     if (name.namespace !== XSD_NAMESPACE && this.#claim('type', name, type)) {
-      const home = this.#schemaOf(name.namespace);
-      home.append(this.#definition(type, home));
+      this.#waiting.push({ type, home: this.#schemaOf(name.namespace) });
     }
     return owner.setAttribute(attribute, this.#reference(name, schema));
+  }
+
+  #anonymous(type: XsType, schema: XmlElement): XmlElement {
+    if (this.#open.has(type))
+      throw new PhasewireError(
+        'INVALID_SCHEMA',
+        "A type that contains itself needs a name: xs.complex('Name', fields)",
+      );
+    this.#open.add(type);
+    const definition = this.#definition(type, schema);
+    this.#open.delete(type);
+    return definition;
   }
 
   #definition(type: XsType, schema: XmlElement): XmlElement {
@@ -105,9 +124,10 @@ class SchemaWriter {
     ];
   }
 
-  #attribute({ name, type, required }: AttributeDeclaration, schema: XmlElement): XmlElement {
+  #attribute(attribute: AttributeDeclaration, schema: XmlElement): XmlElement {
+    const { type, required } = attribute;
     return this.#withType(
-      xsd('attribute', { name: name.local, use: required ? 'required' : undefined }),
+      xsd('attribute', { ...declared(attribute, '', schema), use: required ? 'required' : undefined }),
       'type',
       type,
       schema,
@@ -130,8 +150,10 @@ class SchemaWriter {
       .setAttribute('maxOccurs', max === 1 ? undefined : max === Infinity ? 'unbounded' : String(max));
   }
 
-  #element({ name, type, nillable }: ElementDeclaration, schema: XmlElement): XmlElement {
-    return this.#withType(xsd('element', { name: name.local }), 'type', type, schema)
+  #element(element: ElementDeclaration, schema: XmlElement): XmlElement {
+    const { type, nillable } = element;
+    const attributes = declared(element, schema.attribute('targetNamespace') ?? '', schema);
+    return this.#withType(xsd('element', attributes), 'type', type, schema)
       .setAttribute('nillable', nillable ? 'true' : undefined)
       .setAttribute(
         `{${XMIME_NAMESPACE}}expectedContentTypes`,
@@ -139,6 +161,24 @@ class SchemaWriter {
         'xmime',
       );
   }
+}
+
+/** What a declaration says of itself. `usual` is the namespace that it has without a `form`. */
+function declared(
+  declaration: Declaration,
+  usual: string,
+  schema: XmlElement,
+): Record<string, string | undefined> {
+  const { namespace, local } = declaration.name;
+  if (namespace !== '' && namespace !== schema.attribute('targetNamespace'))
+    throw unsupported(`a reference to ${formatName(declaration.name)}`);
+  const form = namespace === '' ? 'unqualified' : 'qualified';
+  return {
+    name: local,
+    form: namespace === usual ? undefined : form,
+    default: declaration.default,
+    fixed: declaration.fixed,
+  };
 }
 
 function facetElements({ enumeration = [], patterns = [], ...others }: Facets): XmlElement[] {
