@@ -8,7 +8,9 @@ export default defineConfig(
   { ignores: ['**/dist/', 'coverage/'] },
   js.configs.recommended,
   typescript.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
+  // Prettier's layout already makes such a line plain, and trips this rule.
+  { rules: { 'no-unexpected-multiline': 'off' } },
   {
     files: ['{packages,examples}/*/src/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],

@@ -28,6 +28,8 @@ export abstract class BaseExchange extends Context implements Exchange {
   #controller: AbortController | undefined;
   readonly #cleanUps: (() => unknown)[] = [];
   #ended = false;
+  #holds: Set<object> | undefined;
+  #onReleased: (() => void) | undefined;
 
   constructor(
     readonly endpoint: Endpoint,
@@ -54,6 +56,16 @@ export abstract class BaseExchange extends Context implements Exchange {
     if (this.#ended) return;
     this.cancelled = true;
     (this.#controller ??= new AbortController()).abort(reason);
+    this.releaseHolds();
+  }
+
+  hold(): () => void {
+    const hold = {};
+    if (!this.cancelled) (this.#holds ??= new Set()).add(hold);
+    return () => {
+      this.#holds?.delete(hold);
+      if (!this.isHeld) this.#onReleased?.();
+    };
   }
 
   onEnd(cleanUp: () => unknown): void {
@@ -76,7 +88,17 @@ export abstract class BaseExchange extends Context implements Exchange {
     return this.running.run();
   }
 
+  protected get isHeld(): boolean {
+    return Boolean(this.#holds?.size);
+  }
+
+  protected releaseHolds(): void {
+    this.#holds?.clear();
+    this.#onReleased?.();
+  }
+
   protected async end(): Promise<void> {
+    if (this.isHeld) await new Promise<void>((resolve) => (this.#onReleased = resolve));
     this.#ended = true;
     await this.#cleanUp();
   }

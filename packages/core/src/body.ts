@@ -78,8 +78,9 @@ export class Body {
     this.#source = typeof content === 'string' ? Buffer.from(content) : content;
     this.#reading = undefined;
     this.#taken = false;
-    if (headers.delete('content-length') && this.size !== undefined)
+    if (headers.delete('content-length') && this.size !== undefined) {
       headers.set('Content-Length', String(this.size));
+    }
     if (typeof content === 'string') {
       const { type, parameters } = parseMediaType(headers.get('content-type') ?? 'text/plain');
       headers.set(

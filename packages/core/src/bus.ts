@@ -1,3 +1,4 @@
+import { SpoolSpace } from './attachments/spool.js';
 import { type ChainPlan, linksOf } from './chain-plan.js';
 import { Context } from './context.js';
 import { PhasewireError } from './errors.js';
@@ -13,6 +14,8 @@ import { startTimer } from './timer.js';
 export interface BusOptions extends ScopeOptions {
   readonly phases?: readonly CustomPhase[] | undefined;
   readonly limits?: Partial<Limits> | undefined;
+  /** Where temporary files go. The system's folder for them, unless given. */
+  readonly spoolFolder?: string | undefined;
   /**
    * Gets each error that no caller will see: one that went out as a plain Server fault, or came from a clean-up.
    * By default it goes to standard error.
@@ -24,6 +27,7 @@ export interface BusOptions extends ScopeOptions {
 export class Bus extends Context {
   readonly phases: PhaseOrder;
   readonly limits: Limits;
+  readonly spoolSpace: SpoolSpace;
   /** @internal */
   readonly links: ChainPlan;
   readonly #onError: (error: unknown, exchange: Exchange) => unknown;
@@ -34,7 +38,8 @@ export class Bus extends Context {
 
   constructor(options: BusOptions = {}) {
     super(undefined, options.context);
-    checkOptions('Bus', options, [...SCOPE_OPTIONS, 'phases', 'limits', 'onError']);
+    checkOptions('Bus', options, [...SCOPE_OPTIONS, 'phases', 'limits', 'spoolFolder', 'onError']);
+    this.spoolSpace = new SpoolSpace(options.spoolFolder);
     this.phases = orderPhases(options.phases);
     this.limits = resolveLimits(options.limits);
     this.links = linksOf('bus', options);
@@ -76,8 +81,9 @@ export class Bus extends Context {
     this.#drained ??= new Promise((resolve) => (this.#onDrained = resolve));
     if (this.#running.size === 0) this.#onDrained?.();
     const timer = startTimer(options.timeout ?? Infinity, () => {
-      for (const exchange of this.#running)
+      for (const exchange of this.#running) {
         exchange.cancel(new PhasewireError('CLOSED', 'The bus has been closed'));
+      }
     });
     await this.#drained;
     clearTimeout(timer);

@@ -1,3 +1,4 @@
+import type { Attachment } from './attachments/attachment.js';
 import { hasInterceptors, linksOf, planChains } from './chain-plan.js';
 import { ClientExchange } from './client-exchange.js';
 import { Endpoint, type EndpointOptions, send } from './endpoint.js';
@@ -16,6 +17,7 @@ export interface Call extends ScopeOptions {
   /** POST unless given. */
   readonly method?: string | undefined;
   readonly headers?: HeaderValues | HeaderMap | undefined;
+  readonly attachments?: readonly Attachment[] | undefined;
   readonly signal?: AbortSignal | undefined;
   /** Milliseconds until the call gives up. */
   readonly timeout?: number | undefined;

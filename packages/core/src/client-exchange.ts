@@ -30,6 +30,7 @@ export class ClientExchange extends BaseExchange {
     this.request = new Message(this);
     this.request.values = call.values;
     if (call.headers) this.request.headers.assign(call.headers);
+    for (const attachment of call.attachments ?? []) this.request.attachments.add(attachment);
   }
 
   get reply(): Message {
@@ -67,7 +68,7 @@ export class ClientExchange extends BaseExchange {
     if (this.#sent) throw new PhasewireError('ALREADY_SENT', 'The request has been sent already');
     this.#sent = true;
     const { method, url, request, running } = this;
-    const wireRequest = { method, url, headers: request.headers, body: wireBody(request.body) };
+    const wireRequest = { method, url, headers: request.headers, body: wireBody(request) };
     const received = await this.endpoint.transport.send(wireRequest, this);
     const reply = new Message(this, received);
     reply.status = received.status;
@@ -128,8 +129,13 @@ export class ClientExchange extends BaseExchange {
         );
       }
       this.result = undefined;
+    } catch (error) {
+      // A fault that the partner sent may have attachments, and the caller must be able to read them.
+      if (error !== this.fault) this.releaseHolds();
+      throw error;
     } finally {
-      await this.end();
+      const ended = this.end();
+      if (!this.isHeld) await ended;
     }
   }
 }

@@ -61,6 +61,12 @@ export interface Exchange extends Context {
   /** Runs `cleanUp` once when the exchange is over, however it ends. The last one registered runs first. */
   onEnd(cleanUp: () => unknown): void;
 
+  /**
+   * Keeps the exchange from ending until the function that this returns is called, or it is cancelled. A call still
+   * returns, so that its caller can read a reply that is streaming.
+   */
+  hold(): () => void;
+
   /** Gives the bus's `onError` an error that cannot be thrown to anyone. */
   report(error: unknown): void;
 }

@@ -1,5 +1,7 @@
 // For applications.
-export { Attachment, type AttachmentOptions, type BinarySource } from './attachment.js';
+export { Attachment, type AttachmentOptions, type BinarySource } from './attachments/attachment.js';
+export { Attachments } from './attachments/attachments.js';
+export { cidUrl } from './attachments/content-id.js';
 export type { Body } from './body.js';
 export { Bus, type BusOptions } from './bus.js';
 export type { Chain } from './chain.js';
@@ -31,6 +33,11 @@ export { type CustomPhase, type Direction, Phase, type PhaseName } from './phase
 export { publish } from './publish.js';
 
 // For those who write a binding, a transport, a container's adapter or a feature.
+export { type ArrivingParts, missingPart } from './attachments/attachments.js';
+export { bareId, percentDecoded } from './attachments/content-id.js';
+export type { AttachmentSource, ExpectedHeaders } from './attachments/source.js';
+export { Spool, SpoolSpace } from './attachments/spool.js';
+export { keepInSpool, type Producer, SpooledSource } from './attachments/spooled-source.js';
 export { type ByteStream, readAll, toBuffer, toStream, untilAborted } from './bytes.js';
 export { decodeText, encodeText } from './charset.js';
 export { type Call, ClientEndpoint } from './client-endpoint.js';

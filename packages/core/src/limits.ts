@@ -11,6 +11,16 @@ export interface Limits {
   readonly xmlElements: number;
   /** The attributes on one element, namespace declarations included. */
   readonly xmlAttributes: number;
+  /** The parts of a multipart message. */
+  readonly parts: number;
+  /** The headers of one part. */
+  readonly partHeaderSize: number;
+  /** One attachment or streamed body that is received. */
+  readonly attachmentSize: number;
+  /** The memory that the unread parts of one message may take, before they go to a temporary file. */
+  readonly spoolThreshold: number;
+  /** The temporary files of a whole bus, at one time. */
+  readonly spoolSize: number;
   /** How many times its own size a compressed stream may grow to, once it is past `bodySize`. */
   readonly unzipRatio: number;
   /** Milliseconds of silence from a peer. */
@@ -25,6 +35,11 @@ export const DEFAULT_LIMITS: Limits = Object.freeze({
   xmlDepth: 256,
   xmlElements: 3_000_000,
   xmlAttributes: 500,
+  parts: 1000,
+  partHeaderSize: 16 * 1024,
+  attachmentSize: 8 * 1024 * MIB,
+  spoolThreshold: MIB,
+  spoolSize: 16 * 1024 * MIB,
   unzipRatio: 200,
   idleTimeout: 60_000,
 });

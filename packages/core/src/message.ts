@@ -1,3 +1,4 @@
+import { Attachments } from './attachments/attachments.js';
 import { Body } from './body.js';
 import type { ByteStream } from './bytes.js';
 import type { Chain } from './chain.js';
@@ -19,6 +20,7 @@ export class Message extends Context {
   status: number | undefined;
   /** Whether this is a fault. A binding that sets it on a client and aborts the chain starts the inFault chain. */
   isFault = false;
+  #attachments: Attachments | undefined;
   #chain: Chain | undefined;
   #values: unknown;
   #hasValues = false;
@@ -29,6 +31,18 @@ export class Message extends Context {
     this.direction = received ? 'in' : 'out';
     this.headers = received?.headers ?? new HeaderMap();
     this.body = new Body(this, received?.body);
+  }
+
+  /** The parts beside the root. A feature such as `mtom()` puts them on the wire and takes them off it. */
+  get attachments(): Attachments {
+    return (this.#attachments ??= new Attachments((attachment) => {
+      this.exchange.onEnd(() => attachment.repeatable || attachment.dispose());
+    }));
+  }
+
+  /** Whether anyone has asked for `attachments`, which most messages never need. */
+  get mayHaveAttachments(): boolean {
+    return this.#attachments !== undefined;
   }
 
   /** The chain that the message is in, or was in last. */
@@ -68,7 +82,9 @@ export class Message extends Context {
     const isRequest = this.direction === 'in' && this.exchange.side === 'server';
     if (!isRequest || !(error instanceof PhasewireError) || error instanceof Fault) return error;
     const { message, status } = error;
-    return new Fault(message, { code: (status ?? 400) < 500 ? 'Client' : 'Server', status, cause: error });
+    const isOurs = (status ?? 400) >= 500;
+    if (isOurs) this.exchange.report(error);
+    return new Fault(message, { code: isOurs ? 'Server' : 'Client', status, cause: error });
   }
 
   /** The error for asking for content in a phase where it does not exist. `when` says where it does. */

@@ -52,8 +52,9 @@ function withoutReplaced(registered: readonly Link[]): Link[] {
 function checkShape({ interceptor, origin }: Link): void {
   const given: unknown = interceptor;
   const { id, handleMessage, before = [], after = [] } = (given ?? {}) as Record<string, unknown>;
-  if (typeof id === 'string' && typeof handleMessage === 'function' && [before, after].every(Array.isArray))
+  if (typeof id === 'string' && typeof handleMessage === 'function' && [before, after].every(Array.isArray)) {
     return;
+  }
   const advice =
     typeof given === 'function'
       ? `Pass an instance of ${given.name}, or resolve it from a container`

@@ -21,8 +21,9 @@ const invoke: Interceptor = {
   id: 'core.invoke',
   phase: Phase.INVOKE,
   handleMessage({ exchange }) {
-    if (!exchange.operation?.invoke)
+    if (!exchange.operation?.invoke) {
       throw new PhasewireError('UNKNOWN_OPERATION', 'No operation was selected');
+    }
     const result = exchange.operation.invoke(exchange);
     const keep = (values: unknown): void => {
       exchange.result = values;

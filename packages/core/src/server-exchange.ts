@@ -63,19 +63,20 @@ export class ServerExchange extends BaseExchange {
       );
     }
     const plan = this.endpoint.planFor(operation);
-    if (plan !== this.plan)
+    if (plan !== this.plan) {
       this.running?.join(this.endpoint.ownLinks(operation).in, { from: this.plan.in, to: plan.in });
+    }
     this.plan = plan;
     this.operation = operation;
   }
 
   send(): Promise<void> {
     if (this.#sent) throw new PhasewireError('ALREADY_SENT', 'The reply has been sent already');
-    const { status = 200, headers, body } = this.reply;
+    const { status = 200, headers } = this.reply;
     if (!Number.isInteger(status) || status < 200 || status > 599) {
       throw new PhasewireError('INVALID_STATUS', `${status} is not an HTTP status that a reply can have`);
     }
-    const sending = this.#incoming.reply({ status, headers, body: wireBody(body) });
+    const sending = this.#incoming.reply({ status, headers, body: wireBody(this.reply) });
     this.#sent = true;
     return sending;
   }

@@ -1,8 +1,9 @@
-import type { Body } from './body.js';
 import type { ByteStream } from './bytes.js';
 import type { ContextEntry } from './context.js';
+import { PhasewireError } from './errors.js';
 import type { Exchange } from './exchange.js';
 import type { HeaderMap } from './header-map.js';
+import type { Message } from './message.js';
 
 /** A request as it crosses a transport. */
 export interface WireRequest {
@@ -41,7 +42,14 @@ export interface IncomingRequest extends WireRequest {
 }
 
 /** A message's body as a transport takes it. */
-export function wireBody(body: Body): Uint8Array | ByteStream {
+export function wireBody(message: Message): Uint8Array | ByteStream {
+  const { body } = message;
+  if (message.mayHaveAttachments && message.attachments.awaitPacking) {
+    throw new PhasewireError(
+      'NEEDS_MTOM',
+      'The message has attachments. To send them, add the feature mtom() from @phasewire/mtom',
+    );
+  }
   body.seal('it has been sent');
   return body.exists ? (body.buffered ?? body.take()) : new Uint8Array();
 }

@@ -62,8 +62,9 @@ describe('charsets', () => {
   }
 
   it('refuses what is no charset, and a character that a charset lacks', () => {
-    for (const name of ['klingon', 'base64', 'utf-7', 'constructor'])
+    for (const name of ['klingon', 'base64', 'utf-7', 'constructor']) {
       expect(() => decodeText(Buffer.of(65), name)).to.throw('not supported');
+    }
     expect(() => encodeText('5 €', 'iso-8859-1')).to.throw('"€" cannot be written');
   });
 });

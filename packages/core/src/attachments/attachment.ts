@@ -1,0 +1,229 @@
+import { randomUUID } from 'node:crypto';
+import { createWriteStream } from 'node:fs';
+import { rename, rm, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { decodeText } from '../charset.js';
+import { PhasewireError, quote } from '../errors.js';
+import { HeaderMap, type HeaderValues } from '../header-map.js';
+import { parseMediaType } from '../media-type.js';
+import { checkOptions } from '../options.js';
+import { blobSource, fileSource, memorySource, oneShotSource } from './plain-sources.js';
+import type { AttachmentSource, ExpectedHeaders } from './source.js';
+import { Spool } from './spool.js';
+import { keepInSpool } from './spooled-source.js';
+
+/** What an attachment can be made from. A stream is an async iterable. */
+export type BinarySource = Uint8Array | Blob | AsyncIterable<Uint8Array | string>;
+
+/** How an attachment is labelled. */
+export interface AttachmentOptions {
+  /** The Content-ID, without angle brackets. One is made up unless given. */
+  readonly id?: string | undefined;
+  /** `application/octet-stream` unless given. */
+  readonly contentType?: string | undefined;
+  /** More MIME headers, such as Content-Disposition. */
+  readonly headers?: HeaderValues | HeaderMap | undefined;
+  /** The size of a stream, if you know it. A stream of another size is an error. */
+  readonly size?: number | undefined;
+}
+
+const UNLABELLED = 'application/octet-stream';
+
+/** Binary content in a message: inline or in a part of its own, in memory or on its way. */
+export class Attachment implements AsyncIterable<Uint8Array> {
+  #id: string | undefined;
+  #source: AttachmentSource;
+  readonly #headers: HeaderMap | ExpectedHeaders;
+  #checkSize: ((size: number) => void) | undefined;
+  #assumedType: string | undefined;
+
+  /** For those who read a packaging format. Others use `from` and `fromFile`. */
+  constructor(source: AttachmentSource, id: string | undefined, headers: HeaderMap | ExpectedHeaders) {
+    this.#source = source;
+    this.#id = id;
+    this.#headers = headers;
+  }
+
+  /** Makes an attachment of bytes, a Blob, a stream or an async iterable. The last two can be read once. */
+  static from(source: BinarySource, options: AttachmentOptions = {}): Attachment {
+    if (!Attachment.isSource(source)) {
+      throw new PhasewireError(
+        'INVALID_ATTACHMENT',
+        'An attachment is made of bytes, a Blob or a stream. For a path, use Attachment.fromFile()',
+      );
+    }
+    if (source instanceof Uint8Array) return labelled(memorySource(source), options);
+    if (source instanceof Blob)
+      return labelled(blobSource(source), {
+        ...options,
+        contentType: options.contentType ?? (source.type || undefined),
+      });
+    return labelled(oneShotSource(source, options.size), options);
+  }
+
+  /** Makes an attachment of a file, which is open only while it is being read. */
+  static async fromFile(
+    path: string | URL,
+    options: Omit<AttachmentOptions, 'size'> = {},
+  ): Promise<Attachment> {
+    const file = await stat(path);
+    if (!file.isFile()) throw new PhasewireError('INVALID_ATTACHMENT', `${String(path)} is not a file`);
+    return labelled(fileSource(path, file.size), options);
+  }
+
+  /** Whether `from` takes a value. */
+  static isSource(value: unknown): value is BinarySource {
+    return (
+      value instanceof Uint8Array ||
+      value instanceof Blob ||
+      (value instanceof Object && Symbol.asyncIterator in value)
+    );
+  }
+
+  /** The Content-ID, without angle brackets. One that is made up needs no escaping. */
+  get id(): string {
+    return (this.#id ??= `${randomUUID()}@phasewire`);
+  }
+
+  /** The MIME headers. Those of a part that comes behind an unread large one need `await ready()` first. */
+  get headers(): HeaderMap {
+    const headers = this.#headers instanceof HeaderMap ? this.#headers : this.#headers.headers;
+    if (headers) return headers;
+    throw new PhasewireError(
+      'CONTENT_UNAVAILABLE',
+      `The part ${quote(this.id)} has not arrived yet. Read the parts before it, or \`await attachment.ready()\``,
+    );
+  }
+
+  /** Whether `headers` and `contentType` can be read. */
+  get isReady(): boolean {
+    return this.#headers instanceof HeaderMap || this.#headers.headers !== undefined;
+  }
+
+  get contentType(): string {
+    const own = this.headers.get('content-type') ?? UNLABELLED;
+    return own === UNLABELLED ? (this.#assumedType ?? own) : own;
+  }
+
+  /** The number of bytes, where it is known without reading them. */
+  get size(): number | undefined {
+    return this.#source.size;
+  }
+
+  /** The content, if it is plain memory. */
+  get buffered(): Buffer | undefined {
+    const { buffered } = this.#source;
+    if (buffered) this.#checkSize?.(buffered.length);
+    return buffered;
+  }
+
+  /** Whether it can be read more than once. */
+  get repeatable(): boolean {
+    return this.#source.repeatable;
+  }
+
+  /** Waits until the part's headers have come. Unread parts before it are spooled. */
+  async ready(): Promise<this> {
+    if (!(this.#headers instanceof HeaderMap)) await this.#headers.arrival();
+    return this;
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Uint8Array> {
+    const iterator = this.#source.read();
+    return this.#checkSize ? counted(iterator, this.#checkSize) : iterator;
+  }
+
+  /** The content as a stream, which ends in an error if the content was cut off. */
+  stream(): Readable {
+    return Readable.from(this, { objectMode: false });
+  }
+
+  /** Reads the content into memory: for a received part, within `limits.bodySize`. */
+  async bytes(): Promise<Buffer> {
+    if (this.buffered) return this.buffered;
+    const { memoryLimit } = this.#source;
+    const chunks: Uint8Array[] = [];
+    let size = 0;
+    for await (const chunk of this) {
+      size += chunk.length;
+      if (memoryLimit && size > memoryLimit.size) throw memoryLimit.exceeded();
+      chunks.push(chunk);
+    }
+    return Buffer.concat(chunks);
+  }
+
+  /** Like `bytes()`, decoded by the charset of its type. */
+  async text(): Promise<string> {
+    const bytes = await this.bytes();
+    return decodeText(bytes, parseMediaType(this.contentType).parameters.get('charset'));
+  }
+
+  /** Streams the content to a file, which appears only once it is whole. */
+  async saveTo(path: string): Promise<void> {
+    const partial = join(dirname(path), `.${randomUUID()}.partial`);
+    const content = this.stream();
+    const file = createWriteStream(partial, { flags: 'wx', highWaterMark: 1024 * 1024 });
+    try {
+      await pipeline(content, file);
+      await rename(partial, path);
+    } catch (error) {
+      // The file may still be opening, and would then appear after its removal.
+      if (!file.closed) await new Promise<void>((resolve) => file.once('close', resolve));
+      await rm(partial, { force: true });
+      throw error;
+    }
+  }
+
+  /** Reads it to its end, so that it can be read again and outlives its exchange. You then `dispose` of it. */
+  async keep(): Promise<this> {
+    if (this.#source.keep) await this.#source.keep();
+    else if (!this.repeatable) this.#source = await keepInSpool(this.#source.read(), new Spool());
+    return this;
+  }
+
+  /** Frees what it holds: a temporary file, a stream, or its claim on a connection. Plain memory stays readable. */
+  async dispose(): Promise<void> {
+    await this.#source.dispose?.();
+  }
+
+  /** The type that a schema gives it, for when its headers say no more than `application/octet-stream`. */
+  assumeType(contentType: string | undefined): void {
+    if (contentType) this.#assumedType = new HeaderMap({ 'Content-Type': contentType }).get('content-type');
+  }
+
+  /** Gives `check` the size: now if it is known, or else before a read ends. For a schema's length facets. */
+  checkSize(check: (size: number) => void): void {
+    if (this.size === undefined) this.#checkSize = check;
+    else check(this.size);
+  }
+}
+
+function labelled(source: AttachmentSource, options: AttachmentOptions): Attachment {
+  checkOptions('An attachment', options, ['id', 'contentType', 'headers', 'size']);
+  const { id, contentType } = options;
+  if (id !== undefined && !/^[^<>\p{Cc}]+$/u.test(id)) {
+    throw new PhasewireError(
+      'INVALID_ATTACHMENT',
+      `${quote(id)} cannot be an attachment's id. Give it without angle brackets`,
+    );
+  }
+  return new Attachment(source, id, new HeaderMap(options.headers).assign({ 'Content-Type': contentType }));
+}
+
+function counted(
+  iterator: AsyncIterator<Uint8Array>,
+  check: (size: number) => void,
+): AsyncIterator<Uint8Array> {
+  let size = 0;
+  return {
+    return: iterator.return?.bind(iterator),
+    async next() {
+      const next = await iterator.next();
+      if (next.done) check(size);
+      else size += next.value.length;
+      return next;
+    },
+  };
+}
