@@ -77,12 +77,14 @@ export interface GzipOptions {
   readonly threshold?: number;
   /** Whether a client compresses its requests, which not every server can read. True unless given. */
   readonly requests?: boolean;
+  /** Whether multipart messages are compressed too. Their parts often are already, so it is false unless given. */
+  readonly multipart?: boolean;
 }
 
 /** Compresses what is sent: a server's replies where the client accepts it, and a client's requests. */
 export function gzip(options: GzipOptions = {}): Feature {
-  checkOptions('gzip()', options, ['threshold', 'requests']);
-  const { threshold = 1024, requests = true } = options;
+  checkOptions('gzip()', options, ['threshold', 'requests', 'multipart']);
+  const { threshold = 1024, requests = true, multipart = false } = options;
   const compress: Interceptor = {
     id: 'http.compress',
     phase: Phase.POST_STREAM,
@@ -91,8 +93,15 @@ export function gzip(options: GzipOptions = {}): Feature {
       if (isServer) headers.append('Vary', 'Accept-Encoding');
       else if (!headers.has('accept-encoding')) headers.set('Accept-Encoding', 'gzip');
       const isWanted = isServer ? acceptsGzip(exchange.request.headers.get('accept-encoding')) : requests;
-      if (!isWanted || !body.exists || (body.size ?? Infinity) < threshold || headers.has('content-encoding'))
+      if (
+        !isWanted ||
+        !body.exists ||
+        (body.size ?? Infinity) < threshold ||
+        headers.has('content-encoding')
+      ) {
         return undefined;
+      }
+      if (!multipart && headers.get('content-type')?.startsWith('multipart/')) return undefined;
       headers.set('Content-Encoding', 'gzip');
       if (body.buffered) {
         return promisify(zlib.gzip)(body.buffered).then((bytes) => {

@@ -46,10 +46,11 @@ export function createHandler(bus: Bus, options: HandlerOptions = {}): Handler {
     const endpoint = bus.find(target.split('?', 1)[0] ?? '');
     if (endpoint) serve(endpoint, urlOf(request, target), request, response);
     else if (next) next();
-    else
+    else {
       response
         .writeHead(404, { 'Content-Type': 'text/plain' })
         .end('No service is published at this path.\n');
+    }
   };
 }
 
@@ -92,8 +93,9 @@ function serve(
     },
   });
   const onClose = (): void => {
-    if (!response.writableFinished)
+    if (!response.writableFinished) {
       exchange.cancel(new PhasewireError('PEER_GONE', 'The client closed the connection'));
+    }
   };
   response.on('close', onClose);
   if (response.destroyed) onClose();

@@ -50,9 +50,9 @@ export class IncomingBody implements ByteStream {
       getRawBody(this.stream, { limit }, (error: getRawBody.RawBodyError | null, bytes) => {
         clearTimeout(timer);
         if (!error) resolve(bytes);
-        else if (error.type === 'entity.too.large')
+        else if (error.type === 'entity.too.large') {
           reject(limitExceeded('The size of the body', 'bodySize', limit));
-        else this.#fail(this.options.broken(error));
+        } else this.#fail(this.options.broken(error));
       });
       this.stream.on('data', () => timer.refresh());
     });
@@ -77,10 +77,11 @@ export class IncomingBody implements ByteStream {
   /** Makes whoever still reads fail, and lets the rest be discarded. */
   release(reason?: unknown): void {
     this.stream.off('readable', this.#onActivity);
-    if (!this.stream.readableEnded)
+    if (!this.stream.readableEnded) {
       this.#fail(
         reason ?? new PhasewireError('EXCHANGE_ENDED', 'The exchange ended before its body was read'),
       );
+    }
   }
 
   async #activity(): Promise<void> {

@@ -19,8 +19,9 @@ export function parsedBody(
   headers.delete('content-length');
   if (body instanceof Uint8Array) return body;
   if (typeof body !== 'string') return refused('has consumed the request and kept no bytes');
-  if (body.includes('\ufffd') || type.startsWith('multipart/'))
+  if (body.includes('\ufffd') || type.startsWith('multipart/')) {
     return refused('has decoded the request as text, which loses bytes');
+  }
   headers.set('Content-Type', formatMediaType(type, { ...Object.fromEntries(parameters), charset: 'utf-8' }));
   return Buffer.from(body);
 }

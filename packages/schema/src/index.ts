@@ -10,9 +10,15 @@ export type { AnyValue, DateTime, Decimal, Sendable } from './values.js';
 // For those who write a binding or a tool.
 export { decodeChildren, decodeElement } from './codec/decode.js';
 export { encodeChildren, encodeElement } from './codec/encode.js';
-export { checkValidation, type DecodeOptions, type EncodeOptions } from './codec/options.js';
+export {
+  type BinaryHandling,
+  checkValidation,
+  type DecodeOptions,
+  type EncodeOptions,
+} from './codec/options.js';
 export { type Particle, XSD_NAMESPACE } from './model.js';
 export { type Shape, shapeOf } from './shape/shape.js';
 export { isSchemaNamespace } from './xsd/definition.js';
+export { isKnownSchema } from './xsd/known-schemas.js';
 export { SchemaSet } from './xsd/schema-set.js';
 export { writeSchemas } from './xsd/write-schemas.js';

@@ -9,6 +9,9 @@ export const XMIME_NAMESPACE = 'http://www.w3.org/2005/05/xmlmime';
 /** The namespace of SOAP 1.1's encoding, whose types WSDLs use in either SOAP version. */
 export const ENCODING_NAMESPACE = 'http://schemas.xmlsoap.org/soap/encoding/';
 
+/** The type whose values are references to attachments. */
+export const SWA_REF: QName = { namespace: 'http://ws-i.org/profiles/basic/1.1/xsd', local: 'swaRef' };
+
 /** Carries the TypeScript type of a schema component's values. */
 export interface Typed<T> {
   /** Never set. */
@@ -131,6 +134,12 @@ export function unrestricted(type: SimpleType): Exclude<SimpleType, { variety: '
   let root = type;
   while (root.variety === 'restriction') root = root.base;
   return root;
+}
+
+/** Whether a type is `swaRef`, or restricts it. */
+export function isSwaRef(type: SimpleType): boolean {
+  if (type.name?.local === SWA_REF.local && type.name.namespace === SWA_REF.namespace) return true;
+  return type.variety === 'restriction' && isSwaRef(type.base);
 }
 
 /** The local name of the built-in type behind a type, unless it is complex, a list or a union. */

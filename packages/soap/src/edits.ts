@@ -36,8 +36,9 @@ export function editEnvelope(edits: Edits<Envelope, unknown>): Feature {
 /** Like `editEnvelope`, on text that is written out and parsed again. Each function returns the new text. */
 export function editEnvelopeText(edits: Edits<string, string>): Feature {
   return editFeature('edit-envelope-text', Phase.USER_PROTOCOL, edits, async (edit, message) => {
-    if (hasEnvelope(message))
+    if (hasEnvelope(message)) {
       replaceEnvelope(message, checkText(await edit(envelopeOf(message).toString(), message)));
+    }
   });
 }
 
@@ -55,8 +56,9 @@ export function editWireText(edits: Edits<string, string>): Feature {
     if (
       bytes.length === 0 ||
       (status >= 300 && !resemblesEnvelope(bytes.toString('latin1').replaceAll('\0', '')))
-    )
+    ) {
       return;
+    }
     const text = checkText(await edit(decodeWire(message, bytes, parameters.get('charset')), message));
     const charset = (direction === 'out' ? declaredCharset(text)?.toLowerCase() : undefined) ?? 'utf-8';
     body.replace(encodeText(text, charset));
@@ -76,8 +78,9 @@ export function editValues<Values = any>(edits: Edits<Values, Values>): Feature 
   return editFeature('edit-values', Phase.USER_LOGICAL, edits, async (edit, message) => {
     if (!message.hasValues || message.values === undefined) return;
     const edited = await edit(message.values as Values, message);
-    if (edited === undefined)
+    if (edited === undefined) {
       throw new PhasewireError('INVALID_VALUE', 'A function that edits values must return them');
+    }
     message.values = edited;
   });
 }

@@ -68,8 +68,9 @@ export abstract class LazyEnvelope implements Envelope {
   addHeader(element: XmlElement, { mustUnderstand, role }: HeaderOptions = {}): XmlElement {
     const { namespace, roleAttribute, version } = this.protocol;
     const header = element.clone();
-    if (mustUnderstand)
+    if (mustUnderstand) {
       header.setAttribute(`{${namespace}}mustUnderstand`, version === '1.1' ? '1' : 'true', 'soap');
+    }
     if (role !== undefined) header.setAttribute(`{${namespace}}${roleAttribute}`, role, 'soap');
     this.header.append(header);
     return header;

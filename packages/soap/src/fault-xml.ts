@@ -53,10 +53,11 @@ export function writeFault(
     start('Reason');
     start('Text').attribute({ namespace: XML_NAMESPACE, local: 'lang' }, 'en').text(reason).end().end();
   }
-  if (fault.actor !== undefined)
+  if (fault.actor !== undefined) {
     start(version === '1.1' ? 'faultactor' : 'Role')
       .text(toXmlText(fault.actor))
       .end();
+  }
   if (writeDetail) {
     start(version === '1.1' ? 'detail' : 'Detail');
     writeDetail();

@@ -20,4 +20,5 @@ export {
 export type { SoapEndpointOptions } from './server/endpoints.js';
 export { publishRawSoap, type RawHandler, type RawServiceOptions } from './server/publish-raw.js';
 export { type Implementation, publishSoap, type ServiceOptions } from './server/publish-soap.js';
-export { SoapAction, type SoapOptions } from './settings.js';
+export { BinaryValues } from './encoding.js';
+export { isSoap, SoapAction, type SoapOptions } from './settings.js';

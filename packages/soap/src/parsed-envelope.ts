@@ -56,8 +56,9 @@ export class ParsedEnvelope extends LazyEnvelope {
   #readAfterBody(reader: XmlReader): void {
     for (let tag; (tag = reader.nextChild());) {
       reader.skip();
-      if (this.version === '1.2' || tag.namespace === this.protocol.namespace)
+      if (this.version === '1.2' || tag.namespace === this.protocol.namespace) {
         throw invalid(`has ${formatName(tag)} after its Body`);
+      }
     }
     reader.finish();
   }

@@ -1,4 +1,4 @@
-import { type Message, type Parameter } from '@phasewire/core';
+import type { Parameter } from '@phasewire/core';
 import {
   decodeChildren,
   decodeElement,
@@ -10,21 +10,7 @@ import {
   ValueError,
 } from '@phasewire/schema';
 import type { MessageDefinition } from '@phasewire/wsdl';
-import { formatName, type QName, XmlElement, type XmlReader, XmlWriter } from '@phasewire/xml';
-import { SETTINGS } from './settings.js';
-
-/** How the values of a message are decoded. */
-export function decodeOptions(message: Message): DecodeOptions {
-  const { validation, contract } = message.require(SETTINGS);
-  return { ...validation, findType: contract?.findType };
-}
-
-/** Runs an encoder for a message, and gives the XML that it wrote. */
-export function encode(message: Message, write: (writer: XmlWriter, options: EncodeOptions) => void): string {
-  const writer = new XmlWriter();
-  write(writer, { findType: message.require(SETTINGS).contract?.findType });
-  return writer.toString();
-}
+import { formatName, type QName, XmlElement, type XmlReader, type XmlWriter } from '@phasewire/xml';
 
 /** Writes the content of a Body. An XmlElement goes as it is, whatever the operation. */
 export function writePayload(
@@ -58,8 +44,9 @@ export function readPayload(
   reader: XmlReader,
   options: DecodeOptions,
 ): unknown {
-  if (definition && 'children' in definition.body)
+  if (definition && 'children' in definition.body) {
     return decodeChildren(definition.body.children, reader, options);
+  }
   const element = definition && 'element' in definition.body ? definition.body.element : undefined;
   const tag = reader.nextChild();
   if (element && !(tag && isNamed(tag, element.name, options))) {
@@ -71,8 +58,9 @@ export function readPayload(
   const values = element ? decodeElement(element, reader, tag, options) : reader.element(tag);
   for (let other; (other = reader.nextChild());) {
     reader.skip();
-    if (!element || options.unknown !== 'skip')
+    if (!element || options.unknown !== 'skip') {
       throw new ValueError(`the Body has a second element, ${formatName(other)}`);
+    }
   }
   return values;
 }

@@ -56,6 +56,11 @@ export function settingsOf(
   return { ...offer, validation: { ...validation, unknown }, understands, roles };
 }
 
+/** Whether an exchange is SOAP's. A feature on a bus meets those of other bindings too. */
+export function isSoap(exchange: Exchange): boolean {
+  return exchange.get(SETTINGS) !== undefined;
+}
+
 /** The version of an exchange's outbound message. */
 export function outboundProtocol(exchange: Exchange): Protocol {
   return exchange.get(PROTOCOL) ?? PROTOCOLS[exchange.require(SETTINGS).versions[0]];

@@ -28,8 +28,9 @@ export interface FaultClass<Detail = unknown> {
 export function defineFault<F extends Fields>(name: string, fields: F): FaultClass<Infer<F>>;
 export function defineFault<Detail = unknown>(name: string): FaultClass<Detail>;
 export function defineFault(name: string, fields?: Fields): FaultClass {
-  if (fields && !isLocalName(name))
+  if (fields && !isLocalName(name)) {
     throw new PhasewireError('INVALID_NAME', `"${name}" is not an XML name, as a fault's must be`);
+  }
   const type = class extends DeclaredFault {
     static readonly faultName = name;
     static readonly fields = fields;

@@ -50,11 +50,12 @@ export function defineContract<const Specs extends Readonly<Record<string, Opera
     'operations',
     'documentation',
   ]);
-  if (!spec.namespace)
+  if (!spec.namespace) {
     throw new PhasewireError(
       'INVALID_OPTION',
       `${spec.name} needs a namespace, such as "urn:example:orders"`,
     );
+  }
   for (const name of [spec.name, ...Object.keys(spec.operations)]) {
     if (!isLocalName(name)) throw new PhasewireError('INVALID_NAME', `"${name}" is not an XML name`);
   }

@@ -37,12 +37,14 @@ export function isHttp(url: URL): boolean {
 
 /** Reads a file, or gets a URL and follows its redirects. */
 export async function fetchDocument(first: URL, fetching: Fetching): Promise<Fetched> {
-  if (first.protocol === 'file:')
+  if (first.protocol === 'file:') {
     return { url: first, content: await readFile(first, { signal: fetching.signal }) };
+  }
   let url = first;
   for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-    if (!isHttp(url))
+    if (!isHttp(url)) {
       throw new PhasewireError('INVALID_ADDRESS', `${url.protocol} URLs are not supported here`);
+    }
     const { status, headers, content } = await get(url, fetching);
     const location = headers.get('location');
     if (status >= 300 && status < 400 && location !== undefined) {
@@ -51,8 +53,9 @@ export async function fetchDocument(first: URL, fetching: Fetching): Promise<Fet
     }
     const { type, parameters } = parseMediaType(headers.get('content-type'));
     const beginning = content.toString('utf8', 0, 200).trim();
-    if (status === 200 && !/^<(!doctype )?html/i.test(beginning))
+    if (status === 200 && !/^<(!doctype )?html/i.test(beginning)) {
       return { url, content, charset: parameters.get('charset') };
+    }
     throw new PhasewireError(
       'NOT_WSDL',
       `the server answered HTTP ${status} with ${type || 'no type'}: ${quote(beginning, 200)}`,

@@ -123,8 +123,9 @@ class Loader {
   }
 
   #add(asked: URL, { url, content, charset }: Fetched): WsdlDocument {
-    if (this.#byUrl.size >= MOST_DOCUMENTS)
+    if (this.#byUrl.size >= MOST_DOCUMENTS) {
       throw new PhasewireError('INVALID_WSDL', `There are over ${MOST_DOCUMENTS} documents`);
+    }
     const place = { location: url.href, label: labelOf(url) };
     const document =
       this.#byUrl.get(url.href) ?? parseDocument(content, place, { charset, limits: this.fetching.limits });

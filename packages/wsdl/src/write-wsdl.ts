@@ -54,11 +54,12 @@ function elementsOf({ namespace, operations }: ContractSpec): ElementDeclaration
     if (!oneWay) elements.push([`${name}Response`, output]);
   }
   for (const { faultName, fields } of faults) {
-    if (!fields)
+    if (!fields) {
       throw new PhasewireError(
         'INVALID_OPTION',
         `The fault ${faultName} needs fields: defineFault(name, fields)`,
       );
+    }
     elements.push([faultName, fields]);
   }
   return elements.map(([name, fields]) => xs.element(`{${namespace}}${name}`, fields));

@@ -115,8 +115,9 @@ export class XmlElement implements StartTag {
   /** Sets an attribute, or removes it for `undefined`. A prefix is chosen unless one is suggested. */
   setAttribute(name: string, value: string | undefined, suggestedPrefix?: string): this {
     const wanted = parseName(name);
-    if (formatName(wanted) === 'xmlns' || wanted.namespace === XMLNS_NAMESPACE)
+    if (formatName(wanted) === 'xmlns' || wanted.namespace === XMLNS_NAMESPACE) {
       throw new PhasewireError('INVALID_NAME', 'xmlns is no attribute. Name the element "{namespace}name"');
+    }
     const position = this.attributes.findIndex((attribute) => sameName(attribute, wanted));
     if (value === undefined) {
       if (position >= 0) this.attributes = this.attributes.toSpliced(position, 1);
@@ -248,8 +249,9 @@ export class XmlElement implements StartTag {
       parents.add(node.#parent);
       node.#parent = undefined;
     }
-    for (const parent of parents)
+    for (const parent of parents) {
       parent.content = parent.content.filter((node) => !(node instanceof XmlElement) || node.#parent);
+    }
   }
 
   /** Throws if a node cannot go into this element. It runs first, so that a refused edit changes nothing. */

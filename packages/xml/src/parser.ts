@@ -88,10 +88,12 @@ class EventParser extends SaxesParser {
 
   #open(name: string): StartTag {
     const { xmlDepth, xmlElements } = this.#limits;
-    if (this.#outerScopes.push(this.#scope) > xmlDepth)
+    if (this.#outerScopes.push(this.#scope) > xmlDepth) {
       throw limitExceeded('The depth of the XML', 'xmlDepth', xmlDepth);
-    if (++this.#elements > xmlElements)
+    }
+    if (++this.#elements > xmlElements) {
       throw limitExceeded('The number of XML elements', 'xmlElements', xmlElements);
+    }
     let declarations: Map<string, string> | undefined;
     let attributes = NO_ATTRIBUTES;
     if (this.#attributes.length > 0) {
@@ -149,8 +151,9 @@ class EventParser extends SaxesParser {
     }
     if (attributes.length > 1) {
       const names = new Set(attributes.map(({ namespace, local }) => `${local} ${namespace}`));
-      if (names.size < attributes.length)
+      if (names.size < attributes.length) {
         throw this.makeError('an attribute appears twice, under two prefixes');
+      }
     }
     return attributes;
   }

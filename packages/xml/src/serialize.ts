@@ -28,10 +28,12 @@ export function serialize(root: XmlElement, { indent }: SerializeOptions = {}): 
       isInPlace && declarations.size === (element.declarations?.size ?? 0) ? element.scope : undefined;
     const name = qualified(element);
     let xml = `<${name}`;
-    for (const [prefix, namespace] of declarations)
+    for (const [prefix, namespace] of declarations) {
       xml += ` xmlns${prefix && ':'}${prefix}="${escapeAttribute(namespace)}"`;
-    for (const attribute of element.attributes)
+    }
+    for (const attribute of element.attributes) {
       xml += ` ${qualified(attribute)}="${escapeAttribute(attribute.value)}"`;
+    }
     if (element.nodes.length === 0) return `${xml}/>`;
 
     const innerMargin =
@@ -69,8 +71,9 @@ function declarationsFor(
     if (element.prefix !== '' && element.line > 0) need('', element.scope.namespaceOf(''));
     for (const value of [...element.attributes.map((attribute) => attribute.value), ...element.nodes]) {
       if (typeof value !== 'string' || !value.includes(':')) continue;
-      for (const [, prefix = ''] of value.matchAll(PREFIX_IN_VALUE))
+      for (const [, prefix = ''] of value.matchAll(PREFIX_IN_VALUE)) {
         need(prefix, element.scope.namespaceOf(prefix));
+      }
     }
   }
   for (const { prefix, namespace } of element.attributes) if (prefix !== '') need(prefix, namespace);

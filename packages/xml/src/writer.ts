@@ -92,8 +92,9 @@ export class XmlWriter {
 
   #finishOutermost(tag: string): void {
     this.#finished += `<${tag}`;
-    for (const [namespace, prefix] of this.#prefixes)
+    for (const [namespace, prefix] of this.#prefixes) {
       this.#finished += ` xmlns:${prefix}="${escapeAttribute(namespace)}"`;
+    }
     this.#finished += this.#inner;
     this.#inner = '';
     this.#prefixes.clear();

@@ -18,6 +18,7 @@ export interface FieldSpec<T = unknown, Optional extends boolean = boolean> exte
   readonly max: number;
   readonly nillable: boolean;
   readonly isAttribute: boolean;
+  readonly expectedContentTypes?: string | undefined;
   /** Never set. */
   readonly isOptional?: Optional;
 }
@@ -119,8 +120,9 @@ export function complexOf<T>(name: QName | undefined, fields: Fields, namespace:
       });
     }
   }
-  if (text && particles.length > 0)
+  if (text && particles.length > 0) {
     throw new PhasewireError('INVALID_SCHEMA', '$value can stand beside attributes only');
+  }
   return {
     kind: 'complex',
     name,
@@ -135,6 +137,7 @@ export function elementOf<T>(name: QName, field: FieldSpec<T>): ElementDeclarati
   return {
     name,
     nillable: field.nillable,
+    expectedContentTypes: field.expectedContentTypes,
     get type() {
       return placeIn(field.type(), name.namespace);
     },

@@ -1,6 +1,15 @@
 import { type Attachment, checkOptions, PhasewireError } from '@phasewire/core';
-import { parseName } from '@phasewire/xml';
-import type { ComplexType, ElementDeclaration, Facets, SimpleType, XsType } from '../model.js';
+import { formatName, parseName } from '@phasewire/xml';
+import {
+  type ComplexType,
+  type ElementDeclaration,
+  type Facets,
+  type SimpleType,
+  SWA_REF,
+  XMIME_NAMESPACE,
+  type XsType,
+} from '../model.js';
+import { decimal } from '../simple/numbers.js';
 import { builtIn } from '../simple/built-ins.js';
 import { simpleCodec } from '../simple/compile.js';
 import type { DateTime, Decimal } from '../values.js';
@@ -50,6 +59,8 @@ function element<Schema extends XsType | Fields>(
 
 /** A string that is one of some values. */
 function enumeration<const Value extends string>(name: string, values: readonly Value[]): SimpleType<Value> {
+  if (values.length === 0)
+    throw new PhasewireError('INVALID_SCHEMA', `The enumeration ${name} has no values`);
   const base = builtIn('string');
   return movable(name, (qualified) => ({
     kind: 'simple',
@@ -65,7 +76,14 @@ function restrict<T>(base: SimpleType<T>, restrictions: Restrictions): SimpleTyp
   const sizes = ['length', 'minLength', 'maxLength', 'totalDigits', 'fractionDigits'];
   checkOptions('xs.restrict()', restrictions, [...sizes, ...BOUNDS, 'pattern']);
   const { pattern, ...others } = restrictions;
-  const bounds = Object.fromEntries(BOUNDS.map((bound) => [bound, restrictions[bound]?.toString()]));
+  for (const [facet, size] of Object.entries<unknown>(others)) {
+    if (sizes.includes(facet) && !(Number.isInteger(size) && Number(size) >= 0)) {
+      throw new PhasewireError('INVALID_SCHEMA', `${facet} must be a whole number, not ${String(size)}`);
+    }
+  }
+  const written = (bound: string | number | bigint | undefined): string | undefined =>
+    typeof bound === 'number' ? decimal.format(bound, { qualify: formatName }) : bound?.toString();
+  const bounds = Object.fromEntries(BOUNDS.map((bound) => [bound, written(restrictions[bound])]));
   const facets = { ...others, ...bounds, patterns: pattern === undefined ? undefined : [pattern] } as Facets;
   const type = movable(undefined, (_name, namespace): SimpleType<T> => ({
     kind: 'simple',
@@ -78,11 +96,41 @@ function restrict<T>(base: SimpleType<T>, restrictions: Restrictions): SimpleTyp
   return type;
 }
 
+const LABELLED_BINARY: ComplexType<Attachment> = {
+  kind: 'complex',
+  name: { namespace: XMIME_NAMESPACE, local: 'base64Binary' },
+  text: builtIn('base64Binary'),
+  attributes: [
+    { name: { namespace: XMIME_NAMESPACE, local: 'contentType' }, type: builtIn('string'), required: false },
+  ],
+};
+
+const swaRef: SimpleType<Attachment> = {
+  kind: 'simple',
+  variety: 'restriction',
+  name: SWA_REF,
+  base: builtIn('anyURI'),
+  facets: {},
+};
+
+/**
+ * Binary content with a media type. `expectedContentTypes` lists those that it may have, such as `image/*`. With
+ * `labelled`, the element says its type in `xmime:contentType`, so that inline content keeps it too.
+ */
+function binary(
+  options: { readonly expectedContentTypes?: string; readonly labelled?: boolean } = {},
+): FieldSpec<Attachment, false> {
+  checkOptions('xs.binary()', options, ['expectedContentTypes', 'labelled']);
+  const type = options.labelled ? LABELLED_BINARY : builtIn<Attachment>('base64Binary');
+  return { ...toField(type), expectedContentTypes: options.expectedContentTypes };
+}
+
 /** A property that may be absent. */
 function optional<T>(schema: XsType<T> | FieldSpec<T>): FieldSpec<T, true> {
   const field = toField(schema);
-  if (field.max > 1)
+  if (field.max > 1) {
     throw new PhasewireError('INVALID_SCHEMA', 'xs.many() may be empty already, and is always an array');
+  }
   return { ...field, min: 0 };
 }
 
@@ -98,7 +146,7 @@ function many<T>(
 ): FieldSpec<T[], false> {
   checkOptions('xs.many()', bounds, ['min', 'max']);
   const { min = 0, max = Infinity } = bounds;
-  if (!(Number.isInteger(min) && min >= 0 && max >= Math.max(min, 2))) {
+  if (!(Number.isInteger(min) && min >= 0 && Math.floor(max) === max && max >= Math.max(min, 2))) {
     throw new PhasewireError('INVALID_SCHEMA', `xs.many() cannot have from ${min} to ${max} items`);
   }
   return { ...single(schema, 'many'), min, max, valueType: undefined };
@@ -156,6 +204,9 @@ export const xs = {
   gYearMonth: builtIn<string>('gYearMonth'),
   base64Binary: builtIn<Attachment>('base64Binary'),
   hexBinary: builtIn<Uint8Array>('hexBinary'),
+  /** A reference to an attachment that always travels as a part of its own. It needs `mtom()`. */
+  swaRef,
+  binary,
   complex,
   element,
   enumeration,

@@ -7,12 +7,15 @@ import {
   type XmlAttribute,
   type XmlWriter,
 } from '@phasewire/xml';
-import { admits, type ComplexType, XSI_NAMESPACE } from '../model.js';
+import { admits, type AttributeDeclaration, type ComplexType, isSwaRef, XSI_NAMESPACE } from '../model.js';
 import type { Properties } from '../shape/occurrences.js';
 import type { Shape } from '../shape/shape.js';
 import { at, expected, ValueError } from '../value-error.js';
+import type { TextCodec } from '../simple/text-codec.js';
+import { swaRefCodec } from './binary-content.js';
 import { declaredCodec, impliedValue } from './declared-value.js';
 import type { DecodeOptions } from './options.js';
+import type { Encoding } from './write-children.js';
 
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 
@@ -28,10 +31,7 @@ export function readAttributes(
     const given = tag.attributes.find((candidate) => sameName(candidate, attribute.name));
     try {
       const value = given
-        ? declaredCodec(attribute.type, attribute, options.facets !== 'allow', 'attribute').parse(
-            given.value,
-            tag.scope,
-          )
+        ? codecOf(attribute, options).parse(given.value, tag.scope)
         : impliedValue(attribute.type, attribute);
       if (value !== undefined) object[key] = value;
       if (!given && attribute.required && options.missing !== 'allow') throw missing();
@@ -40,8 +40,9 @@ export function readAttributes(
     }
   }
   for (const given of tag.attributes) {
-    if (given.namespace === XSI_NAMESPACE || type.attributes.some(({ name }) => sameName(name, given)))
+    if (given.namespace === XSI_NAMESPACE || type.attributes.some(({ name }) => sameName(name, given))) {
       continue;
+    }
     if (type.anyAttribute && admits(type.anyAttribute, given.namespace)) keepOther(object, given);
     else refuseUnknown(given, options);
   }
@@ -51,6 +52,14 @@ export function readAttributes(
 export function refuseUnknown(attribute: XmlAttribute, options: DecodeOptions): void {
   if (attribute.namespace !== '' || options.unknown === 'skip') return;
   throw new ValueError(`the attribute ${attribute.local} is not expected here`);
+}
+
+function codecOf(
+  attribute: AttributeDeclaration,
+  options: Pick<DecodeOptions, 'binary' | 'facets'>,
+): TextCodec {
+  if (isSwaRef(attribute.type)) return swaRefCodec(options.binary);
+  return declaredCodec(attribute.type, attribute, options.facets !== 'allow', 'attribute');
 }
 
 function keepOther(object: Properties, attribute: XmlAttribute): void {
@@ -64,7 +73,7 @@ export function writeAttributes(
   type: ComplexType,
   shape: Shape,
   object: Properties,
-  writer: XmlWriter,
+  { writer, options }: Encoding,
 ): void {
   for (const { key, attribute } of shape.attributes) {
     try {
@@ -72,12 +81,9 @@ export function writeAttributes(
         object[key] === undefined && attribute.required
           ? impliedValue(attribute.type, attribute)
           : object[key];
-      if (value !== undefined)
-        writer.attribute(
-          attribute.name,
-          declaredCodec(attribute.type, attribute, true, 'attribute').format(value, writer),
-        );
-      else if (attribute.required) throw missing();
+      if (value !== undefined) {
+        writer.attribute(attribute.name, codecOf(attribute, options).format(value, writer));
+      } else if (attribute.required) throw missing();
     } catch (error) {
       throw at(error, key);
     }
@@ -86,8 +92,9 @@ export function writeAttributes(
 }
 
 function writeOthers(type: ComplexType, others: unknown, writer: XmlWriter): void {
-  if (typeof others !== 'object' || others === null || Array.isArray(others) || others instanceof Map)
+  if (typeof others !== 'object' || others === null || Array.isArray(others) || others instanceof Map) {
     throw expected('an object', others).within('$attributes');
+  }
   const written = new Set(['xmlns']);
   for (const [key, value] of Object.entries(others)) {
     if (value === undefined) continue;

@@ -1,4 +1,4 @@
-import { Attachment } from '@phasewire/core';
+import { Attachment, parseMediaType } from '@phasewire/core';
 import {
   attributeOf,
   formatName,
@@ -10,8 +10,9 @@ import {
 import { type SimpleType, XMIME_NAMESPACE } from '../model.js';
 import { base64Binary, parseBase64 } from '../simple/binary.js';
 import { simpleCodec } from '../simple/compile.js';
+import type { TextCodec } from '../simple/text-codec.js';
 import { expected, ValueError } from '../value-error.js';
-import type { DecodeOptions, EncodeOptions } from './options.js';
+import type { BinaryHandling, DecodeOptions, EncodeOptions } from './options.js';
 
 /** An element's binary content. */
 export interface BinaryContent {
@@ -22,6 +23,8 @@ export interface BinaryContent {
 }
 
 const CONTENT_TYPE = { namespace: XMIME_NAMESPACE, local: 'contentType' };
+const UNLABELLED = 'application/octet-stream';
+const NEEDS_MTOM = 'add the feature mtom() from @phasewire/mtom';
 
 /** Reads base64, or the reference that stands in its place, through the element's end tag. */
 export function readBinary(
@@ -32,18 +35,17 @@ export function readBinary(
 ): Attachment {
   const text = reader.text();
   const reference = reader.nextChild();
-  if (!reference) {
-    const label = attributeOf(tag, CONTENT_TYPE.local, CONTENT_TYPE.namespace)?.replace(/\s+/g, ' ');
-    const attachment = Attachment.from(parseBase64(text), { contentType: label ?? soleContentType(content) });
-    if (options.facets !== 'allow') check(content, attachment, text);
-    return attachment;
+  const attachment = reference ? resolve(reference, options.binary) : Attachment.from(parseBase64(text));
+  if (reference) {
+    reader.skip();
+    if (!isBlank(text + reader.text()) || reader.nextChild())
+      throw new ValueError(`${reference.local} must be its element's only content`);
   }
-  if (!options.resolveBinary)
-    throw new ValueError(`expected xs:base64Binary, got the element ${formatName(reference)}`);
-  const attachment = options.resolveBinary(reference);
-  reader.skip();
-  if (!isBlank(text + reader.text()) || reader.nextChild())
-    throw new ValueError(`${reference.local} must be its element's only content`);
+  const label = attributeOf(tag, CONTENT_TYPE.local, CONTENT_TYPE.namespace)
+    ?.replace(/[\s\p{Cc}]+/gu, ' ')
+    .trim();
+  attachment.assumeType(label ?? soleContentType(content));
+  if (options.facets !== 'allow') checkFacets(content, attachment, options.binary?.blame);
   return attachment;
 }
 
@@ -54,18 +56,72 @@ export function writeBinary(
   writer: XmlWriter,
   options: EncodeOptions,
 ): void {
-  if (!(value instanceof Attachment || value instanceof Uint8Array))
-    throw expected('xs:base64Binary, as an Attachment or bytes', value);
-  const attachment =
-    value instanceof Attachment ? value : Attachment.from(value, { contentType: soleContentType(content) });
-  check(content, attachment);
-  if (content.labelled) writer.attribute(CONTENT_TYPE, attachment.contentType);
-  if (!options.writeBinary?.(attachment, writer)) writer.text(base64Binary.format(attachment, writer));
+  const attachment = toAttachment(value);
+  attachment.assumeType(soleContentType(content));
+  checkFacets(content, attachment);
+  if (attachment.isReady) checkContentType(content, attachment.contentType);
+  if (content.labelled && attachment.isReady) writer.attribute(CONTENT_TYPE, attachment.contentType);
+  if (!options.binary?.writeElement?.(attachment, writer))
+    writer.text(base64Binary.format(attachment, writer));
 }
 
-function check({ type }: BinaryContent, attachment: Attachment, text?: string): void {
-  for (const facet of simpleCodec(type).checks ?? [])
-    facet(attachment, text ?? attachment.buffered.toString('base64'));
+/** The codec of `swaRef`, whose text is the `cid:` URL of an attachment (WS-I Attachments Profile, 4.4). */
+export function swaRefCodec(binary: BinaryHandling | undefined): TextCodec {
+  return {
+    parse(text) {
+      if (!binary?.resolveUrl) throw new ValueError(`to read a swaRef, ${NEEDS_MTOM}`);
+      return binary.resolveUrl(text.trim());
+    },
+    format(value) {
+      if (!binary?.attach) throw new ValueError(`to send a swaRef, ${NEEDS_MTOM}`);
+      return binary.attach(toAttachment(value));
+    },
+  };
+}
+
+/** An Attachment, of anything that can be sent as one. */
+export function toAttachment(value: unknown): Attachment {
+  if (value instanceof Attachment) return value;
+  if (!Attachment.isSource(value))
+    throw expected('binary content: an Attachment, bytes, a Blob or a stream', value);
+  return Attachment.from(value);
+}
+
+function resolve(reference: StartTag, binary: BinaryHandling | undefined): Attachment {
+  if (binary?.resolveElement) return binary.resolveElement(reference);
+  const advice = reference.local === 'Include' ? `. To read it, ${NEEDS_MTOM}` : '';
+  throw new ValueError(`expected xs:base64Binary, got the element ${formatName(reference)}${advice}`);
+}
+
+/** Content that is not in memory is held to its lengths as it is read. A pattern or an enumeration needs all of it. */
+function checkFacets(
+  { type }: BinaryContent,
+  attachment: Attachment,
+  blame?: (error: unknown) => unknown,
+): void {
+  const { checks } = simpleCodec(type);
+  if (!checks) return;
+  const { buffered } = attachment;
+  if (buffered) {
+    for (const check of checks) check(attachment, buffered.toString('base64'));
+    return;
+  }
+  attachment.checkSize((size) => {
+    try {
+      for (const check of checks) check.ofLength?.(size);
+    } catch (error) {
+      throw blame?.(error) ?? error;
+    }
+  });
+}
+
+/** Content without a type of its own passes, and a schema that expects `application/octet-stream` expects anything. */
+function checkContentType({ expectedContentTypes = UNLABELLED }: BinaryContent, contentType: string): void {
+  const { type } = parseMediaType(contentType);
+  const ranges = expectedContentTypes.split(',').map((range) => parseMediaType(range).type);
+  const fitting = [type, type.replace(/\/.*/, '/*'), '*/*', UNLABELLED];
+  if (type !== UNLABELLED && !ranges.some((range) => fitting.includes(range)))
+    throw expected(`content of the type ${expectedContentTypes}`, type);
 }
 
 /** The media type that content without a label has, if the schema expects just one. */

@@ -14,6 +14,7 @@ import {
   builtInName,
   type ComplexType,
   type ElementDeclaration,
+  isSwaRef,
   type SimpleType,
   XSD_NAMESPACE,
   XSI_NAMESPACE,
@@ -24,7 +25,7 @@ import { familyOf, type Shape, shapeOf, typeLabel } from '../shape/shape.js';
 import { findBuiltIn } from '../simple/built-ins.js';
 import { at, expected, ValueError } from '../value-error.js';
 import { readAttributes, refuseUnknown } from './attributes.js';
-import { readBinary } from './binary-content.js';
+import { readBinary, swaRefCodec } from './binary-content.js';
 import { declaredCodec } from './declared-value.js';
 import type { DecodeOptions } from './options.js';
 import { Placement } from './placement.js';
@@ -53,8 +54,9 @@ export function decodeChildren(
 ): Properties {
   const { content } = shapeOf(type);
   const object = {};
-  if (content.kind === 'children')
+  if (content.kind === 'children') {
     readChildren(startDecoding(reader, options), Placement.of(content.layout), object);
+  }
   return object;
 }
 
@@ -83,8 +85,9 @@ function compileElement(declaration: ElementDeclaration): Read {
     if (tag.attributes.length === 0) return readDeclared(decoding, tag);
     const named = type.kind === 'complex' ? namedType(type, tag, decoding.options) : undefined;
     const actual = named?.type ?? type;
-    if (actual.kind === 'simple')
+    if (actual.kind === 'simple') {
       for (const attribute of tag.attributes) refuseUnknown(attribute, decoding.options);
+    }
     if (isNil(tag)) {
       const nil = readNil(declaration, actual, decoding, tag);
       return nil && named ? { $type: named.label, ...nil } : nil;
@@ -117,8 +120,9 @@ function namedType(
     const type = lookUpType(name, options.findType);
     return { type: type ?? ANY_TYPE, label: typeLabel(type ?? { ...ANY_TYPE, name }) };
   }
-  for (const [label, type] of familyOf(declared))
+  for (const [label, type] of familyOf(declared)) {
     if (type.name && sameName(type.name, name)) return { type, label };
+  }
   if (options.unknown === 'skip') return undefined;
   throw new ValueError(
     `the xsi:type ${formatName(name)} is not ${declared.name?.local ?? 'the declared type'} or derived from it`,
@@ -145,8 +149,9 @@ function readNil(
   tag: StartTag,
 ): Properties | null {
   if (!nillable && options.missing !== 'allow') throw new ValueError('the element is nil, but not nillable');
-  if (!isBlank(reader.text()) || reader.nextChild())
+  if (!isBlank(reader.text()) || reader.nextChild()) {
     throw new ValueError('the element is nil, but has content');
+  }
   if (type.kind === 'simple' || !isProperties(type)) return null;
   const isKept = (given: QName): boolean =>
     type.attributes.some(({ name }) => sameName(name, given)) ||
@@ -176,8 +181,9 @@ function compileType(type: XsType, declaration: ElementDeclaration): Read {
       );
     }
     const object = {};
-    if (tag.attributes.length > 0 || shape.attributes.length > 0)
+    if (tag.attributes.length > 0 || shape.attributes.length > 0) {
       readAttributes(type, shape, tag, object, decoding.options);
+    }
     readContent(decoding, tag, object);
     return object;
   };
@@ -216,10 +222,12 @@ function compileText(type: SimpleType, declaration: ElementDeclaration): Read {
   }
   const checking = declaredCodec(type, declaration, true);
   const trusting = declaredCodec(type, declaration, false);
+  const isReference = isSwaRef(type);
   return ({ reader, options }, tag) => {
     const text = reader.text();
     const child = reader.nextChild();
     if (child) throw new ValueError(`expected text, got the element ${quote(formatName(child), 200)}`);
+    if (isReference) return swaRefCodec(options.binary).parse(text, tag.scope);
     return (options.facets === 'allow' ? trusting : checking).parse(text, tag.scope);
   };
 }

@@ -5,6 +5,7 @@ import {
   builtInName,
   type ComplexType,
   type ElementDeclaration,
+  isSwaRef,
   type SimpleType,
   XSD_NAMESPACE,
   XSI_NAMESPACE,
@@ -14,7 +15,7 @@ import type { Properties } from '../shape/occurrences.js';
 import { familyOf, type Shape, shapeOf } from '../shape/shape.js';
 import { at, expected, ValueError } from '../value-error.js';
 import { writeAttributes } from './attributes.js';
-import { writeBinary } from './binary-content.js';
+import { swaRefCodec, writeBinary } from './binary-content.js';
 import { declaredCodec } from './declared-value.js';
 import { isProperties, lookUpType } from './decode.js';
 import type { EncodeOptions } from './options.js';
@@ -55,8 +56,9 @@ export function encodeChildren(
   options: EncodeOptions = {},
 ): void {
   const { content, keys } = shapeOf(type);
-  if (content.kind === 'children')
+  if (content.kind === 'children') {
     writeChildren(startEncoding(writer, options), content.layout, asProperties(value, keys));
+  }
 }
 
 function startEncoding(writer: XmlWriter, options: EncodeOptions): Encoding {
@@ -67,8 +69,9 @@ function startEncoding(writer: XmlWriter, options: EncodeOptions): Encoding {
     element(declaration, value) {
       let write = writers.get(declaration);
       if (!write) writers.set(declaration, (write = compileElement(declaration)));
-      if (++depth > DEEPEST)
+      if (++depth > DEEPEST) {
         throw new ValueError(`the value is nested over ${DEEPEST} deep. Does it contain itself?`);
+      }
       writer.start(declaration.name);
       write(this, value);
       writer.end();
@@ -96,18 +99,19 @@ function compileElement(declaration: ElementDeclaration): Write {
     const object = hasProperties && typeof value === 'object' ? (value as Properties | null) : undefined;
     const isNil = value === null || object?.$nil === true;
     if (object?.$type === undefined || type.kind === 'simple') {
-      if (isNil) writeNil(declaration, type, encoding.writer, value);
+      if (isNil) writeNil(declaration, type, encoding, value);
       else writeDeclared(encoding, value);
       return;
     }
     const { actual, name } = labelledType(type, object.$type, encoding.options);
     if (name) encoding.writer.attribute(XSI_TYPE, encoding.writer.qualify(name));
-    if (isNil) writeNil(declaration, actual, encoding.writer, value);
-    else
+    if (isNil) writeNil(declaration, actual, encoding, value);
+    else {
       writeAs(actual)(
         encoding,
         isProperties(actual) ? value : asProperties(value, VALUE_ONLY, '$type').$value,
       );
+    }
   };
 }
 
@@ -128,24 +132,26 @@ function labelledType(
   const actual =
     family.get(label) ??
     [...family.values()].find(({ name }) => name && [name.local, formatName(name)].includes(label));
-  if (!actual)
+  if (!actual) {
     throw new ValueError(
       `"${label}" is not a type that may stand here. ${suggest(label, [...family.keys()])}`,
     ).within('$type');
+  }
   return { actual, name: actual === declared ? undefined : actual.name };
 }
 
-function writeNil({ nillable }: ElementDeclaration, type: XsType, writer: XmlWriter, value: unknown): void {
-  if (!nillable)
+function writeNil({ nillable }: ElementDeclaration, type: XsType, encoding: Encoding, value: unknown): void {
+  if (!nillable) {
     throw new ValueError('got null, but the element is not nillable. Leave an optional one out instead');
-  writer.attribute(XSI_NIL, 'true');
+  }
+  encoding.writer.attribute(XSI_NIL, 'true');
   const keys = new Set(['$nil', '$type']);
   if (type.kind === 'complex') {
     for (const { key } of shapeOf(type).attributes) keys.add(key);
     if (type.anyAttribute) keys.add('$attributes');
   }
   const object = asProperties(value ?? {}, keys);
-  if (type.kind === 'complex') writeAttributes(type, shapeOf(type), object, writer);
+  if (type.kind === 'complex') writeAttributes(type, shapeOf(type), object, encoding);
 }
 
 function compileType(type: XsType, declaration: ElementDeclaration): Write {
@@ -169,7 +175,7 @@ function compileType(type: XsType, declaration: ElementDeclaration): Write {
       );
     }
     const object = asProperties(value, shape.keys, '$type');
-    writeAttributes(type, shape, object, encoding.writer);
+    writeAttributes(type, shape, object, encoding);
     writeContent(encoding, object);
   };
 }
@@ -214,6 +220,8 @@ function compileText(type: SimpleType, declaration: ElementDeclaration, labelled
       writeBinary(content, value, writer, options);
     };
   }
+  if (isSwaRef(type))
+    return ({ writer, options }, value) => writer.text(swaRefCodec(options.binary).format(value, writer));
   const codec = declaredCodec(type, declaration, true);
   return ({ writer }, value) => {
     writer.text(codec.format(value, writer));

@@ -14,20 +14,32 @@ export interface Validation {
   readonly wrongNamespace?: 'refuse' | 'allow';
 }
 
+/** How binary values travel other than as base64. */
+export interface BinaryHandling {
+  /** Gives the attachment that an element inside binary content stands for, such as `xop:Include`. */
+  readonly resolveElement?: ((reference: StartTag) => Attachment) | undefined;
+  /** Gives the attachment that a swaRef names. */
+  readonly resolveUrl?: ((url: string) => Attachment) | undefined;
+  /** Gives what to throw for an error that is found only as an attachment is read. */
+  readonly blame?: ((error: unknown) => unknown) | undefined;
+  /** May write something in place of an element's base64, and says whether it did. */
+  readonly writeElement?: ((attachment: Attachment, writer: XmlWriter) => boolean) | undefined;
+  /** Makes an attachment a part of the message, and gives its URL. */
+  readonly attach?: ((attachment: Attachment) => string) | undefined;
+}
+
 /** What decoding needs beside the schema. */
 export interface DecodeOptions extends Validation {
   /** Finds the type that an `xsi:type` names on an `xs:anyType` element. */
   readonly findType?: ((name: QName) => XsType | undefined) | undefined;
-  /** Gives the attachment that an element inside binary content stands for, such as `xop:Include`. */
-  readonly resolveBinary?: ((reference: StartTag) => Attachment) | undefined;
+  readonly binary?: BinaryHandling | undefined;
 }
 
 /** What encoding needs beside the schema. */
 export interface EncodeOptions {
   /** Finds the type that a `$type` names on an `xs:anyType` element. */
   readonly findType?: ((name: QName) => XsType | undefined) | undefined;
-  /** May write something in place of an element's base64, and says whether it did. */
-  readonly writeBinary?: ((attachment: Attachment, writer: XmlWriter) => boolean) | undefined;
+  readonly binary?: BinaryHandling | undefined;
 }
 
 const CHOICES: Readonly<Record<keyof Validation, readonly unknown[]>> = {

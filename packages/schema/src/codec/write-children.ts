@@ -15,8 +15,9 @@ export interface Encoding {
 
 /** Checks that a value is an object with none but the given keys, apart from those that are undefined. */
 export function asProperties(value: unknown, keys: ReadonlySet<string>, alsoAllowed?: string): Properties {
-  if (Object.prototype.toString.call(value) !== '[object Object]' || value instanceof XmlElement)
+  if (Object.prototype.toString.call(value) !== '[object Object]' || value instanceof XmlElement) {
     throw expected('an object', value);
+  }
   const object = value as Properties;
   for (const key in object) {
     if (keys.has(key) || key === alsoAllowed || object[key] === undefined) continue;
@@ -67,8 +68,9 @@ export function writeTurn(encoding: Encoding, layout: Layout, value: unknown): v
 /** Writes an element that a wildcard admits. */
 export function writeAny(writer: XmlWriter, value: unknown, wildcard?: Wildcard): void {
   if (!(value instanceof XmlElement)) throw expected('an XmlElement', value);
-  if (wildcard && !admits(wildcard, value.namespace))
+  if (wildcard && !admits(wildcard, value.namespace)) {
     throw new ValueError(`the namespace of ${value.name} is not allowed here`);
+  }
   writer.element(value);
 }
 

@@ -5,8 +5,9 @@ import { canBeEmpty, countOf, type Properties } from './occurrences.js';
 export function comesNext(step: Step, object: Properties, last: Field | undefined, next: Field): boolean {
   if (!contains(step, next)) return false;
   if (step.kind === 'slot') return countOf(next, object) < step.max;
-  if (step.kind === 'choice')
+  if (step.kind === 'choice') {
     return branchesFor(step, object).some((branch) => comesNext(branch, object, last, next));
+  }
   const latest = step.steps.findLast((child) => isStarted(child, object));
   if (latest && last && !contains(latest, last)) return false;
   let isReached = latest === undefined;

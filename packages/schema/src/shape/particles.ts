@@ -38,8 +38,9 @@ function group(
   const [only] = particles;
   if (!only) return undefined;
   // "None, or at least two" is no single range.
-  if (particles.length === 1 && min === 0 && max === 1 && only.min > 1)
+  if (particles.length === 1 && min === 0 && max === 1 && only.min > 1) {
     return { kind: 'sequence', particles, min, max };
+  }
   if (particles.length === 1) return { ...only, min: only.min * min, max: only.max * max };
   if (kind !== 'choice' || max !== Infinity) return { kind, particles, min, max };
   return { kind, particles: particles.flatMap(branchesOf), min: particles.some(isEmptiable) ? 0 : min, max };

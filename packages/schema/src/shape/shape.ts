@@ -48,8 +48,9 @@ export function shapeOf(type: ComplexType): Shape {
 
 function makeShape(type: ComplexType): Shape {
   const content = contentOf(type);
-  if (content.kind === 'binary' || content.kind === 'array')
+  if (content.kind === 'binary' || content.kind === 'array') {
     return { content, attributes: [], keys: new Set() };
+  }
   const keys = new Set(
     content.kind === 'children'
       ? content.layout.fields.map((field) => field.key)

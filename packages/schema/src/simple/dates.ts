@@ -40,8 +40,9 @@ export function calendar(name: keyof typeof FORMS): TextCodec {
     format(value) {
       if (typeof value === 'string') return parse(value);
       if (!(value instanceof Date)) throw expected(`xs:${name}`, value);
-      if (name !== 'dateTime')
+      if (name !== 'dateTime') {
         throw expected(`xs:${name} as a string, since a Date's ${name} depends on the zone`, value);
+      }
       if (Number.isNaN(value.getTime())) throw expected('xs:dateTime', 'Invalid Date');
       return parse(value.toISOString().replace(/^(?:\+|(-))0{0,2}(?=\d{4})/, '$1'));
     },

@@ -7,7 +7,11 @@ import { decimalDigits } from './numbers.js';
 import type { TextCodec } from './text-codec.js';
 
 /** Throws if a parsed value, or the text that it came from, breaks a facet. */
-export type FacetCheck = (value: unknown, text: string) => void;
+export interface FacetCheck {
+  (value: unknown, text: string): void;
+  /** The same check, if it needs only the value's length. */
+  readonly ofLength?: (length: number) => void;
+}
 
 const BOUNDS = [
   ['minInclusive', 'at least', (order: number) => order >= 0],
@@ -23,8 +27,9 @@ export function facetChecks(facets: Facets, base: TextCodec): FacetCheck[] {
   if (facets.patterns) checks.push(patternCheck(facets.patterns));
   const { length, minLength, maxLength, totalDigits, fractionDigits } = facets;
   if (length !== undefined) checks.push(lengthCheck(length, length));
-  if (minLength !== undefined || maxLength !== undefined)
+  if (minLength !== undefined || maxLength !== undefined) {
     checks.push(lengthCheck(minLength ?? 0, maxLength ?? Infinity));
+  }
   if (totalDigits !== undefined || fractionDigits !== undefined) {
     checks.push(digitsCheck(totalDigits ?? Infinity, fractionDigits ?? Infinity));
   }
@@ -32,8 +37,9 @@ export function facetChecks(facets: Facets, base: TextCodec): FacetCheck[] {
     const written = facets[facet];
     if (written === undefined) continue;
     const { compare } = base;
-    if (!compare)
+    if (!compare) {
       throw new PhasewireError('INVALID_SCHEMA', `${facet} needs a type whose values have an order`);
+    }
     const bound = parseInSchema(written, base);
     checks.push((value, text) => {
       if (!holds(compare(value, bound))) throw expected(`${wording} ${written}`, text);
@@ -73,8 +79,9 @@ function enumerationCheck(enumeration: readonly string[], base: TextCodec): Face
       .map((text) => quote(text))
       .join(', ') + (values.length > 12 ? ', …' : '');
   return (value, text) => {
-    if (!exact.has(value) && !values.some((allowed) => sameValue(value, allowed, base)))
+    if (!exact.has(value) && !values.some((allowed) => sameValue(value, allowed, base))) {
       throw expected(`one of ${listed}`, text);
+    }
   };
 }
 
@@ -96,18 +103,20 @@ function patternCheck(patterns: readonly string[]): FacetCheck {
     });
   compiledPatterns.set(patterns, matchers);
   return (_value, text) => {
-    if (!matchers.some((matches) => matches(text)))
+    if (!matchers.some((matches) => matches(text))) {
       throw expected(`a match for the pattern ${patterns.join(' or ')}`, text);
+    }
   };
 }
 
 function lengthCheck(min: number, max: number): FacetCheck {
   const wanted = min === max ? `exactly ${min}` : max === Infinity ? `at least ${min}` : `${min} to ${max}`;
-  return (value) => {
-    const length = lengthOf(value);
-    if (length !== undefined && (length < min || length > max))
+  const ofLength = (length: number | undefined): void => {
+    if (length !== undefined && (length < min || length > max)) {
       throw new ValueError(`expected a length of ${wanted}, got ${length}`);
+    }
   };
+  return Object.assign((value: unknown) => ofLength(lengthOf(value)), { ofLength });
 }
 
 function lengthOf(value: unknown): number | undefined {

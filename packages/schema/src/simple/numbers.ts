@@ -49,8 +49,9 @@ export function bigInteger(name: string, min?: bigint, max?: bigint): TextCodec 
   const parse = (text: string): bigint => {
     const digits = collapseSpace(text);
     if (!INTEGER.test(digits)) throw expected(`xs:${name}`, text);
-    if (digits.length > MOST_DIGITS)
+    if (digits.length > MOST_DIGITS) {
       throw new ValueError(`an integer of over ${MOST_DIGITS} digits is not supported`);
+    }
     return inRange(BigInt(digits), text);
   };
   return {
@@ -60,8 +61,9 @@ export function bigInteger(name: string, min?: bigint, max?: bigint): TextCodec 
       if (typeof value === 'bigint') return String(inRange(value, value));
       if (typeof value === 'string') return String(parse(value));
       if (typeof value !== 'number' || !Number.isInteger(value)) throw expected(`xs:${name}`, value);
-      if (!Number.isSafeInteger(value))
+      if (!Number.isSafeInteger(value)) {
         throw expected(`xs:${name} as a bigint, since a number this large is rounded`, value);
+      }
       return String(inRange(BigInt(value), value));
     },
   };
@@ -79,8 +81,9 @@ export function floating(name: string): TextCodec {
     },
     format(value) {
       if (typeof value !== 'number') throw expected(`xs:${name}`, value);
-      if (name === 'float' && Number.isFinite(value) && !Number.isFinite(Math.fround(value)))
+      if (name === 'float' && Number.isFinite(value) && !Number.isFinite(Math.fround(value))) {
         throw expected('xs:float, which ends near 3.4e38', value);
+      }
       return Object.is(value, -0) ? '-0' : String(value).replace('Infinity', 'INF');
     },
   };

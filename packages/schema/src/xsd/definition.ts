@@ -135,10 +135,11 @@ export function once<T>(definition: Definition, make: () => T): () => T {
   let isMaking = false;
   return () => {
     if (made) return made.value;
-    if (isMaking)
+    if (isMaking) {
       throw definition.error(
         `xs:${definition.kind} ${definition.get('name') ?? ''} is defined in terms of itself`,
       );
+    }
     isMaking = true;
     try {
       made = { value: make() };

@@ -67,8 +67,9 @@ export function readParticle(
   open: readonly Definition[] = [],
 ): Particle {
   const occurs = { min: definition.count('minOccurs', 1), max: definition.count('maxOccurs', 1) };
-  if (occurs.min === Infinity || (occurs.max > 0 && occurs.min > occurs.max))
+  if (occurs.min === Infinity || (occurs.max > 0 && occurs.min > occurs.max)) {
     throw definition.error('minOccurs must be a number that is no more than maxOccurs');
+  }
   const reference = definition.reference('ref');
   switch (definition.kind) {
     case 'element': {

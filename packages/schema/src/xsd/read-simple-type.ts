@@ -25,8 +25,9 @@ export function readSimpleType(
   } as const;
   const body = definition.child('restriction', 'list', 'union');
   if (!body) throw definition.error('xs:simpleType has no restriction, list or union');
-  if (body.kind === 'list')
+  if (body.kind === 'list') {
     return { ...common, variety: 'list', item: simpleTypeIn(body, 'itemType', components) };
+  }
   if (body.kind === 'union') {
     const named = body.references('memberTypes').map((member) => namedSimpleType(member, body, components));
     const inline = body.children('simpleType').map((member) => readSimpleType(member, undefined, components));

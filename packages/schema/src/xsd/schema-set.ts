@@ -1,10 +1,11 @@
 import { messageOf } from '@phasewire/core';
-import { formatName, type QName, type XmlElement } from '@phasewire/xml';
+import { formatName, parseXml, type QName, type XmlElement } from '@phasewire/xml';
 import { ANY_TYPE, type ComplexType, type ElementDeclaration, XSD_NAMESPACE, type XsType } from '../model.js';
 import { findBuiltIn } from '../simple/built-ins.js';
 import type { ComponentKind, Components } from './components.js';
 import { Definition, once } from './definition.js';
 import { derivationOf, readComplexType } from './read-complex-type.js';
+import { knownSchema } from './known-schemas.js';
 import { readElement } from './read-particles.js';
 import { readSimpleType } from './read-simple-type.js';
 import { type Component, verify } from './verify.js';
@@ -23,6 +24,8 @@ export class SchemaSet {
   /** What was odd, and how it was taken. */
   readonly warnings = new Set<string>();
   readonly #sound = new Set<Component>();
+  /** The namespaces whose built-in schemas have been added. */
+  readonly #known = new Set<string>();
   readonly #definitions = new Map<string, Definition>();
   readonly #types = new Map<Definition, () => XsType>();
   /** The base types that have been read in full. */
@@ -58,12 +61,13 @@ export class SchemaSet {
       namespace: root.attribute('targetNamespace')?.trim() ?? includedIn,
     });
     const redefine = schema.child('redefine', 'override');
-    if (redefine?.child(...Object.keys(KINDS)))
+    if (redefine?.child(...Object.keys(KINDS))) {
       throw redefine.error(`xs:${redefine.kind} is not supported`, 'UNSUPPORTED');
+    }
     for (const definition of schema.children(...Object.keys(KINDS))) {
-      if (definition.get('name') === undefined)
+      if (definition.get('name') === undefined) {
         this.warnings.add(`${definition.place}: xs:${definition.kind} has no name, and is skipped`);
-      else this.#register(KINDS[definition.kind] ?? 'type', definition);
+      } else this.#register(KINDS[definition.kind] ?? 'type', definition);
     }
   }
 
@@ -116,7 +120,23 @@ export class SchemaSet {
   }
 
   #find(kind: ComponentKind, name: QName): Definition | undefined {
-    return this.#definitions.get(keyOf(kind, name));
+    const key = keyOf(kind, name);
+    const known =
+      this.#definitions.has(key) || this.#known.has(name.namespace) ? undefined : knownSchema(name.namespace);
+    if (known !== undefined) this.#addKnown(known, name.namespace);
+    return this.#definitions.get(key);
+  }
+
+  /** Adds what no loaded schema of the namespace has defined. */
+  #addKnown(text: string, namespace: string): void {
+    this.#known.add(namespace);
+    const root = parseXml(text);
+    for (const definition of new Definition(root, { root, location: namespace, namespace }).children(
+      ...Object.keys(KINDS),
+    )) {
+      const kind = KINDS[definition.kind] ?? 'type';
+      if (!this.#definitions.has(keyOf(kind, definition.name))) this.#register(kind, definition);
+    }
   }
 
   #register(kind: ComponentKind, definition: Definition): void {
@@ -159,8 +179,9 @@ export class SchemaSet {
     const unread = new Set<Definition>();
     for (let base = this.#baseOf(definition); base; base = this.#baseOf(base)) {
       if (this.#bases.has(base)) break;
-      if (unread.has(base))
+      if (unread.has(base)) {
         throw base.error(`xs:${base.kind} ${base.name.local} is defined in terms of itself`);
+      }
       unread.add(base);
     }
     for (const base of [...unread].reverse()) {

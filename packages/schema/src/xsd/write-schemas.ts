@@ -58,8 +58,9 @@ class SchemaWriter {
   #claim(kind: string, name: QName, component: object): boolean {
     const key = `${kind} ${formatName(name)}`;
     const defined = this.#defined.get(key);
-    if (defined && defined !== component)
+    if (defined && defined !== component) {
       throw new PhasewireError('INVALID_SCHEMA', `There are two definitions of the ${key}. Rename one`);
+    }
     this.#defined.set(key, component);
     return !defined;
   }
@@ -87,11 +88,12 @@ class SchemaWriter {
   }
 
   #anonymous(type: XsType, schema: XmlElement): XmlElement {
-    if (this.#open.has(type))
+    if (this.#open.has(type)) {
       throw new PhasewireError(
         'INVALID_SCHEMA',
         "A type that contains itself needs a name: xs.complex('Name', fields)",
       );
+    }
     this.#open.add(type);
     const definition = this.#definition(type, schema);
     this.#open.delete(type);
@@ -110,8 +112,9 @@ class SchemaWriter {
   }
 
   #complexContent(type: ComplexType, schema: XmlElement): XmlElement[] {
-    if (type.mixed || type.anyAttribute || type.arrayItem || type.subtypes?.length)
+    if (type.mixed || type.anyAttribute || type.arrayItem || type.subtypes?.length) {
       throw unsupported('a type from a loaded schema');
+    }
     const attributes = type.attributes.map((attribute) => this.#attribute(attribute, schema));
     if (!type.text) return [...(type.particle ? [this.#particle(type.particle, schema)] : []), ...attributes];
     // An extension's base needs a name.
@@ -155,11 +158,7 @@ class SchemaWriter {
     const attributes = declared(element, schema.attribute('targetNamespace') ?? '', schema);
     return this.#withType(xsd('element', attributes), 'type', type, schema)
       .setAttribute('nillable', nillable ? 'true' : undefined)
-      .setAttribute(
-        `{${XMIME_NAMESPACE}}expectedContentTypes`,
-        type.kind === 'simple' ? type.expectedContentTypes : undefined,
-        'xmime',
-      );
+      .setAttribute(`{${XMIME_NAMESPACE}}expectedContentTypes`, element.expectedContentTypes, 'xmime');
   }
 }
 
@@ -170,8 +169,9 @@ function declared(
   schema: XmlElement,
 ): Record<string, string | undefined> {
   const { namespace, local } = declaration.name;
-  if (namespace !== '' && namespace !== schema.attribute('targetNamespace'))
+  if (namespace !== '' && namespace !== schema.attribute('targetNamespace')) {
     throw unsupported(`a reference to ${formatName(declaration.name)}`);
+  }
   const form = namespace === '' ? 'unqualified' : 'qualified';
   return {
     name: local,

@@ -27,8 +27,9 @@ describe('errors about values', () => {
     );
     expect(() => toXml(root, {})).to.throw('order: the element order is required');
     expect(() => toXml(root, { order: { line: {} } })).to.throw('order.line: expected an array');
-    for (const order of [null, 1, [], new Map(), new Date()])
+    for (const order of [null, 1, [], new Map(), new Date()]) {
       expect(() => toXml(root, { order })).to.throw(ValueError, /^order: /);
+    }
   });
 
   it('place a character that XML cannot carry', () => {

@@ -61,8 +61,9 @@ describe('wildcards', () => {
     expectBothWays(root, '<r xmlns:v="v" xmlns:b="b" v:a="" b:a=""/>', {
       $attributes: { '{v}a': '', '{b}a': '' },
     });
-    for (const name of ['{u}a', '{w}a'])
+    for (const name of ['{u}a', '{w}a']) {
       expect(() => toXml(root, { $attributes: { [name]: '' } })).to.throw('not allowed');
+    }
   });
 
   it('are inherited by an extension of xs:anyType', () => {

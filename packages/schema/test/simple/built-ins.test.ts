@@ -54,8 +54,9 @@ describe('the built-in types', () => {
         expect(() => read(type, text), text).to.throw(ValueError, `xs:${type}`);
         expect(() => write(type, text), text).to.throw(ValueError, `xs:${type}`);
       }
-      for (const value of [undefined, true, {}, [], Symbol()])
+      for (const value of [undefined, true, {}, [], Symbol()]) {
         expect(() => write(type, value)).to.throw(ValueError);
+      }
     });
   }
 

@@ -55,11 +55,12 @@ export class Connection {
     checkOptions('A call', options, CALL_OPTIONS);
     const shared = this.#options;
     const url = options.address ?? this.#address;
-    if (url === '')
+    if (url === '') {
       throw new PhasewireError(
         'INVALID_ADDRESS',
         'The contract has no address to call. Give the `address` option',
       );
+    }
     const { reply, result } = await this.endpoint.call({
       ...options,
       operation,
@@ -76,6 +77,12 @@ export class Connection {
     });
     const soapHeaders = hasEnvelope(reply) ? envelopeOf(reply).headers : [];
     // The codecs have checked the value against the contract that `Value` comes from.
-    return { value: result as Value, status: reply.status, headers: reply.headers, soapHeaders };
+    return {
+      value: result as Value,
+      status: reply.status,
+      headers: reply.headers,
+      soapHeaders,
+      attachments: reply.attachments,
+    };
   }
 }

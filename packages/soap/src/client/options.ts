@@ -1,4 +1,6 @@
 import {
+  type Attachment,
+  type Attachments,
   type Bus,
   type HeaderMap,
   type HeaderValues,
@@ -27,6 +29,8 @@ export interface RequestOptions extends ScopeOptions {
 /** What holds for one call. */
 export interface CallOptions extends RequestOptions {
   readonly signal?: AbortSignal | undefined;
+  /** Parts to send beside those of binary values. They need `mtom()`. */
+  readonly attachments?: readonly Attachment[] | undefined;
   /** The SOAP action, in place of the contract's. */
   readonly action?: string | undefined;
 }
@@ -54,12 +58,13 @@ export interface Reply<Value> {
   readonly status: number | undefined;
   readonly headers: HeaderMap;
   readonly soapHeaders: XmlElement[];
+  readonly attachments: Attachments;
 }
 
 const REQUEST_OPTIONS = [...SCOPE_OPTIONS, 'address', 'headers', 'soapHeaders', 'timeout'];
 
 /** The names in `CallOptions`. */
-export const CALL_OPTIONS = [...REQUEST_OPTIONS, 'signal', 'action'];
+export const CALL_OPTIONS = [...REQUEST_OPTIONS, 'signal', 'action', 'attachments'];
 /** The names in `RawClientOptions`. */
 export const RAW_CLIENT_OPTIONS = [...REQUEST_OPTIONS, ...SOAP_OPTIONS, 'bus', 'transport', 'soapVersion'];
 /** The names in `ClientOptions`. */

@@ -4,7 +4,7 @@ import { DeclaredFault } from '@phasewire/wsdl';
 import { XmlElement, type XmlWriter } from '@phasewire/xml';
 import { statusOf, writeFault } from '../fault-xml.js';
 import { attachEnvelope } from '../message-envelope.js';
-import { encode } from '../payload.js';
+import { encode } from '../encoding.js';
 import { DEFINITION, outboundProtocol } from '../settings.js';
 import { WrittenEnvelope } from '../written-envelope.js';
 
@@ -12,27 +12,29 @@ import { WrittenEnvelope } from '../written-envelope.js';
 export const marshalFault: Interceptor = {
   id: 'soap.marshal-fault',
   phase: Phase.MARSHAL,
-  handleMessage(message) {
+  async handleMessage(message) {
     const { exchange } = message;
     try {
-      if (!(exchange.fault instanceof Fault))
+      if (!(exchange.fault instanceof Fault)) {
         throw exchange.fault ?? new PhasewireError('NO_FAULT', 'The fault was taken away');
-      attachFault(message, exchange.fault);
+      }
+      await attachFault(message, exchange.fault);
     } catch (error) {
       exchange.report(error);
-      attachFault(message, (exchange.fault = Fault.internal(exchange.id, error)));
+      await attachFault(message, (exchange.fault = Fault.internal(exchange.id, error)));
     }
   },
 };
 
-function attachFault(message: Message, fault: Fault): void {
+async function attachFault(message: Message, fault: Fault): Promise<void> {
   const protocol = outboundProtocol(message.exchange);
-  const payload = encode(message, (writer, options) => {
-    writeFault(fault, protocol, writer, detailWriter(message, fault, writer, options));
-  });
+  await encode(
+    message,
+    (writer, options) => writeFault(fault, protocol, writer, detailWriter(message, fault, writer, options)),
+    (payload) => attachEnvelope(message, new WrittenEnvelope(protocol, payload)),
+  );
   message.headers.assign(fault.headers);
   message.status ??= statusOf(fault, protocol);
-  attachEnvelope(message, new WrittenEnvelope(protocol, payload));
 }
 
 function detailWriter(
@@ -59,12 +61,13 @@ function detailWriter(
     for (const node of [detail].flat()) {
       if (node instanceof XmlElement) writer.element(node);
       else if (typeof node === 'string') writer.text(node);
-      else
+      else {
         throw new PhasewireError(
           'INVALID_VALUE',
           "A SOAP fault's detail is XML elements or text. For values, use defineFault()",
           { cause: fault },
         );
+      }
     }
   };
 }

@@ -1,6 +1,7 @@
 import { type Interceptor, Phase } from '@phasewire/core';
 import { attachEnvelope } from '../message-envelope.js';
-import { encode, writePayload } from '../payload.js';
+import { encode } from '../encoding.js';
+import { writePayload } from '../payload.js';
 import { DEFINITION, outboundProtocol } from '../settings.js';
 import { WrittenEnvelope } from '../written-envelope.js';
 
@@ -10,17 +11,18 @@ export const marshal: Interceptor = {
   phase: Phase.MARSHAL,
   handleMessage(message) {
     const { exchange, body, values } = message;
-    if (body.exists) return;
+    if (body.exists) return undefined;
     const isReply = exchange.side === 'server';
     const definition = exchange.get(DEFINITION)?.[isReply ? 'output' : 'input'];
     if (isReply && !definition && values === undefined) {
       // A raw service, or an early answer, with nothing to say.
       message.chain.abort();
-      return;
+      return undefined;
     }
-    const payload = encode(message, (writer, options) => {
-      writePayload(definition, values, writer, options);
-    });
-    attachEnvelope(message, new WrittenEnvelope(outboundProtocol(exchange), payload));
+    return encode(
+      message,
+      (writer, options) => writePayload(definition, values, writer, options),
+      (payload) => attachEnvelope(message, new WrittenEnvelope(outboundProtocol(exchange), payload)),
+    );
   },
 };

@@ -21,8 +21,9 @@ export const readReply: Interceptor = {
   async handleMessage(message) {
     const { exchange, headers, body, status } = message;
     const { type, parameters } = parseMediaType(headers.get('content-type'));
-    if (type.startsWith('multipart/'))
+    if (type.startsWith('multipart/')) {
       throw new PhasewireError('NOT_SOAP', `The reply ${NEEDS_MTOM}`, { status });
+    }
     const bytes = await body.bytes();
     try {
       message.set(ENVELOPE, new ParsedEnvelope(decodeXml(bytes, parameters.get('charset')), exchange.limits));
@@ -36,8 +37,9 @@ export const readReply: Interceptor = {
       if (resemblesEnvelope(beginning)) throw unreadable(error, status);
       const mayBeEmpty =
         exchange.operation?.oneWay === true || (beginning === '' && !exchange.get(DEFINITION));
-      if (!isSuccess(message) || !mayBeEmpty || (type === 'text/html' && beginning !== ''))
+      if (!isSuccess(message) || !mayBeEmpty || (type === 'text/html' && beginning !== '')) {
         throw notSoap(message, type, beginning);
+      }
       exchange.respond({});
     }
   },

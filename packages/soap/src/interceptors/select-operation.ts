@@ -20,10 +20,11 @@ export function selectOperation(targets: ReadonlyMap<SoapVersion, readonly Targe
       const envelope = inboundEnvelope(message);
       try {
         const router = routers.get(envelope.version);
-        if (!router)
+        if (!router) {
           throw new Fault(`This endpoint does not speak SOAP ${envelope.version}`, {
             code: 'VersionMismatch',
           });
+        }
         const { operation, definition } = router.route(envelope.payloadName, message);
         exchange.set(DEFINITION, definition);
         exchange.select(operation);

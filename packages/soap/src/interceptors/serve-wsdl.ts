@@ -23,8 +23,9 @@ export function serveWsdl(publication: Publication): Interceptor {
         [...(url?.searchParams ?? [])].find(([key]) => /^(wsdl|xsd|singleWsdl)$/i.test(key)) ?? [];
       if (!url || name === undefined) return undefined;
       const document = name === '' ? contract.documents[0] : nameDocuments(contract).get(name);
-      if (!document)
+      if (!document) {
         throw new Fault(`The contract has no document ${quote(name)}`, { code: 'Client', status: 404 });
+      }
 
       const segments = url.pathname.replace(/\/$/, '').split('/');
       const ownSegments = publication.path.split('/').filter(Boolean).length;

@@ -4,7 +4,8 @@ import { DeclaredFault } from '@phasewire/wsdl';
 import { isBlank, type XmlElement, XmlReader } from '@phasewire/xml';
 import { readFault } from '../fault-xml.js';
 import { envelopeOf } from '../message-envelope.js';
-import { decodeOptions, isNamed } from '../payload.js';
+import { decodeOptions } from '../encoding.js';
+import { isNamed } from '../payload.js';
 import { DEFINITION } from '../settings.js';
 
 /** Reads a Fault element into the error that the caller gets: a declared one, where its detail fits. */

@@ -1,6 +1,7 @@
 import { type Interceptor, Phase } from '@phasewire/core';
 import { inboundEnvelope } from '../message-envelope.js';
-import { decodeOptions, readPayload } from '../payload.js';
+import { decodeOptions } from '../encoding.js';
+import { readPayload } from '../payload.js';
 import { DEFINITION } from '../settings.js';
 
 /** Reads the Body into the operation's values. */

@@ -94,8 +94,9 @@ export function RawWebService(options: RawServiceOptions): (type: Class<{ handle
   checkOptions('@RawWebService', options, RAW_OPTIONS);
   return PublishedBy((bus, service) => {
     const implemented = implementerOf(service, (name) => name)('handle');
-    if (!implemented)
+    if (!implemented) {
       throw new PhasewireError('MISSING_METHOD', `${service.class.name} needs a method called handle`);
+    }
     return publishRaw(bus, withScope(options, service.scope), implemented);
   });
 }
@@ -107,13 +108,15 @@ function publishCodeFirst(bus: Bus, service: ServiceClass, options: CodeFirstOpt
     const recorded = recordedValues(Operations, service.class, method).at(-1);
     if (!recorded) continue;
     const { name = method, ...spec } = recorded;
-    if (methods.has(name))
+    if (methods.has(name)) {
       throw new PhasewireError('INVALID_OPTION', `${service.class.name} has two operations called ${name}`);
+    }
     methods.set(name, method);
     specs.push([name, spec]);
   }
-  if (specs.length === 0)
+  if (specs.length === 0) {
     throw new PhasewireError('MISSING_METHOD', `${service.class.name} has no method with @WebMethod`);
+  }
   const { name = service.class.name, namespace, documentation, soapVersion = '1.1' } = options;
   const endpoints = (options.endpoints ?? [{}]).map((endpoint) => ({ soapVersion, ...endpoint }));
   const soapVersions = [...new Set(endpoints.map((endpoint) => checkVersion(endpoint.soapVersion)))];

@@ -71,8 +71,9 @@ export class Definitions {
     for (const document of documents) {
       const namespace = document.root.attribute('targetNamespace')?.trim() ?? '';
       for (const kind of KINDS) {
-        for (const element of wsdlChildren(document.root, kind))
+        for (const element of wsdlChildren(document.root, kind)) {
           this.#add(kind, namespace, new WsdlNode(element, document));
+        }
       }
     }
   }

@@ -55,8 +55,9 @@ function elementOf(part: WsdlNode, { schemas }: Reading): ElementDeclaration {
   const element = type
     ? { name: { namespace: '', local: part.name }, type }
     : kind === 'element' && schemas.findElement(name);
-  if (!element)
+  if (!element) {
     throw part.error(`the ${kind} ${formatName(name)} is not defined in any schema that was loaded`);
+  }
   schemas.verify(element);
   return element;
 }

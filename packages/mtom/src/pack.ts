@@ -1,0 +1,71 @@
+import {
+  Attachment,
+  formatMediaType,
+  type Interceptor,
+  type Message,
+  parseMediaType,
+  Phase,
+  readAll,
+} from '@phasewire/core';
+import { writeMultipart } from '@phasewire/mime';
+import { isSoap } from '@phasewire/soap';
+import { INBOUND } from './unpack.js';
+import { XOP_NAMESPACE } from './xop.js';
+
+/** Puts the body and the attachments into one multipart message: XOP if the body has includes, and SwA if not. */
+export function pack(always: boolean): Interceptor {
+  return {
+    id: 'mtom.pack',
+    phase: Phase.POST_STREAM,
+    before: ['http.compress'],
+    handleMessage(message) {
+      const { exchange } = message;
+      if (!isSoap(exchange)) return undefined;
+      if (exchange.side === 'client' && !message.headers.has('accept')) message.headers.set('Accept', ACCEPT);
+      const parts = message.mayHaveAttachments ? message.attachments.pack() : [];
+      if (parts.length === 0 && !always) return finishRequest(message, parts);
+      return packParts(message, parts, always);
+    },
+  };
+}
+
+/** Metro answers in MTOM only to a client that says it can read it. */
+const ACCEPT = 'application/xop+xml, multipart/related, application/soap+xml, text/xml, */*';
+
+async function packParts(message: Message, parts: readonly Attachment[], always: boolean): Promise<void> {
+  const { headers, body } = message;
+  await finishRequest(message, parts);
+  const xml = await body.bytes();
+  const isXop = always || xml.includes(XOP_NAMESPACE);
+  const plainType = headers.get('content-type') ?? 'text/xml';
+  const { type, parameters } = parseMediaType(plainType);
+  const action = parameters.get('action');
+  const soapType = formatMediaType(type, { action });
+  const xopType = formatMediaType('application/xop+xml', {
+    charset: parameters.get('charset'),
+    type: soapType,
+  });
+  const root = Attachment.from(xml, { contentType: isXop ? xopType : plainType });
+  const written = writeMultipart([root, ...parts], {
+    parameters: { 'start-info': isXop ? soapType : undefined, action },
+  });
+  headers.set('Content-Type', written.contentType);
+  body.replace(parts.length === 0 ? await readAll(written.body, Infinity) : written.body);
+}
+
+/**
+ * On a server, reads what is left of the request. Success is reported only for a request that is whole. A reply that
+ * streams may be made of the request's parts, so those are spooled meanwhile: the peer may not read until it has sent all.
+ */
+function finishRequest(
+  { exchange, isFault }: Message,
+  parts: readonly Attachment[],
+): Promise<void> | undefined {
+  const reader = exchange.side === 'server' ? exchange.get(INBOUND)?.reader : undefined;
+  if (!reader) return undefined;
+  if (parts.every((part) => part.repeatable)) return isFault ? undefined : reader.finish('drop');
+  reader.finish('spool').catch((error: unknown) => {
+    if (!isFault) exchange.cancel(error);
+  });
+  return undefined;
+}

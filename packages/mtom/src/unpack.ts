@@ -1,0 +1,97 @@
+import {
+  type Attachment,
+  type Exchange,
+  formatMediaType,
+  type Interceptor,
+  Key,
+  type MediaType,
+  parseMediaType,
+  Phase,
+  PhasewireError,
+} from '@phasewire/core';
+import { type MultipartReader, readMultipart } from '@phasewire/mime';
+import { isSoap } from '@phasewire/soap';
+
+/** On an exchange whose inbound message is multipart. */
+export const INBOUND = new Key<{ readonly reader: MultipartReader; readonly isSmall: boolean }>(
+  'multipart reader',
+);
+
+/** How long, in milliseconds, a method or a caller waits for parts that might turn out to be small. */
+const PATIENCE = 25;
+
+/** Makes a multipart message's root its body, and the other parts its attachments. */
+export const unpack: Interceptor = {
+  id: 'mtom.unpack',
+  phase: Phase.PRE_STREAM,
+  after: ['http.decompress'],
+  handleMessage(message) {
+    const { exchange, headers, body } = message;
+    const contentType = headers.get('content-type') ?? '';
+    if (!/^\s*multipart\//i.test(contentType) || !isSoap(exchange)) return undefined;
+    const { limits, endpoint } = exchange;
+    const isSmall = (body.size ?? Infinity) <= limits.spoolThreshold;
+    const options = {
+      contentType,
+      limits,
+      spool: endpoint.bus.spoolSpace,
+      blame: (error: unknown) => message.refusal(error),
+    };
+    return readMultipart(body.take(), options).then(async (reader) => {
+      exchange.onEnd(() => reader.close(exchange.cancelled ? exchange.signal.reason : undefined));
+      exchange.set(INBOUND, { reader, isSmall });
+      const root = await reader.root();
+      body.replace(await root.bytes());
+      await root.dispose();
+      headers.set('Content-Type', rootType(root, reader.mediaType));
+      message.attachments.receive(reader.parts);
+    });
+  },
+};
+
+/** The type that the root would have had on its own. The SOAP 1.2 action may sit in any of four places. */
+function rootType(root: Attachment, outer: MediaType): string {
+  const own = parseMediaType(root.headers.get('content-type'));
+  const types = [
+    own,
+    parseMediaType(own.parameters.get('type')),
+    parseMediaType(outer.parameters.get('start-info') ?? outer.parameters.get('startinfo')),
+    outer,
+  ];
+  const parameter = (name: string): string | undefined =>
+    types.map(({ parameters }) => parameters.get(name)).find((value) => value !== undefined);
+  const type =
+    types.find((candidate) => /^(text\/xml|application\/soap\+xml)$/.test(candidate.type))?.type ??
+    'application/xml';
+  return formatMediaType(type, { charset: parameter('charset'), action: parameter('action') });
+}
+
+/** Reads small parts into memory before a method or a caller sees them, so that most have a size and can be read again. */
+export const readAhead: Interceptor = {
+  id: 'mtom.read-ahead',
+  phase: Phase.POST_UNMARSHAL,
+  handleMessage({ exchange }) {
+    const inbound = exchange.get(INBOUND);
+    if (!inbound) return undefined;
+    if (exchange.side === 'client') holdWhileUnread(exchange, inbound.reader);
+    return inbound.isSmall ? inbound.reader.finish('spool') : inbound.reader.readAhead(PATIENCE);
+  },
+};
+
+function holdWhileUnread(exchange: Exchange, reader: MultipartReader): void {
+  const { idleTimeout } = exchange.limits;
+  reader.watch(idleTimeout, exchange.hold(), () => {
+    const problem = `The reply's attachments lay unread for ${idleTimeout} ms (limits.idleTimeout). Read them, or keep() them`;
+    exchange.cancel(new PhasewireError('TIMEOUT', problem));
+  });
+}
+
+/** A one-way operation has no out chain in which the rest of its request would be checked. */
+export const finishOneWay: Interceptor = {
+  id: 'mtom.finish-one-way',
+  phase: Phase.POST_INVOKE,
+  handleMessage: ({ exchange }) =>
+    exchange.side === 'server' && exchange.operation?.oneWay
+      ? exchange.get(INBOUND)?.reader.finish('drop')
+      : undefined,
+};

@@ -1,0 +1,100 @@
+import {
+  type Attachment,
+  cidUrl,
+  type Interceptor,
+  Key,
+  Phase,
+  PhasewireError,
+  quote,
+} from '@phasewire/core';
+import { BinaryValues, envelopeOf, hasEnvelope } from '@phasewire/soap';
+import { attributeOf, formatName, type StartTag, XmlElement } from '@phasewire/xml';
+
+/** The namespace of `xop:Include`. */
+export const XOP_NAMESPACE = 'http://www.w3.org/2004/08/xop/include';
+
+const INCLUDE = { namespace: XOP_NAMESPACE, local: 'Include' };
+const HREF = { namespace: '', local: 'href' };
+
+/** On an outbound message: the attachments that stand for values. */
+const REFERRED = new Key<Attachment[]>('XOP parts');
+
+/** Has inbound `xop:Include`s and swaRefs decoded as the attachments that they name. */
+export const resolveReferences: Interceptor = {
+  id: 'mtom.resolve-references',
+  phase: Phase.PRE_UNMARSHAL,
+  before: ['soap.detect-fault'],
+  handleMessage(message) {
+    const resolveUrl = (url: string): Attachment => message.attachments.expect(checkCid(url));
+    message.set(BinaryValues, { resolveUrl, resolveElement: (tag) => resolveUrl(hrefOf(tag)) });
+  },
+};
+
+/** Has outbound binary values of `threshold` bytes or more, or of unknown size, written as `xop:Include`s. */
+export function writeReferences(threshold: number): Interceptor {
+  return {
+    id: 'mtom.write-references',
+    phase: Phase.PRE_MARSHAL,
+    handleMessage(message) {
+      const referred: Attachment[] = [];
+      const attach = (attachment: Attachment): string => {
+        referred.push(message.attachments.add(attachment));
+        return cidUrl(attachment.id);
+      };
+      message.set(REFERRED, referred);
+      message.set(BinaryValues, {
+        attach,
+        writeElement(attachment, writer) {
+          if ((attachment.size ?? Infinity) < threshold) return false;
+          writer.start(INCLUDE).attribute(HREF, attach(attachment)).end();
+          return true;
+        },
+      });
+    },
+  };
+}
+
+/** After users' edits: a part whose element was removed is not sent, and no reference may be left without its part. */
+export const matchReferences: Interceptor = {
+  id: 'mtom.match-references',
+  phase: Phase.PROTOCOL,
+  handleMessage(message) {
+    if (!hasEnvelope(message)) return;
+    const referred = message.get(REFERRED) ?? [];
+    const urls =
+      referred.length > 0
+        ? new Set(
+            envelopeOf(message)
+              .toString()
+              .match(/cid:[^\s"<]+/g),
+          )
+        : undefined;
+    for (const attachment of referred) {
+      if (urls?.has(cidUrl(attachment.id))) message.attachments.expect(attachment.id);
+      else message.attachments.remove(attachment.id);
+    }
+    const handWritten =
+      message.values instanceof XmlElement ? envelopeOf(message).body.findAll(formatName(INCLUDE)) : [];
+    for (const include of handWritten) message.attachments.expect(checkCid(hrefOf(include)));
+  },
+};
+
+function hrefOf(tag: StartTag): string {
+  if (tag.local !== INCLUDE.local || tag.namespace !== XOP_NAMESPACE) {
+    throw new PhasewireError(
+      'INVALID_VALUE',
+      `Binary content is base64 or an xop:Include, and not ${formatName(tag)}`,
+    );
+  }
+  return attributeOf(tag, 'href')?.trim() ?? '';
+}
+
+/** Nothing in a message makes us open a URL or a file. */
+function checkCid(url: string): string {
+  if (/^cid:/i.test(url)) return url;
+  throw new PhasewireError(
+    'INVALID_REFERENCE',
+    `A reference to a part must be a cid: URL, and ${quote(url)} is not`,
+    { status: 400 },
+  );
+}
