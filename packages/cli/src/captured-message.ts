@@ -1,0 +1,87 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import {
+  type Attachment,
+  bareId,
+  DEFAULT_LIMITS,
+  decodeText,
+  parseMediaType,
+  PhasewireError,
+  readAll,
+} from '@phasewire/core';
+import { readMultipart } from '@phasewire/mime';
+import { decodeXml } from '@phasewire/xml';
+
+/** One part of a message, other than its root. */
+export interface PartReport {
+  readonly contentId: string | null;
+  readonly contentType: string;
+  readonly size: number;
+  readonly sha256: string;
+}
+
+/** What `inspect` tells of a message. */
+export interface MessageReport {
+  readonly root: string;
+  readonly attachments: readonly PartReport[];
+}
+
+/** Reads a message from a file. Without a content type, the file is XML, or starts with headers that give one. */
+export async function readCaptured(path: string, contentType: string | undefined): Promise<MessageReport> {
+  const isMultipart =
+    contentType === undefined
+      ? await startsWithHeaders(path)
+      : parseMediaType(contentType).type.startsWith('multipart/');
+  if (!isMultipart) {
+    return {
+      root: rootText(
+        await readAll(createReadStream(path), DEFAULT_LIMITS.bodySize),
+        contentType ?? 'text/xml',
+      ),
+      attachments: [],
+    };
+  }
+  const reader = await readMultipart(createReadStream(path), { contentType });
+  try {
+    const root = await reader.root();
+    const text = rootText(await root.bytes(), root.headers.get('content-type') ?? 'text/xml');
+    const attachments = [];
+    for await (const attachment of reader.attachments) attachments.push(await reportOn(attachment));
+    return { root: text, attachments };
+  } finally {
+    await reader.close();
+  }
+}
+
+async function startsWithHeaders(path: string): Promise<boolean> {
+  const beginning = await readAll(createReadStream(path, { end: 200 }), Infinity);
+  return /^(--|[\w-]+:|HTTP\/|POST )/.test(beginning.toString('latin1').trimStart());
+}
+
+function rootText(bytes: Buffer, contentType: string): string {
+  const { type, parameters } = parseMediaType(contentType);
+  if (type.endsWith('xml')) return decodeXml(bytes, parameters.get('charset'));
+  try {
+    return decodeText(bytes, parameters.get('charset'));
+  } catch (error) {
+    // The first part of a form may well be a file.
+    if (type.startsWith('text/') || !(error instanceof PhasewireError)) throw error;
+    return `(${bytes.length} bytes of ${type}, which are not text)`;
+  }
+}
+
+async function reportOn(attachment: Attachment): Promise<PartReport> {
+  const hash = createHash('sha256');
+  let size = 0;
+  for await (const chunk of attachment) {
+    hash.update(chunk);
+    size += chunk.length;
+  }
+  const contentId = attachment.headers.get('content-id');
+  return {
+    contentId: contentId === undefined ? null : bareId(contentId),
+    contentType: attachment.contentType,
+    size,
+    sha256: hash.digest('hex'),
+  };
+}

@@ -1,0 +1,17 @@
+/** Text from a message or a WSDL, without the characters that would drive a terminal. */
+function harmless(text: string): string {
+  return text.replace(
+    /(?![\t\n]|\r\n)\p{Cc}/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** Writes a line to standard output. JSON stays valid. */
+export function print(text: string): void {
+  console.log('%s', harmless(text));
+}
+
+/** Writes a line to standard error. */
+export function printError(text: string): void {
+  console.error('%s', harmless(text));
+}
