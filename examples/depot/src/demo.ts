@@ -1,8 +1,11 @@
-// `npm start`: serves the Depot, and calls it through an interceptor of our own.
+// `npm start -- [FILE]`: serves the Depot, calls it through an interceptor of our own, and sends a file up and down.
+import { resolve } from 'node:path';
 import { inspect } from 'node:util';
 import { type Interceptor, Phase } from '@phasewire/core';
+import { mtom } from '@phasewire/mtom';
 import { createClient, envelopeOf } from '@phasewire/soap';
 import { Depot, NotFound } from './contract.js';
+import { roundTrip } from './round-trip.js';
 import { startDepot } from './server.js';
 
 const printEnvelope: Interceptor = {
@@ -23,6 +26,7 @@ const depot = await startDepot();
 try {
   const client = await createClient(Depot, {
     address: `${depot.url}/depot`,
+    features: [mtom()],
     in: [printEnvelope],
     out: [printEnvelope],
   });
@@ -43,6 +47,10 @@ try {
     if (!(error instanceof NotFound)) throw error;
     show('A declared fault', { name: error.name, message: error.message, detail: error.detail });
   });
+
+  // npm runs scripts in the root of the repository, and says where it was started.
+  const [file] = process.argv.slice(2).map((path) => resolve(process.env.INIT_CWD ?? '.', path));
+  show('A file, up and down', await roundTrip(client, file));
 } finally {
   await depot.stop();
 }

@@ -1,5 +1,4 @@
-import { readFile } from 'node:fs/promises';
-import type { Attachment } from '@phasewire/core';
+import { Attachment } from '@phasewire/core';
 import { WebService } from '@phasewire/soap';
 import { inject, injectable } from 'inversify';
 import { Depot, NotFound, type Order } from './contract.js';
@@ -22,12 +21,12 @@ export class DepotService {
     name: string;
     content: Attachment;
   }): Promise<{ size: number; sha256: string }> {
-    return this.files.save(name, content.stream());
+    return this.files.save(name, content);
   }
 
-  async download({ name }: { name: string }): Promise<{ content: Uint8Array }> {
+  async download({ name }: { name: string }): Promise<{ content: Attachment }> {
     const path = await this.files.find(name);
     if (path === undefined) throw new NotFound({ name }, `There is no file called ${name}`);
-    return { content: await readFile(path) };
+    return { content: await Attachment.fromFile(path) };
   }
 }

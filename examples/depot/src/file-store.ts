@@ -11,8 +11,9 @@ export class FileStore {
 
   /** Streams content to a file, which appears only once it is whole. */
   async save(name: string, content: AsyncIterable<Uint8Array>): Promise<{ size: number; sha256: string }> {
-    if (!isPlainName(name))
+    if (!isPlainName(name)) {
       throw new Fault(`${JSON.stringify(name)} is not a plain file name`, { code: 'Client' });
+    }
     await mkdir(this.folder, { recursive: true });
     const partial = join(this.folder, `.${randomUUID()}.partial`);
     const hash = createHash('sha256');

@@ -8,6 +8,7 @@ import { Bus } from '@phasewire/core';
 import { phasewire } from '@phasewire/express';
 import { createHandler, gzip } from '@phasewire/http';
 import { publishServices } from '@phasewire/inversify';
+import { mtom } from '@phasewire/mtom';
 import express from 'express';
 import { Container } from 'inversify';
 import { DepotService } from './depot-service.js';
@@ -19,6 +20,8 @@ export interface DepotOptions {
   readonly adapter?: 'express' | 'http';
   /** Where files are kept. Without it, a temporary folder that goes when the Depot stops. */
   readonly folder?: string | undefined;
+  /** The most bytes in one attachment. */
+  readonly maxAttachment?: number | undefined;
 }
 
 export interface RunningDepot {
@@ -33,7 +36,10 @@ export async function startDepot(options: DepotOptions = {}): Promise<RunningDep
   const container = new Container();
   container.bind(FileStore).toConstantValue(new FileStore(folder));
 
-  const bus = new Bus({ features: [gzip()] });
+  const bus = new Bus({
+    features: [mtom({ threshold: 0 }), gzip()],
+    limits: { attachmentSize: options.maxAttachment },
+  });
   await publishServices(bus, container, { services: [DepotService] });
 
   const server = createServer(

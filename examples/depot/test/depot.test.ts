@@ -1,7 +1,8 @@
 import { execFile } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { mtom } from '@phasewire/mtom';
 import { createClient } from '@phasewire/soap';
 import { expect } from 'chai';
 import { afterTest, failureOf, scratchFolder } from '../../../test/support/index.js';
@@ -15,7 +16,7 @@ async function depot(path, adapter) {
   const outer = scratchFolder();
   const running = await startDepot({ adapter, folder: join(outer, 'files') });
   afterTest(() => running.stop());
-  return { outer, client: await createClient(`${running.url}${path}?wsdl`) };
+  return { outer, client: await createClient(`${running.url}${path}?wsdl`, { features: [mtom()] }) };
 }
 
 describe('the Depot', () => {
@@ -24,6 +25,12 @@ describe('the Depot', () => {
       .to.match(/user-protocol +print-envelope/)
       .and.include('<soap:Envelope')
       .and.include('id: 9007199254740993n');
+  });
+
+  it('sends the file that it is given up and down', async () => {
+    const file = join(scratchFolder(), 'abc.txt');
+    writeFileSync(file, 'abc');
+    expect((await demo(file)).stdout).to.match(/name: 'abc.txt',\s+size: 3n,\s+sha256: 'ba7816bf/);
   });
 
   for (const [path, adapter] of [

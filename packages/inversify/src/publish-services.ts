@@ -31,8 +31,9 @@ export async function publishServices(
 ): Promise<ServerEndpoint[]> {
   checkOptions('publishServices()', options, [...SCOPE_OPTIONS, 'services']);
   const { services, ...scope } = options;
-  if (!container.isBound(CurrentExchange))
+  if (!container.isBound(CurrentExchange)) {
     container.bind(CurrentExchange).toConstantValue(new CurrentExchange());
+  }
   const interceptors = new Map<Class<Interceptor>, Interceptor>();
   const interceptor = async (type: Class<Interceptor>): Promise<Interceptor> => {
     const resolved = interceptors.get(type) ?? (await resolveInterceptor(container, type));
