@@ -11,6 +11,8 @@ export interface Limits {
   readonly xmlElements: number;
   /** The attributes on one element, namespace declarations included. */
   readonly xmlAttributes: number;
+  /** The elements that the multi-references of an encoded message make us copy. */
+  readonly repeatedElements: number;
   /** The parts of a multipart message. */
   readonly parts: number;
   /** The headers of one part. */
@@ -35,6 +37,7 @@ export const DEFAULT_LIMITS: Limits = Object.freeze({
   xmlDepth: 256,
   xmlElements: 3_000_000,
   xmlAttributes: 500,
+  repeatedElements: 200_000,
   parts: 1000,
   partHeaderSize: 16 * 1024,
   attachmentSize: 8 * 1024 * MIB,

@@ -59,8 +59,9 @@ function element<Schema extends XsType | Fields>(
 
 /** A string that is one of some values. */
 function enumeration<const Value extends string>(name: string, values: readonly Value[]): SimpleType<Value> {
-  if (values.length === 0)
+  if (values.length === 0) {
     throw new PhasewireError('INVALID_SCHEMA', `The enumeration ${name} has no values`);
+  }
   const base = builtIn('string');
   return movable(name, (qualified) => ({
     kind: 'simple',

@@ -38,8 +38,9 @@ export function readBinary(
   const attachment = reference ? resolve(reference, options.binary) : Attachment.from(parseBase64(text));
   if (reference) {
     reader.skip();
-    if (!isBlank(text + reader.text()) || reader.nextChild())
+    if (!isBlank(text + reader.text()) || reader.nextChild()) {
       throw new ValueError(`${reference.local} must be its element's only content`);
+    }
   }
   const label = attributeOf(tag, CONTENT_TYPE.local, CONTENT_TYPE.namespace)
     ?.replace(/[\s\p{Cc}]+/gu, ' ')
@@ -61,8 +62,9 @@ export function writeBinary(
   checkFacets(content, attachment);
   if (attachment.isReady) checkContentType(content, attachment.contentType);
   if (content.labelled && attachment.isReady) writer.attribute(CONTENT_TYPE, attachment.contentType);
-  if (!options.binary?.writeElement?.(attachment, writer))
+  if (!options.binary?.writeElement?.(attachment, writer)) {
     writer.text(base64Binary.format(attachment, writer));
+  }
 }
 
 /** The codec of `swaRef`, whose text is the `cid:` URL of an attachment (WS-I Attachments Profile, 4.4). */
@@ -82,8 +84,9 @@ export function swaRefCodec(binary: BinaryHandling | undefined): TextCodec {
 /** An Attachment, of anything that can be sent as one. */
 export function toAttachment(value: unknown): Attachment {
   if (value instanceof Attachment) return value;
-  if (!Attachment.isSource(value))
+  if (!Attachment.isSource(value)) {
     throw expected('binary content: an Attachment, bytes, a Blob or a stream', value);
+  }
   return Attachment.from(value);
 }
 
@@ -120,8 +123,9 @@ function checkContentType({ expectedContentTypes = UNLABELLED }: BinaryContent, 
   const { type } = parseMediaType(contentType);
   const ranges = expectedContentTypes.split(',').map((range) => parseMediaType(range).type);
   const fitting = [type, type.replace(/\/.*/, '/*'), '*/*', UNLABELLED];
-  if (type !== UNLABELLED && !ranges.some((range) => fitting.includes(range)))
+  if (type !== UNLABELLED && !ranges.some((range) => fitting.includes(range))) {
     throw expected(`content of the type ${expectedContentTypes}`, type);
+  }
 }
 
 /** The media type that content without a label has, if the schema expects just one. */

@@ -19,6 +19,7 @@ import { swaRefCodec, writeBinary } from './binary-content.js';
 import { declaredCodec } from './declared-value.js';
 import { isProperties, lookUpType } from './decode.js';
 import type { EncodeOptions } from './options.js';
+import { encodedTypeName, writeArrayType } from './soap-encoding.js';
 import {
   asProperties,
   type Encoding,
@@ -99,12 +100,15 @@ function compileElement(declaration: ElementDeclaration): Write {
     const object = hasProperties && typeof value === 'object' ? (value as Properties | null) : undefined;
     const isNil = value === null || object?.$nil === true;
     if (object?.$type === undefined || type.kind === 'simple') {
+      if (encoding.options.encoding !== undefined && !isNil) {
+        writeType(encoding.writer, encodedTypeName(type, encoding.options.encoding));
+      }
       if (isNil) writeNil(declaration, type, encoding, value);
       else writeDeclared(encoding, value);
       return;
     }
     const { actual, name } = labelledType(type, object.$type, encoding.options);
-    if (name) encoding.writer.attribute(XSI_TYPE, encoding.writer.qualify(name));
+    writeType(encoding.writer, name ?? (encoding.options.encoding === undefined ? undefined : actual.name));
     if (isNil) writeNil(declaration, actual, encoding, value);
     else {
       writeAs(actual)(
@@ -113,6 +117,10 @@ function compileElement(declaration: ElementDeclaration): Write {
       );
     }
   };
+}
+
+function writeType(writer: XmlWriter, name: QName | undefined): void {
+  if (name) writer.attribute(XSI_TYPE, writer.qualify(name));
 }
 
 const VALUE_ONLY = new Set(['$value']);
@@ -161,6 +169,10 @@ function compileType(type: XsType, declaration: ElementDeclaration): Write {
   if (content.kind === 'binary') return compileText(content.type, declaration, true);
   if (content.kind === 'array') {
     return (encoding, items) => {
+      const { writer, options } = encoding;
+      if (options.encoding !== undefined && Array.isArray(items)) {
+        writeArrayType(content.item, items.length, writer, options.encoding);
+      }
       writeEach(items, (item) => {
         encoding.element(content.item, item);
       });
@@ -220,8 +232,9 @@ function compileText(type: SimpleType, declaration: ElementDeclaration, labelled
       writeBinary(content, value, writer, options);
     };
   }
-  if (isSwaRef(type))
+  if (isSwaRef(type)) {
     return ({ writer, options }, value) => writer.text(swaRefCodec(options.binary).format(value, writer));
+  }
   const codec = declaredCodec(type, declaration, true);
   return ({ writer }, value) => {
     writer.text(codec.format(value, writer));

@@ -37,6 +37,8 @@ export interface DecodeOptions extends Validation {
 
 /** What encoding needs beside the schema. */
 export interface EncodeOptions {
+  /** The namespace of the SOAP encoding in use, if any. Each element then says its type. */
+  readonly encoding?: string | undefined;
   /** Finds the type that a `$type` names on an `xs:anyType` element. */
   readonly findType?: ((name: QName) => XsType | undefined) | undefined;
   readonly binary?: BinaryHandling | undefined;

@@ -3,6 +3,7 @@ import { ANY_TYPE, type ComplexType, type Particle, type XsType } from '../model
 import { builtIn } from '../simple/built-ins.js';
 import type { Components } from './components.js';
 import { type Definition, once } from './definition.js';
+import { baseArrayItem, derivedArrayItem } from './read-array.js';
 import { type AttributeUses, readAttributeUses } from './read-attributes.js';
 import { MODEL_GROUPS, readParticle } from './read-particles.js';
 import { restrict, simpleTypeIn } from './read-simple-type.js';
@@ -67,8 +68,15 @@ function readBody(definition: Definition, components: Components): Body {
     attributes: parent?.attributes ?? [],
     anyAttribute: isExtension && base.kind === 'complex' ? base.anyAttribute : undefined,
   };
-  const uses = readAttributeUses(owner, inherited, components);
   const model = owner.child(...MODEL_GROUPS);
+  const item = parent?.arrayItem ?? baseArrayItem(definition);
+  if (item) {
+    return {
+      attributes: [],
+      arrayItem: derivedArrayItem(owner, model && readParticle(model, components), components) ?? item,
+    };
+  }
+  const uses = readAttributeUses(owner, inherited, components);
   if (content?.kind === 'simpleContent' || (!model && (base.kind === 'simple' || base.text))) {
     return { ...uses, text: readText(owner, base, components) };
   }

@@ -1,0 +1,47 @@
+import { compile } from 'xspattern';
+
+const ATOM = /\\[pP]\{[^}]*\}|\\.|\[(?:\\.|[^\]\\])*\]+|[^]/uy;
+const QUANTIFIER = /[?*+]|\{(\d+)(,(\d*))?\}/y;
+const CHARACTERS = Array.from(
+  'A1a0Z9z-_.:/+@ BCDEFGHIJKLMNOPQRSTUVWXYbcdefghijklmnopqrstuvwxy2345678!"#$%&\'()*,;<=>?[\\]^`{|}~éäαяא中€',
+);
+
+/** Text that is likely to match an XML Schema pattern. It takes `extra` more repeats where it can, and the `branch`-th branches. */
+export function textForPattern(pattern: string, extra: number, branch: number): string {
+  let position = 0;
+  let spare = extra;
+  const take = (token: RegExp): RegExpExecArray | null => {
+    token.lastIndex = position;
+    const match = token.exec(pattern);
+    if (match) position = token.lastIndex;
+    return match;
+  };
+  const repeats = (): number => {
+    const [sign, least, comma, most] = take(QUANTIFIER) ?? [];
+    if (sign === undefined) return 1;
+    const min = Number(least ?? sign === '+');
+    const max =
+      sign === '?' ? 1 : least === undefined || most === '' ? Infinity : Number(comma ? most : least);
+    const more = Math.min(spare, max - min);
+    spare -= more;
+    return min + more;
+  };
+  const alternatives = (): string => {
+    const branches = [];
+    let text = '';
+    for (let atom; (atom = take(ATOM)?.[0]) !== undefined && atom !== ')';) {
+      if (atom === '|') branches.push(text);
+      text =
+        atom === '|' ? '' : text + (atom === '(' ? alternatives() : characterFor(atom)).repeat(repeats());
+    }
+    branches.push(text);
+    return branches[branch % branches.length] ?? '';
+  };
+  return alternatives();
+}
+
+function characterFor(atom: string): string {
+  if (atom !== '.' && Array.from(atom).length === 1) return atom;
+  const matches = compile(atom);
+  return [...CHARACTERS, ...Array.from(atom)].find((character) => matches(character)) ?? '';
+}
