@@ -1,45 +1,61 @@
 import {
   type ByteStream,
-  checkOptions,
   HeaderMap,
+  percentDecoded,
   PhasewireError,
   type Transport,
   type TransportControl,
   type WireReply,
   type WireRequest,
 } from '@phasewire/core';
+import type { CookieJar } from 'tough-cookie';
 import type { Dispatcher } from 'undici';
 import { contentLength, toOutgoingHeaders } from './headers.js';
 import { IncomingBody, silence } from './incoming-body.js';
+import {
+  type Authentication,
+  authorization,
+  checkNetwork,
+  makeAgent,
+  makeJar,
+  type NetworkOptions,
+} from './network.js';
 import { networkError } from './network-error.js';
-
-/** How a client reaches its servers. */
-export interface HttpTransportOptions {
-  /** An undici dispatcher of your own. You close it. */
-  readonly dispatcher?: Dispatcher | undefined;
-}
 
 /** Sends requests over HTTP with undici, and keeps connections alive. It follows no redirect and repeats no request. */
 export class HttpTransport implements Transport {
-  readonly #options: HttpTransportOptions;
-  #own: Promise<Dispatcher> | undefined;
+  readonly #options: NetworkOptions;
+  readonly #credentials = new Map<string, Authentication>();
+  #agent: Promise<Dispatcher> | undefined;
+  #dispatcher: Dispatcher | Promise<Dispatcher> | undefined;
+  #jar: Promise<CookieJar | undefined> | undefined;
 
-  constructor(options: HttpTransportOptions = {}) {
-    checkOptions('HttpTransport', options, ['dispatcher']);
+  constructor(options: NetworkOptions = {}) {
+    checkNetwork(options);
     this.#options = options;
+  }
+
+  /** Lets the `auth` option, or else the credentials in the address itself, go to the origin of an address. */
+  trust(address: string): void {
+    const url = URL.parse(address);
+    const auth = url && (this.#options.auth ?? credentialsIn(url));
+    if (auth && /^https?:$/.test(url.protocol)) this.#credentials.set(url.origin, auth);
   }
 
   async send(request: WireRequest, control: TransportControl): Promise<WireReply> {
     const { signal, limits } = control;
     const url = httpUrl(request.url);
     const { body } = request;
-    const headers = toOutgoingHeaders(request.headers, body instanceof Uint8Array ? undefined : body.size);
+    const jar = this.#options.cookies ? await (this.#jar ??= makeJar(this.#options)) : undefined;
+    const auth = credentialsIn(url) ?? this.#credentials.get(url.origin);
+    const identified = (auth ?? jar) ? await identify(request.headers, url, auth, jar) : request.headers;
+    const headers = toOutgoingHeaders(identified, body instanceof Uint8Array ? undefined : body.size);
     let sourceFailure: { error: unknown } | undefined;
     const explain = (error: unknown): unknown => {
       if (signal.aborted) return signal.reason;
       return sourceFailure ? sourceFailure.error : networkError(error, url, limits.idleTimeout);
     };
-    const dispatcher = await this.#dispatcher();
+    const dispatcher = await (this.#dispatcher ??= this.#makeDispatcher());
     try {
       const response = await dispatcher.request({
         origin: url.origin,
@@ -65,6 +81,9 @@ export class HttpTransport implements Transport {
         silent: () => silence(url.origin + url.pathname, limits.idleTimeout),
         broken: explain,
       });
+      for (const cookie of replyHeaders.getAll('set-cookie')) {
+        await jar?.setCookie(cookie, url.href, { ignoreError: true });
+      }
       return { status: response.statusCode, headers: replyHeaders, body: incoming };
     } catch (error) {
       throw explain(error);
@@ -73,15 +92,38 @@ export class HttpTransport implements Transport {
 
   /** Lets running requests finish, and closes the connections that this transport opened. */
   async close(): Promise<void> {
-    const own = this.#own;
-    this.#own = undefined;
-    await (await own)?.close();
+    const agent = this.#agent;
+    this.#agent = undefined;
+    this.#dispatcher = undefined;
+    await (await agent)?.close();
   }
 
-  #dispatcher(): Dispatcher | Promise<Dispatcher> {
-    // undici is loaded on first use, because a server never needs it.
-    return this.#options.dispatcher ?? (this.#own ??= import('undici').then(({ Agent }) => new Agent()));
+  #makeDispatcher(): Dispatcher | Promise<Dispatcher> {
+    const { dispatcher } = this.#options;
+    if (typeof dispatcher === 'object') return dispatcher;
+    this.#agent = makeAgent(this.#options);
+    return dispatcher ? this.#agent.then(dispatcher) : this.#agent;
   }
+}
+
+function credentialsIn({ username, password }: URL): Authentication | undefined {
+  return username === ''
+    ? undefined
+    : { username: percentDecoded(username), password: percentDecoded(password) };
+}
+
+/** A copy of some headers with credentials and cookies. An Authorization that a call gives stays. */
+async function identify(
+  given: HeaderMap,
+  url: URL,
+  auth: Authentication | undefined,
+  jar: CookieJar | undefined,
+): Promise<HeaderMap> {
+  const headers = new HeaderMap(given);
+  if (auth && !headers.has('authorization')) headers.set('Authorization', await authorization(auth));
+  const cookies = await jar?.getCookieString(url.href);
+  if (cookies) headers.set('Cookie', [...headers.getAll('cookie'), cookies].join('; '));
+  return headers;
 }
 
 function httpUrl(address: string): URL {
