@@ -1,5 +1,6 @@
-import type { Feature, Interceptor } from '@phasewire/core';
+import type { ChainName, Feature, Interceptor } from '@phasewire/core';
 import { decompress } from '@phasewire/http';
+import { addressing } from './addressing/feature.js';
 import { checkMustUnderstand } from './interceptors/check-must-understand.js';
 import { detectFault } from './interceptors/detect-fault.js';
 import { marshal } from './interceptors/marshal.js';
@@ -9,6 +10,15 @@ import { readRequest } from './interceptors/read-request.js';
 import { unmarshal } from './interceptors/unmarshal.js';
 import { unmarshalFault } from './interceptors/unmarshal-fault.js';
 import { writeEnvelope } from './interceptors/write-envelope.js';
+import type { Settings } from './settings.js';
+
+/** A binding with WS-Addressing, if the WSDL asks for it. */
+export function withAddressing(binding: Feature, { addressing: use }: Settings): Feature {
+  if (use === undefined) return binding;
+  const feature = addressing();
+  const both = (chain: ChainName): Interceptor[] => [...(binding[chain] ?? []), ...(feature[chain] ?? [])];
+  return { ...binding, in: both('in'), out: both('out'), outFault: both('outFault') };
+}
 
 /** SOAP on a server, with the interceptors that are made for one endpoint. */
 export function serverBinding(own: readonly Interceptor[]): Feature {

@@ -24,20 +24,21 @@ export function encode(
   const handling = message.get(BinaryValues);
   const pending: Attachment[] = [];
   let placeholder: string | undefined;
-  const writeElement = (attachment: Attachment): boolean => {
-    if (handling?.writeElement?.(attachment, writer)) return true;
+  const writeElement = (attachment: Attachment, target: XmlWriter): boolean => {
+    if (handling?.writeElement?.(attachment, target)) return true;
     if (attachment.buffered) return false;
     if (!attachment.repeatable) message.exchange.onEnd(() => attachment.dispose());
     pending.push(attachment);
-    writer.text((placeholder ??= randomUUID()));
+    target.text((placeholder ??= randomUUID()));
     return true;
   };
   write(writer, {
     findType: message.require(SETTINGS).contract?.findType,
     binary: { attach: handling?.attach, writeElement },
   });
-  if (placeholder !== undefined)
+  if (placeholder !== undefined) {
     return inline(writer.toString().split(placeholder), pending, message).then(use);
+  }
   use(writer.toString());
   return undefined;
 }

@@ -1,3 +1,6 @@
+export { addressing, type AddressingOptions } from './addressing/feature.js';
+export { MessageId } from './addressing/headers.js';
+export { publishMock, sampleEnvelope } from './mock.js';
 export { type Client, createClient } from './client/client.js';
 export type { CallOptions, ClientOptions, RawClientOptions, Reply } from './client/options.js';
 export { createRawClient, type RawClient } from './client/raw-client.js';

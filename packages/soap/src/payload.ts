@@ -9,7 +9,7 @@ import {
   shapeOf,
   ValueError,
 } from '@phasewire/schema';
-import type { MessageDefinition } from '@phasewire/wsdl';
+import { bodyElementOf, type MessageDefinition } from '@phasewire/wsdl';
 import { formatName, type QName, XmlElement, type XmlReader, type XmlWriter } from '@phasewire/xml';
 
 /** Writes the content of a Body. An XmlElement goes as it is, whatever the operation. */
@@ -43,13 +43,16 @@ export function readPayload(
   definition: MessageDefinition | undefined,
   reader: XmlReader,
   options: DecodeOptions,
+  isReply: boolean,
 ): unknown {
   if (definition && 'children' in definition.body) {
     return decodeChildren(definition.body.children, reader, options);
   }
   const element = definition && 'element' in definition.body ? definition.body.element : undefined;
   const tag = reader.nextChild();
-  if (element && !(tag && isNamed(tag, element.name, options))) {
+  // The name of an rpc reply's wrapper is only a convention (SOAP 1.1, 7.1).
+  const takesAnyName = isReply && definition?.isRpc === true;
+  if (element && !(tag && (takesAnyName || isNamed(tag, element.name, options)))) {
     throw new ValueError(
       `expected the element ${formatName(element.name)} in the Body, got ${tag ? formatName(tag) : 'nothing'}`,
     );
@@ -74,7 +77,11 @@ export function isNamed(found: QName, wanted: QName, { wrongNamespace }: DecodeO
 }
 
 /** The properties of a message's values. */
-export function parametersOf({ body }: MessageDefinition): Parameter[] {
-  const type = 'element' in body ? body.element.type : body.children;
-  return type.kind === 'complex' ? [...shapeOf(type).keys].map((name) => ({ name, source: 'body' })) : [];
+export function parametersOf(message: MessageDefinition): Parameter[] {
+  const { type } = bodyElementOf(message);
+  return [
+    ...(type.kind === 'complex' ? [...shapeOf(type).keys] : []).map((name) => ({ name, source: 'body' })),
+    ...message.headers.map(({ name }) => ({ name, source: 'header' })),
+    ...message.attachments.map(({ name }) => ({ name, source: 'attachment' })),
+  ];
 }

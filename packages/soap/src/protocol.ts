@@ -6,6 +6,8 @@ export interface Protocol {
   readonly version: SoapVersion;
   readonly namespace: string;
   readonly mediaType: string;
+  /** The namespace of its encoding. */
+  readonly encoding: string;
   /** The attribute that says whom a header is for. */
   readonly roleAttribute: string;
   /** The roles that every final receiver plays. */
@@ -18,6 +20,7 @@ export const PROTOCOLS: Readonly<Record<SoapVersion, Protocol>> = {
     version: '1.1',
     namespace: 'http://schemas.xmlsoap.org/soap/envelope/',
     mediaType: 'text/xml',
+    encoding: 'http://schemas.xmlsoap.org/soap/encoding/',
     roleAttribute: 'actor',
     ownRoles: ['', 'http://schemas.xmlsoap.org/soap/actor/next'],
   },
@@ -25,6 +28,7 @@ export const PROTOCOLS: Readonly<Record<SoapVersion, Protocol>> = {
     version: '1.2',
     namespace: 'http://www.w3.org/2003/05/soap-envelope',
     mediaType: 'application/soap+xml',
+    encoding: 'http://www.w3.org/2003/05/soap-encoding',
     roleAttribute: 'role',
     ownRoles: [
       '',

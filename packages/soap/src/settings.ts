@@ -1,6 +1,6 @@
 import { type Exchange, Key, type Limits, type Operation, type ScopeOptions } from '@phasewire/core';
 import { checkValidation, type Validation } from '@phasewire/schema';
-import type { Contract, OperationDefinition, SoapVersion } from '@phasewire/wsdl';
+import type { AddressingUse, Contract, OperationDefinition, SoapVersion } from '@phasewire/wsdl';
 import { parseName } from '@phasewire/xml';
 import { type Protocol, PROTOCOLS } from './protocol.js';
 
@@ -22,6 +22,8 @@ export interface Settings {
   /** The versions that it speaks, the preferred one first. */
   readonly versions: readonly [SoapVersion, ...SoapVersion[]];
   readonly contract: Contract<unknown> | undefined;
+  /** As the WSDL asks. */
+  readonly addressing?: AddressingUse | undefined;
   readonly validation: Validation;
   readonly understands: readonly string[];
   readonly roles: readonly string[];
@@ -47,7 +49,7 @@ export const SoapAction = new Key<string>('SoapAction');
 export function settingsOf(
   side: Exchange['side'],
   options: SoapOptions,
-  offer: Pick<Settings, 'versions' | 'contract'>,
+  offer: Pick<Settings, 'versions' | 'contract' | 'addressing'>,
 ): Settings {
   const { validation = {}, understands = [], roles = [] } = options;
   checkValidation(validation);

@@ -5,6 +5,11 @@ import type { Protocol } from './protocol.js';
 /** What we wrote ourselves needs no bounds. */
 export const NO_LIMITS = { xmlDepth: Infinity, xmlElements: Infinity, xmlAttributes: Infinity };
 
+/** The elements that a writer has written one after another. */
+export function parseElements(xml: string): XmlElement[] {
+  return parseXml(`<elements>${xml}</elements>`, { limits: NO_LIMITS }).children();
+}
+
 const EMPTY_BODY = '<soap:Body/></soap:Envelope>';
 
 /** An envelope around a payload that a codec has written. The payload stays text unless someone asks for the tree. */

@@ -32,12 +32,17 @@ export interface Contract<Operations = UntypedOperations> {
   readonly operationTypes?: Operations;
 }
 
+/** How a WSDL asks for WS-Addressing. */
+export type AddressingUse = 'optional' | 'required';
+
 /** A binding at an address. */
 export interface Port {
   readonly name: string;
   readonly service: string;
   readonly binding: Binding;
   readonly address: string;
+  /** As the port or its binding asks. */
+  readonly addressing: AddressingUse | undefined;
 }
 
 /** The operations of a port type, in one version of SOAP. */
@@ -46,6 +51,7 @@ export interface Binding {
   readonly portType: string;
   readonly soapVersion: SoapVersion;
   readonly operations: ReadonlyMap<string, OperationDefinition>;
+  readonly addressing: AddressingUse | undefined;
   readonly documentation: string | undefined;
 }
 
@@ -67,11 +73,36 @@ export interface MessageDefinition {
   readonly body: { readonly element: ElementDeclaration } | { readonly children: ComplexType };
   /** The name of the Body's first element, if it has any. */
   readonly payloadName: QName | undefined;
+  /** Whether the Body's element is the wrapper of the rpc style. */
+  readonly isRpc: boolean;
+  /** Whether it uses the SOAP encoding, and is not literal. */
+  readonly encoded: boolean;
+  /** The parts whose values are under `$headers`. */
+  readonly headers: readonly HeaderPart[];
+  /** The parts whose values are under `$attachments`. */
+  readonly attachments: readonly MimePart[];
+  /** Its action in WS-Addressing. */
+  readonly action: string;
+}
+
+/** A part that travels as a SOAP header. */
+export interface HeaderPart {
+  readonly name: string;
+  readonly element: ElementDeclaration;
+}
+
+/** A part that travels as an attachment. */
+export interface MimePart {
+  readonly name: string;
+  /** Its media type, where the binding allows just one. */
+  readonly contentType: string | undefined;
 }
 
 /** A fault that an operation declares. */
 export interface FaultDefinition {
   readonly name: string;
+  /** Its action in WS-Addressing. */
+  readonly action: string;
   /** The element in the fault's detail. */
   readonly element: ElementDeclaration;
 }

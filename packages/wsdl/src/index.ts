@@ -5,8 +5,22 @@ export { type ContractSpec, defineContract, type OperationSpec, type TypesOf } f
 export { type LoadOptions, loadWsdl } from './load.js';
 export type { PortSelection } from './select-port.js';
 
+// For generated modules.
+export { restoreContract, type StoredContract } from './stored-contract.js';
+export type * as xsd from './value-types.js';
+
 // For those who write a binding or a tool.
-export type { Binding, FaultDefinition, MessageDefinition, OperationDefinition, Port } from './contract.js';
+export { bodyElementOf, sampleOfMessage, valueTypeOfMessage } from './message-values.js';
+export { storeContract } from './stored-contract.js';
+export type {
+  AddressingUse,
+  Binding,
+  FaultDefinition,
+  MessageDefinition,
+  OperationDefinition,
+  Port,
+} from './contract.js';
 export type { WsdlDocument } from './documents.js';
 export { exportDocument, nameDocuments, type Relocation } from './export-documents.js';
 export { matchingPorts, PORT_SELECTION, selectPort } from './select-port.js';
+export { checkOperationNames, unknownOperation } from './operation-names.js';

@@ -9,7 +9,8 @@ import {
   resolveLimits,
   type Transport,
 } from '@phasewire/core';
-import { HttpTransport } from '@phasewire/http';
+import { HttpTransport, NETWORK_OPTIONS, type NetworkOptions } from '@phasewire/http';
+import { isKnownSchema } from '@phasewire/schema';
 import type { XmlElement } from '@phasewire/xml';
 import type { Contract, UntypedOperations } from './contract.js';
 import { errorAt, linksIn, locationAttribute, parseDocument, type WsdlDocument } from './documents.js';
@@ -17,7 +18,7 @@ import { type Fetched, fetchDocument, type Fetching, isHttp } from './fetch-docu
 import { readContract } from './read/contract.js';
 
 /** How a WSDL and its imports are loaded. */
-export interface LoadOptions {
+export interface LoadOptions extends NetworkOptions {
   /**
    * Is asked for each document first. It may give the content, or a URL to load instead (`file:` too), or nothing
    * to let the document be loaded as usual.
@@ -43,10 +44,18 @@ export async function loadWsdl<Operations = UntypedOperations>(
   source: string | URL | Uint8Array,
   options: LoadOptions = {},
 ): Promise<Contract<Operations>> {
-  checkOptions('loadWsdl()', options, ['resolve', 'headers', 'transport', 'limits', 'signal']);
+  checkOptions('loadWsdl()', options, [
+    ...NETWORK_OPTIONS,
+    'resolve',
+    'headers',
+    'transport',
+    'limits',
+    'signal',
+  ]);
   const isContent = source instanceof Uint8Array || (typeof source === 'string' && /^\s*</.test(source));
   const url = isContent ? pathToFileURL(resolve('(WSDL)')) : urlOf(source);
-  const own = new HttpTransport();
+  const own = new HttpTransport(options);
+  own.trust(url.href);
   const loader = new Loader(options, {
     transport: options.transport ?? own,
     limits: resolveLimits(options.limits),
@@ -59,6 +68,12 @@ export async function loadWsdl<Operations = UntypedOperations>(
   } finally {
     await own.close();
   }
+}
+
+/** A schema that is built in is never fetched from the web, which the user may be unable to reach. */
+function needsLoading(link: XmlElement): boolean {
+  const isRemote = /^\s*https?:/i.test(link.attribute(locationAttribute(link)) ?? '');
+  return !(isRemote && isKnownSchema(link.attribute('namespace')?.trim() ?? ''));
 }
 
 function urlOf(source: string | URL): URL {
@@ -85,7 +100,9 @@ class Loader {
     const entry = this.#add(url, content === undefined ? await this.#fetch(url) : { url, content });
     // A Set's iteration reaches what is added on the way.
     for (const document of this.#documents) {
-      for (const link of linksIn(document.root)) document.links.set(link, await this.#follow(document, link));
+      for (const link of linksIn(document.root).filter(needsLoading)) {
+        document.links.set(link, await this.#follow(document, link));
+      }
     }
     return [entry, ...[...this.#documents].slice(1)];
   }

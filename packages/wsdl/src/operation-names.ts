@@ -1,5 +1,5 @@
 import { PhasewireError, suggest } from '@phasewire/core';
-import type { Binding } from '@phasewire/wsdl';
+import type { Binding } from './contract.js';
 
 /** The error for a name that no operation of some bindings has. It lists the near ones. */
 export function unknownOperation(bindings: readonly Binding[], name: string): PhasewireError {

@@ -20,7 +20,13 @@ export function matchingPorts(contract: Contract<unknown>, selection: PortSelect
   );
   let ports = [
     ...contract.ports,
-    ...unoffered.map((binding: Binding) => ({ name: '', service: '', binding, address: '' })),
+    ...unoffered.map((binding: Binding) => ({
+      name: '',
+      service: '',
+      binding,
+      address: '',
+      addressing: binding.addressing,
+    })),
   ];
   for (const criterion of PORT_SELECTION) {
     const wanted = selection[criterion];

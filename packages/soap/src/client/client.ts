@@ -3,14 +3,15 @@ import { HttpTransport } from '@phasewire/http';
 import type { Sendable } from '@phasewire/schema';
 import {
   type Binding,
+  checkOperationNames,
+  unknownOperation,
   type Contract,
   loadWsdl,
   type OperationsOf,
-  type Port,
   selectPort,
   type UntypedOperations,
 } from '@phasewire/wsdl';
-import { checkOperationNames, unknownOperation } from '../operation-names.js';
+
 import { parametersOf } from '../payload.js';
 import { Connection } from './connection.js';
 import { type CallOptions, CLIENT_OPTIONS, type ClientOptions, type Reply } from './options.js';
@@ -64,18 +65,24 @@ export async function createClient<Operations extends OperationsOf<Operations> =
   options: ClientOptions<NoInfer<Operations>> = {},
 ): Promise<Client<Operations>> {
   checkOptions('createClient()', options, CLIENT_OPTIONS);
-  const own = new HttpTransport();
+  const own = new HttpTransport(options);
+  if (options.address !== undefined) own.trust(options.address);
   const { transport = own, headers, resolve, timeout } = options;
   const limits = { ...options.bus?.limits, ...options.limits };
   const signal = timeout === undefined || timeout === Infinity ? undefined : AbortSignal.timeout(timeout);
   const isLoaded = typeof source !== 'string' && !(source instanceof URL);
+  if (!isLoaded) own.trust(String(source));
   const contract = isLoaded
     ? source
     : await loadWsdl(source, { transport, headers, resolve, limits, signal });
   const port = selectPort(contract, options, options.address);
   const { binding } = port;
+  // The address of a contract that was defined in code is only a path.
+  const address = options.address ?? (port.address.startsWith('/') ? '' : port.address);
+  own.trust(address);
   const destination = {
-    address: options.address ?? addressOf(port, contract),
+    address,
+    addressing: port.addressing,
     operations: operationsOf(
       binding,
       new Map(Object.entries<InterceptorOptions | undefined>(options.perOperation ?? {})),
@@ -85,12 +92,6 @@ export async function createClient<Operations extends OperationsOf<Operations> =
     contract,
   };
   return new Client(new Connection(destination, options), own, binding);
-}
-
-/** An address may be relative to the URL that the WSDL came from. */
-function addressOf({ address }: Port, { documents: [{ location }] }: Contract<unknown>): string {
-  if (!address.startsWith('/')) return address;
-  return /^https?:/.test(location) ? new URL(address, location).href : '';
 }
 
 function operationsOf(

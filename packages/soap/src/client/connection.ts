@@ -9,13 +9,13 @@ import {
   type Transport,
 } from '@phasewire/core';
 import type { OperationDefinition } from '@phasewire/wsdl';
-import { clientBinding } from '../binding.js';
+import { clientBinding, withAddressing } from '../binding.js';
 import { envelopeOf, hasEnvelope, PENDING_HEADERS } from '../message-envelope.js';
 import { DEFINITION, SETTINGS, type Settings, settingsOf, SoapAction } from '../settings.js';
 import { CALL_OPTIONS, type CallOptions, type RawClientOptions, type Reply } from './options.js';
 
 /** What a client calls. */
-export interface Destination extends Pick<Settings, 'versions' | 'contract'> {
+export interface Destination extends Pick<Settings, 'versions' | 'contract' | 'addressing'> {
   readonly address: string;
   readonly operations: readonly Operation[];
   readonly transport: Transport;
@@ -32,19 +32,19 @@ export interface Request {
 export class Connection {
   readonly endpoint: ClientEndpoint;
   readonly #options: RawClientOptions;
-  readonly #address: string;
+  readonly address: string;
 
   constructor(
-    { address, operations, transport, versions, contract }: Destination,
+    { address, operations, transport, versions, contract, addressing }: Destination,
     options: RawClientOptions,
   ) {
-    const settings = settingsOf('client', options, { versions, contract });
+    const settings = settingsOf('client', options, { versions, contract, addressing });
     this.#options = options;
-    this.#address = address;
+    this.address = address;
     this.endpoint = new ClientEndpoint({
       ...options,
       service: new Service(options.bus ?? new Bus(), contract?.name ?? 'SOAP'),
-      binding: clientBinding,
+      binding: withAddressing(clientBinding, settings),
       operations,
       transport,
       context: [...(options.context ?? []), SETTINGS.with(settings)],
@@ -54,7 +54,7 @@ export class Connection {
   async send<Value>({ operation, definition, values }: Request, options: CallOptions): Promise<Reply<Value>> {
     checkOptions('A call', options, CALL_OPTIONS);
     const shared = this.#options;
-    const url = options.address ?? this.#address;
+    const url = options.address ?? this.address;
     if (url === '') {
       throw new PhasewireError(
         'INVALID_ADDRESS',

@@ -9,6 +9,7 @@ import {
   type ScopeOptions,
   type Transport,
 } from '@phasewire/core';
+import { NETWORK_OPTIONS, type NetworkOptions } from '@phasewire/http';
 import { type LoadOptions, PORT_SELECTION, type PortSelection, type SoapVersion } from '@phasewire/wsdl';
 import type { XmlElement } from '@phasewire/xml';
 import type { SoapHeader } from '../message-envelope.js';
@@ -36,7 +37,7 @@ export interface CallOptions extends RequestOptions {
 }
 
 /** What holds for a client without a contract. */
-export interface RawClientOptions extends RequestOptions, SoapOptions {
+export interface RawClientOptions extends RequestOptions, SoapOptions, NetworkOptions {
   /** The bus whose features, limits and context apply. The client has one of its own unless given. */
   readonly bus?: Bus | undefined;
   /** HTTP unless given. */
@@ -44,7 +45,7 @@ export interface RawClientOptions extends RequestOptions, SoapOptions {
   readonly soapVersion?: SoapVersion | undefined;
 }
 
-/** What holds for a client. Its `headers`, `transport`, `timeout` and `limits` apply to loading the WSDL too. */
+/** What holds for a client. Its network options, `headers`, `timeout` and `limits` apply to loading the WSDL too. */
 export interface ClientOptions<Operations = unknown>
   extends RawClientOptions, PortSelection, Pick<LoadOptions, 'resolve'> {
   /** Interceptors for single operations. */
@@ -66,6 +67,13 @@ const REQUEST_OPTIONS = [...SCOPE_OPTIONS, 'address', 'headers', 'soapHeaders', 
 /** The names in `CallOptions`. */
 export const CALL_OPTIONS = [...REQUEST_OPTIONS, 'signal', 'action', 'attachments'];
 /** The names in `RawClientOptions`. */
-export const RAW_CLIENT_OPTIONS = [...REQUEST_OPTIONS, ...SOAP_OPTIONS, 'bus', 'transport', 'soapVersion'];
+export const RAW_CLIENT_OPTIONS = [
+  ...REQUEST_OPTIONS,
+  ...SOAP_OPTIONS,
+  ...NETWORK_OPTIONS,
+  'bus',
+  'transport',
+  'soapVersion',
+];
 /** The names in `ClientOptions`. */
 export const CLIENT_OPTIONS = [...RAW_CLIENT_OPTIONS, ...PORT_SELECTION, 'resolve', 'perOperation'];

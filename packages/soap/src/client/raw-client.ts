@@ -18,6 +18,11 @@ export class RawClient {
     this.#ownTransport = ownTransport;
   }
 
+  /** The URL that it calls, unless a call gives another. */
+  get address(): string {
+    return this.connection.address;
+  }
+
   /** Sends an element as the Body. The reply's value is the element in its Body, or undefined if it has none. */
   async dispatch(
     payload: XmlElement | string,
@@ -49,7 +54,8 @@ export function createRawClient(
     options,
     RAW_CLIENT_OPTIONS.filter((name) => name !== 'address' && name !== 'validation'),
   );
-  const own = new HttpTransport();
+  const own = new HttpTransport(options);
+  own.trust(address);
   const versions = [checkVersion(options.soapVersion ?? '1.1')] as const;
   const destination = {
     address,

@@ -1,7 +1,7 @@
 import { Fault, type Interceptor, type Message, Phase, PhasewireError } from '@phasewire/core';
-import { attributeOf, XmlElement } from '@phasewire/xml';
+import { attributeOf, formatName, XmlElement } from '@phasewire/xml';
 import { addSoapHeader, inboundEnvelope } from '../message-envelope.js';
-import { SETTINGS } from '../settings.js';
+import { DEFINITION, SETTINGS } from '../settings.js';
 
 /** Faults on a mandatory header that nothing claims (SOAP 1.1, 4.2.3; SOAP 1.2 Part 1, 5.2.3). */
 export const checkMustUnderstand: Interceptor = {
@@ -19,7 +19,7 @@ export function ownHeaders(message: Message): XmlElement[] {
   });
 }
 
-/** Throws if a header for this node says mustUnderstand, and no option or interceptor names it. */
+/** Throws if a header for this node says mustUnderstand, and no operation, option or interceptor names it. */
 export function refuseUnclaimedHeaders(message: Message): void {
   const { namespace, version } = inboundEnvelope(message).protocol;
   const mandatory = ownHeaders(message).filter(
@@ -29,6 +29,9 @@ export function refuseUnclaimedHeaders(message: Message): void {
   const claimed = [message.require(SETTINGS), ...message.chain.interceptors].flatMap(
     ({ understands = [] }) => understands,
   );
+  const parts =
+    message.get(DEFINITION)?.[message.exchange.side === 'server' ? 'input' : 'output']?.headers ?? [];
+  claimed.push(...parts.map(({ element }) => formatName(element.name)));
   const unclaimed = mandatory
     .filter((header) => !claimed.includes(header.name) && !claimed.includes(header.local))
     .slice(0, 20);

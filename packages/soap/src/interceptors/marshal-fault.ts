@@ -13,7 +13,8 @@ export const marshalFault: Interceptor = {
   id: 'soap.marshal-fault',
   phase: Phase.MARSHAL,
   async handleMessage(message) {
-    const { exchange } = message;
+    const { exchange, body } = message;
+    if (body.exists) return;
     try {
       if (!(exchange.fault instanceof Fault)) {
         throw exchange.fault ?? new PhasewireError('NO_FAULT', 'The fault was taken away');
@@ -52,8 +53,11 @@ function detailWriter(
         cause: fault,
       });
     }
+    const encoding = exchange.get(DEFINITION)?.input.encoded
+      ? outboundProtocol(exchange).encoding
+      : undefined;
     return () => {
-      encodeElement(declared.element, detail, writer, options);
+      encodeElement(declared.element, detail, writer, { ...options, encoding });
     };
   }
   if (detail === undefined) return undefined;

@@ -1,28 +1,49 @@
-import { type Interceptor, Phase } from '@phasewire/core';
-import { attachEnvelope } from '../message-envelope.js';
+import { type Interceptor, type Message, Phase } from '@phasewire/core';
+import type { MessageDefinition } from '@phasewire/wsdl';
+import { writeBody } from '../body.js';
 import { encode } from '../encoding.js';
-import { writePayload } from '../payload.js';
+import { attachEnvelope, envelopeOf } from '../message-envelope.js';
+import { attachMimeParts, splitValues, type SplitValues, writeHeaderParts } from '../message-parts.js';
 import { DEFINITION, outboundProtocol } from '../settings.js';
-import { WrittenEnvelope } from '../written-envelope.js';
+import { parseElements, WrittenEnvelope } from '../written-envelope.js';
 
 /** Checks the operation's values, and makes the envelope of them. */
 export const marshal: Interceptor = {
   id: 'soap.marshal',
   phase: Phase.MARSHAL,
   handleMessage(message) {
-    const { exchange, body, values } = message;
+    const { exchange, body } = message;
     if (body.exists) return undefined;
     const isReply = exchange.side === 'server';
     const definition = exchange.get(DEFINITION)?.[isReply ? 'output' : 'input'];
-    if (isReply && !definition && values === undefined) {
+    if (isReply && !definition && message.values === undefined) {
       // A raw service, or an early answer, with nothing to say.
       message.chain.abort();
       return undefined;
     }
-    return encode(
+    const protocol = outboundProtocol(exchange);
+    const values = splitValues(definition, message.values);
+    const written = encode(
       message,
-      (writer, options) => writePayload(definition, values, writer, options),
-      (payload) => attachEnvelope(message, new WrittenEnvelope(outboundProtocol(exchange), payload)),
+      (writer, options) => writeBody(definition, values.body, { protocol, isReply, writer }, options),
+      (payload) => attachEnvelope(message, new WrittenEnvelope(protocol, payload)),
     );
+    if (!definition || values.body === message.values) return written;
+    return Promise.resolve(written).then(() => marshalOtherParts(message, definition, values));
   },
 };
+
+function marshalOtherParts(
+  message: Message,
+  definition: MessageDefinition,
+  values: SplitValues,
+): Promise<void> | undefined {
+  attachMimeParts(definition, values.attachments, message);
+  return encode(
+    message,
+    (writer, options) => writeHeaderParts(definition, values.headers, writer, options),
+    (xml) => {
+      for (const header of parseElements(xml)) envelopeOf(message).addHeader(header);
+    },
+  );
+}

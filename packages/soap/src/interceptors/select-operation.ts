@@ -71,7 +71,9 @@ class Router {
       );
     }
     const action = message.get(SoapAction) ?? '';
-    const named = fitting.find(({ definition }) => definition?.action === action);
+    const named = fitting.find(
+      ({ definition }) => definition?.action === action || definition?.input.action === action,
+    );
     const other = this.#byAction.get(action);
     if (named || !other) return named ?? first;
     throw new Fault(

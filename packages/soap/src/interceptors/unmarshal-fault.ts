@@ -1,10 +1,11 @@
 import { Fault, type Interceptor, type Message, Phase } from '@phasewire/core';
-import { decodeElement } from '@phasewire/schema';
+import { decodeElement, type ElementDeclaration, XSI_NAMESPACE } from '@phasewire/schema';
 import { DeclaredFault } from '@phasewire/wsdl';
-import { isBlank, type XmlElement, XmlReader } from '@phasewire/xml';
+import { attributeOf, isBlank, sameName, type XmlElement, XmlReader } from '@phasewire/xml';
 import { readFault } from '../fault-xml.js';
 import { envelopeOf } from '../message-envelope.js';
 import { decodeOptions } from '../encoding.js';
+import { expandReferences } from '../multi-references.js';
 import { isNamed } from '../payload.js';
 import { DEFINITION } from '../settings.js';
 
@@ -38,12 +39,29 @@ function decodeDeclared(
   message: Message,
   entries: readonly XmlElement[],
 ): { name: string; value: unknown } | undefined {
-  const options = decodeOptions(message);
-  for (const { name, element } of message.get(DEFINITION)?.faults ?? []) {
-    const entry = entries.find((candidate) => isNamed(candidate, element.name, options));
-    if (!entry) continue;
+  const { faults = [], input } = message.get(DEFINITION) ?? {};
+  const options = {
+    ...(input?.encoded && ({ wrongNamespace: 'allow', missing: 'allow' } as const)),
+    ...decodeOptions(message),
+  };
+  for (const written of entries) {
+    const entry = input?.encoded
+      ? expandReferences(written, envelopeOf(message).body, message.exchange.limits)
+      : written;
+    // Faults whose parts are given by type often share one part name, so xsi:type is asked first.
+    const fault =
+      faults.find(({ element }) => hasTypeOf(entry, element)) ??
+      faults.find(({ element }) => isNamed(entry, element.name, options));
+    if (!fault) continue;
     const reader = new XmlReader(entry);
-    return { name, value: decodeElement(element, reader, reader.root(), options) };
+    return { name: fault.name, value: decodeElement(fault.element, reader, reader.root(), options) };
   }
   return undefined;
+}
+
+function hasTypeOf(entry: XmlElement, { name, type }: ElementDeclaration): boolean {
+  const written = entry.scope.resolve(attributeOf(entry, 'type', XSI_NAMESPACE) ?? '');
+  return (
+    name.namespace === '' && written !== undefined && type.name !== undefined && sameName(written, type.name)
+  );
 }

@@ -93,7 +93,7 @@ export function WebMethod<const Spec extends WebMethodOptions = { oneWay: false 
 export function RawWebService(options: RawServiceOptions): (type: Class<{ handle: RawHandler }>) => void {
   checkOptions('@RawWebService', options, RAW_OPTIONS);
   return PublishedBy((bus, service) => {
-    const implemented = implementerOf(service, (name) => name)('handle');
+    const implemented = implementerOf(service, (name) => name)({ name: 'handle', output: undefined });
     if (!implemented) {
       throw new PhasewireError('MISSING_METHOD', `${service.class.name} needs a method called handle`);
     }
@@ -132,8 +132,8 @@ function publishCodeFirst(bus: Bus, service: ServiceClass, options: CodeFirstOpt
 }
 
 function implementerOf(service: ServiceClass, methodOf: (operation: string) => string): Implementer {
-  return (operation) => {
-    const method = methodOf(operation);
+  return ({ name }) => {
+    const method = methodOf(name);
     const interceptors = service.methods.get(method);
     if (!interceptors) return undefined;
     return {

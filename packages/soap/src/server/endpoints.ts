@@ -7,6 +7,7 @@ import {
   type Service,
 } from '@phasewire/core';
 import {
+  type AddressingUse,
   type Contract,
   matchingPorts,
   type Port,
@@ -14,7 +15,7 @@ import {
   type PortSelection,
   type SoapVersion,
 } from '@phasewire/wsdl';
-import { serverBinding } from '../binding.js';
+import { serverBinding, withAddressing } from '../binding.js';
 import { selectOperation, SELECTOR } from '../interceptors/select-operation.js';
 import { type Publication, serveWsdl } from '../interceptors/serve-wsdl.js';
 import { SETTINGS, settingsOf, SOAP_OPTIONS, type SoapOptions, type Target } from '../settings.js';
@@ -70,29 +71,29 @@ export interface Offer {
   readonly path: string;
   readonly targets: ReadonlyMap<SoapVersion, readonly Target[]>;
   readonly publication?: Publication;
+  readonly addressing?: AddressingUse | undefined;
 }
 
 /** Makes an endpoint, without publishing it. */
 export function makeEndpoint(
   service: Service,
-  { path, targets, publication }: Offer,
+  { path, targets, publication, addressing }: Offer,
   options: SoapEndpointOptions,
 ): ServerEndpoint {
   const [preferred = '1.1', ...others] = targets.keys();
   const settings = settingsOf('server', options, {
     versions: [preferred, ...others],
     contract: publication?.contract,
+    addressing,
   });
   const operations = new Set<Operation>([...targets.values()].flat().map(({ operation }) => operation));
+  const wsdl = publication && options.wsdl !== false ? [serveWsdl(publication)] : [];
   return new ServerEndpoint({
     ...options,
     service,
     path,
     operations: [...operations],
-    binding: serverBinding([
-      ...(publication && options.wsdl !== false ? [serveWsdl(publication)] : []),
-      selectOperation(targets),
-    ]),
+    binding: withAddressing(serverBinding([...wsdl, selectOperation(targets)]), settings),
     selector: SELECTOR,
     context: [...(options.context ?? []), SETTINGS.with(settings)],
   });

@@ -12,8 +12,14 @@ import {
   Service,
 } from '@phasewire/core';
 import type { Sendable } from '@phasewire/schema';
-import type { Contract, OperationDefinition, OperationsOf, OperationTypes, Port } from '@phasewire/wsdl';
-import { checkOperationNames } from '../operation-names.js';
+import {
+  checkOperationNames,
+  type Contract,
+  type OperationDefinition,
+  type OperationsOf,
+  type OperationTypes,
+  type Port,
+} from '@phasewire/wsdl';
 import { parametersOf } from '../payload.js';
 import type { Target } from '../settings.js';
 import {
@@ -53,7 +59,7 @@ export const SERVICE_OPTIONS = [...SCOPE_OPTIONS, ...INHERITED_OPTIONS, 'endpoin
 
 /** How an operation is run, or undefined if nothing implements it. */
 export type Implementer = (
-  name: string,
+  operation: Pick<OperationDefinition, 'name' | 'output'>,
 ) => Pick<OperationOptions, 'invoke' | 'target' | 'interceptors'> | undefined;
 
 /** Publishes an object's methods as the operations of a contract. It needs no decorators. */
@@ -71,7 +77,7 @@ export function publishSoap<
   checkOptions('publishSoap()', options, [...SERVICE_OPTIONS, 'perOperation']);
   const perOperation = new Map(Object.entries<InterceptorOptions | undefined>(options.perOperation ?? {}));
   checkOperationNames(contract.bindings, perOperation.keys());
-  return publishContract(bus, contract, options as ServiceOptions, (name) => {
+  return publishContract(bus, contract, options as ServiceOptions, ({ name }) => {
     const method: unknown = Reflect.get(implementation, name);
     if (typeof method !== 'function' || method === Reflect.get(Object.prototype, name)) return undefined;
     return {
@@ -111,7 +117,11 @@ export function publishContract(
       path: placed.path,
       pathOf: (port: Port) => pathOf(port, [placed, ...places]),
     };
-    return makeEndpoint(service, { path: placed.path, targets, publication }, placed.options);
+    return makeEndpoint(
+      service,
+      { path: placed.path, targets, publication, addressing: placed.ports[0]?.addressing },
+      placed.options,
+    );
   });
   bus.add(...endpoints);
   return endpoints;
@@ -130,7 +140,7 @@ function operationOf(
   const refuse = (): never => {
     throw new Fault(`This service does not offer the operation ${name}`);
   };
-  const implemented = only && !only.includes(name) ? { invoke: refuse } : implementer(name);
+  const implemented = only && !only.includes(name) ? { invoke: refuse } : implementer({ name, output });
   if (!implemented) {
     throw new PhasewireError(
       'MISSING_METHOD',

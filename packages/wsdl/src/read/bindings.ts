@@ -1,21 +1,26 @@
-import type { SchemaSet } from '@phasewire/schema';
-import type { Binding, OperationDefinition } from '../contract.js';
+import { formatName } from '@phasewire/xml';
+import type { Binding, FaultDefinition, MessageDefinition, OperationDefinition } from '../contract.js';
 import { SOAP_BINDINGS } from '../namespaces.js';
-import type { Definitions, WsdlNode } from './definitions.js';
-import { readFault, type Reading, readMessage } from './messages.js';
+import { defaultAction, explicitAction, readAddressing } from './addressing.js';
+import type { WsdlNode } from './definitions.js';
+import { elementOf, type Reading, readMessage, soapChildren } from './messages.js';
+
+/** An operation as its port type declares it, and as its binding binds it. */
+interface BoundOperation {
+  readonly portType: WsdlNode;
+  readonly abstract: WsdlNode;
+  readonly bound: WsdlNode;
+  readonly style: string;
+}
 
 /** Reads a binding, unless it is not one for SOAP. */
-export function readBinding(
-  node: WsdlNode,
-  definitions: Definitions,
-  schemas: SchemaSet,
-): Binding | undefined {
+export function readBinding(node: WsdlNode, reading: Reading): Binding | undefined {
   const soapVersion = (['1.1', '1.2'] as const).find((version) =>
     node.child('binding', SOAP_BINDINGS[version]),
   );
   if (!soapVersion) return undefined;
-  const reading = { definitions, schemas, soap: SOAP_BINDINGS[soapVersion] };
-  const style = node.child('binding', reading.soap)?.get('style') ?? 'document';
+  const { definitions } = reading;
+  const style = soapChildren(node, 'binding')[0]?.get('style') ?? 'document';
   const portType = definitions.find('portType', node, 'type');
   const declared = new Map(
     portType
@@ -24,45 +29,70 @@ export function readBinding(
       .map((operation) => [operation.name, operation]),
   );
   const operations = new Map<string, OperationDefinition>();
+  const bySignature = new Map<string, string>();
   for (const bound of node.children('operation')) {
+    const warn = (problem: string): unknown =>
+      definitions.warnings.add(`${bound.place}: the operation ${bound.name} ${problem}`);
     const abstract = declared.get(bound.name);
-    const skip = (reason: string): unknown =>
-      definitions.warnings.add(`${bound.place}: the operation ${bound.name} is skipped: ${reason}`);
     const first = abstract?.element.children().find(({ local }) => local === 'input' || local === 'output');
-    if (!abstract) skip(`the port type ${portType.name} does not have it`);
-    else if (operations.has(bound.name)) skip('an earlier one has the same name');
-    else if (first?.local !== 'input') skip('it does not start with an input, so no client can call it');
-    else operations.set(bound.name, readOperation(abstract, bound, style, reading));
+    if (!abstract) warn(`is skipped: the port type ${portType.name} does not have it`);
+    else if (operations.has(bound.name)) warn('is skipped: an earlier one has the same name');
+    else if (first?.local !== 'input') {
+      warn('is skipped: it does not start with an input, so no client can call it');
+    } else {
+      const operation = readOperation({ portType, abstract, bound, style }, reading);
+      const { input, action, name } = operation;
+      const signature = `${input.payloadName ? formatName(input.payloadName) : ''} ${action}`;
+      const twin = bySignature.get(signature);
+      if (twin === undefined) bySignature.set(signature, name);
+      else warn(`has the same Body and action as ${twin}, which a server will run in its place`);
+      operations.set(name, operation);
+    }
   }
   return {
     name: node.name,
     portType: portType.name,
     soapVersion,
     operations,
+    addressing: readAddressing(node, definitions),
     documentation: portType.documentation ?? node.documentation,
   };
 }
 
-/** Reads an operation as its port type declares it, and as its binding binds it. */
 function readOperation(
-  abstract: WsdlNode,
-  bound: WsdlNode,
-  bindingStyle: string,
+  { portType, abstract, bound, style }: BoundOperation,
   reading: Reading,
 ): OperationDefinition {
-  const extension = bound.child('operation', reading.soap);
-  const style = extension?.get('style') ?? bindingStyle;
-  const [input, output] = ['input', 'output'].map((direction) => {
-    const message = abstract.child(direction);
-    return message && readMessage(message, bound.child(direction), style, reading);
-  });
-  if (!input) throw abstract.error(`the operation ${abstract.name} has no input`);
+  const { name } = abstract;
+  const [extension] = soapChildren(bound, 'operation');
+  const action = extension?.get('soapAction') ?? '';
+  const isRpc = (extension?.get('style') ?? style) === 'rpc';
+  const [input, output] = [abstract.child('input'), abstract.child('output')];
+  if (!input) throw abstract.error(`the operation ${name} has no input`);
+  const read = (message: WsdlNode, suffix: string, wrapperName: string, soapAction = ''): MessageDefinition =>
+    readMessage(
+      {
+        abstract: message,
+        bound: bound.child(message.element.local),
+        wrapper: isRpc ? { namespace: portType.targetNamespace, local: wrapperName } : undefined,
+        action:
+          explicitAction(message) ??
+          (soapAction || defaultAction(portType, message.get('name') ?? name + suffix)),
+      },
+      reading,
+    );
+  const readFault = (fault: WsdlNode): FaultDefinition[] => {
+    // A fault whose message has no part says nothing that could be typed.
+    const part = reading.definitions.find('message', fault, 'message').child('part');
+    const faultAction = explicitAction(fault) ?? defaultAction(portType, name, 'Fault', fault.name);
+    return part ? [{ name: fault.name, element: elementOf(part, reading), action: faultAction }] : [];
+  };
   return {
-    name: abstract.name,
-    action: extension?.get('soapAction') ?? '',
-    input,
-    output,
-    faults: abstract.children('fault').flatMap((fault) => readFault(fault, reading)),
+    name,
+    action,
+    input: read(input, output ? 'Request' : '', name, action),
+    output: output && read(output, 'Response', `${name}Response`),
+    faults: abstract.children('fault').flatMap(readFault),
     documentation: abstract.documentation ?? bound.documentation,
   };
 }

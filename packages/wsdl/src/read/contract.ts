@@ -1,8 +1,10 @@
 import type { Binding, Contract, Port } from '../contract.js';
 import { errorAt, isSchema, type WsdlDocument } from '../documents.js';
-import { SOAP_BINDINGS, WSDL } from '../namespaces.js';
+import { WSDL } from '../namespaces.js';
+import { readAddressing } from './addressing.js';
 import { readBinding } from './bindings.js';
 import { Definitions, type WsdlNode } from './definitions.js';
+import { soapChildren } from './messages.js';
 import { readSchemas } from './schemas.js';
 
 /** Makes a contract of documents that are loaded and linked. */
@@ -13,7 +15,7 @@ export function readContract<Operations>(documents: Contract['documents']): Cont
   const definitions = new Definitions(documents, schemas.warnings);
   const bindings = new Map<WsdlNode, Binding>();
   for (const node of definitions.all('binding')) {
-    const binding = readBinding(node, definitions, schemas);
+    const binding = readBinding(node, { definitions, schemas });
     if (binding) bindings.set(node, binding);
   }
   const ports = definitions.all('service').flatMap((service) => readPorts(service, definitions, bindings));
@@ -43,11 +45,13 @@ function readPorts(
 ): Port[] {
   return service.children('port').flatMap((port) => {
     const binding = bindings.get(definitions.find('binding', port, 'binding'));
-    const address = Object.values(SOAP_BINDINGS).flatMap((namespace) =>
-      port.children('address', namespace),
-    )[0];
-    return binding
-      ? [{ name: port.name, service: service.name, binding, address: address?.get('location') ?? '' }]
-      : [];
+    if (!binding) return [];
+    const written = soapChildren(port, 'address')[0]?.get('location') ?? '';
+    const { location } = port.document;
+    // An address may be relative to the URL that the WSDL came from.
+    const address =
+      written.startsWith('/') && /^https?:/.test(location) ? new URL(location).origin + written : written;
+    const addressing = readAddressing(port, definitions) ?? binding.addressing;
+    return [{ name: port.name, service: service.name, binding, address, addressing }];
   });
 }

@@ -1,6 +1,6 @@
 import { type PhasewireError, quote } from '@phasewire/core';
 import { isSchemaNamespace, XSD_NAMESPACE } from '@phasewire/schema';
-import { attributeOf, formatName, type QName, type XmlElement } from '@phasewire/xml';
+import { attributeOf, formatName, type QName, type XmlAttribute, type XmlElement } from '@phasewire/xml';
 import { errorAt, wsdlChildren, type WsdlDocument } from '../documents.js';
 import { WSDL } from '../namespaces.js';
 
@@ -13,6 +13,10 @@ export class WsdlNode {
 
   get name(): string {
     return this.required('name');
+  }
+
+  get targetNamespace(): string {
+    return attributeOf(this.document.root, 'targetNamespace')?.trim() ?? '';
   }
 
   get place(): string {
@@ -62,12 +66,14 @@ type Kind = (typeof KINDS)[number];
 /** The messages, port types, bindings and services of all of a contract's documents. */
 export class Definitions {
   readonly #byName = new Map<string, WsdlNode>();
+  readonly #policies: XmlElement[];
   readonly #byKind: Record<Kind, WsdlNode[]> = { message: [], portType: [], binding: [], service: [] };
 
   constructor(
     documents: readonly WsdlDocument[],
     readonly warnings: Set<string>,
   ) {
+    this.#policies = documents.flatMap(({ root }) => root.children('Policy'));
     for (const document of documents) {
       const namespace = document.root.attribute('targetNamespace')?.trim() ?? '';
       for (const kind of KINDS) {
@@ -80,6 +86,13 @@ export class Definitions {
 
   all(kind: Kind): readonly WsdlNode[] {
     return this.#byKind[kind];
+  }
+
+  /** The WS-Policy policies that a reference names, by id or by name. */
+  policies(uri: string): XmlElement[] {
+    const names = ({ local, value }: XmlAttribute): boolean =>
+      local === 'Name' ? value === uri : /^id$/i.test(local) && uri.endsWith(`#${value}`);
+    return this.#policies.filter(({ attributes }) => attributes.some(names));
   }
 
   /** What the attribute of a node refers to. */

@@ -1,63 +1,123 @@
-import type { ComplexType, ElementDeclaration, Particle, SchemaSet } from '@phasewire/schema';
-import { formatName } from '@phasewire/xml';
-import type { FaultDefinition, MessageDefinition } from '../contract.js';
+import {
+  type ComplexType,
+  type ElementDeclaration,
+  isProperties,
+  type Particle,
+  type SchemaSet,
+} from '@phasewire/schema';
+import { formatName, type QName } from '@phasewire/xml';
+import type { HeaderPart, MessageDefinition, MimePart } from '../contract.js';
+import { MIME_BINDING, SOAP_BINDINGS } from '../namespaces.js';
 import type { Definitions, WsdlNode } from './definitions.js';
 
 /** What reading a binding needs of the rest of the contract. */
 export interface Reading {
   readonly definitions: Definitions;
   readonly schemas: SchemaSet;
-  /** The namespace of the binding's SOAP extensions. */
-  readonly soap: string;
 }
 
-/** Reads an operation's input or output, from its nodes in the port type and in the binding. */
+/** An operation's input or output, as its port type declares it and its binding binds it. */
+export interface BoundMessage {
+  readonly abstract: WsdlNode;
+  readonly bound: WsdlNode | undefined;
+  /** For the rpc style, the name of the wrapper, in the namespace that it has unless the binding gives one. */
+  readonly wrapper: QName | undefined;
+  readonly action: string;
+}
+
+/** The SOAP extensions of a node. Partners mix the two versions' namespaces within one binding. */
+export function soapChildren(node: WsdlNode, local: string): WsdlNode[] {
+  return Object.values(SOAP_BINDINGS).flatMap((namespace) => node.children(local, namespace));
+}
+
+/** Reads where each part of a message travels. */
 export function readMessage(
-  abstract: WsdlNode,
-  bound: WsdlNode | undefined,
-  style: string,
+  { abstract, bound, wrapper, action }: BoundMessage,
   reading: Reading,
 ): MessageDefinition {
-  const body = bound?.child('body', reading.soap);
-  if (style !== 'document' || body?.get('use') === 'encoded') {
-    throw (bound ?? abstract).error(
-      `${style}/${body?.get('use') ?? 'literal'} operations are not supported`,
-      'UNSUPPORTED',
-    );
+  const message = reading.definitions.find('message', abstract, 'message');
+  const mimeParts = bound?.child('multipartRelated', MIME_BINDING)?.children('part', MIME_BINDING) ?? [];
+  const extensions = (local: string): WsdlNode[] =>
+    [...(bound ? [bound] : []), ...mimeParts].flatMap((node) => soapChildren(node, local));
+  const [body] = extensions('body');
+  const encoded = body?.get('use') === 'encoded';
+
+  const headerNodes = extensions('header').map((header) =>
+    partOf(reading.definitions.find('message', header, 'message'), header.required('part'), header),
+  );
+  const headers = headerNodes.map((part, index): HeaderPart => {
+    const isRepeated = headerNodes.slice(0, index).some((earlier) => earlier.name === part.name);
+    return {
+      name: isRepeated ? `${part.name}_${index + 1}` : part.name,
+      element: elementOf(part, reading, extensions('header')[index]?.get('namespace')),
+    };
+  });
+  const attachments = mimeParts.flatMap((part) => readMimePart(part, message));
+  const isElsewhere = (part: WsdlNode): boolean =>
+    headerNodes.some(({ element }) => element === part.element) ||
+    attachments.some(({ name }) => name === part.name);
+  const listed = body?.get('parts')?.split(/\s+/).filter(Boolean);
+  const parts = message
+    .children('part')
+    .filter((part) => (listed ? listed.includes(part.name) : !isElsewhere(part)));
+  for (const name of listed ?? []) partOf(message, name, body ?? message);
+
+  const elements = parts.map((part) => elementOf(part, reading, '', encoded));
+  const common = { headers, attachments, encoded, action, isRpc: wrapper !== undefined };
+  if (wrapper) {
+    const name = { namespace: body?.get('namespace') ?? wrapper.namespace, local: wrapper.local };
+    return { ...common, body: { element: { name, type: sequenceOf(elements) } }, payloadName: name };
   }
-  const header = bound?.child('header', reading.soap);
-  if (header) throw header.error('header parts are not supported', 'UNSUPPORTED');
-  const parts = reading.definitions.find('message', abstract, 'message').children('part');
-  const elements = parts.map((part) => elementOf(part, reading));
   const [first] = elements;
+  // `$headers` and `$attachments` need an object to be in.
+  const isOwnValue =
+    first && elements.length === 1 && (isProperties(first.type) || headers.length + attachments.length === 0);
   return {
-    body: first && elements.length === 1 ? { element: first } : { children: sequenceOf(elements) },
+    ...common,
+    body: isOwnValue ? { element: first } : { children: sequenceOf(elements) },
     payloadName: first?.name,
   };
 }
 
-/** Reads a fault of a port type's operation. One whose message has no part says nothing that could be typed. */
-export function readFault(fault: WsdlNode, reading: Reading): FaultDefinition[] {
-  const part = reading.definitions.find('message', fault, 'message').child('part');
-  return part ? [{ name: fault.name, element: elementOf(part, reading) }] : [];
-}
-
-function sequenceOf(elements: readonly ElementDeclaration[]): ComplexType {
-  const particles = elements.map((element): Particle => ({ kind: 'element', element, min: 1, max: 1 }));
-  return { kind: 'complex', attributes: [], particle: { kind: 'sequence', particles, min: 1, max: 1 } };
-}
-
-/** A part that is given by its type travels in an element with the part's name. */
-function elementOf(part: WsdlNode, { schemas }: Reading): ElementDeclaration {
+/** The element of a part. One that is given by its type travels in an element with the part's name. */
+export function elementOf(
+  part: WsdlNode,
+  { schemas }: Reading,
+  namespace = '',
+  nillable = false,
+): ElementDeclaration {
   const kind = part.get('element') === undefined ? 'type' : 'element';
   const name = part.reference(kind);
   const type = kind === 'type' ? schemas.findType(name) : undefined;
   const element = type
-    ? { name: { namespace: '', local: part.name }, type }
+    ? { name: { namespace, local: part.name }, type, nillable }
     : kind === 'element' && schemas.findElement(name);
   if (!element) {
     throw part.error(`the ${kind} ${formatName(name)} is not defined in any schema that was loaded`);
   }
   schemas.verify(element);
   return element;
+}
+
+function partOf(message: WsdlNode, name: string, from: WsdlNode): WsdlNode {
+  const part = message.children('part').find((candidate) => candidate.name === name);
+  if (!part) throw from.error(`the message ${message.name} has no part ${name}`);
+  return part;
+}
+
+function readMimePart(node: WsdlNode, message: WsdlNode): MimePart[] {
+  const contents = [...node.children('content', MIME_BINDING), ...node.children('mimeXml', MIME_BINDING)];
+  const [first] = contents;
+  if (!first) return [];
+  const { name } = partOf(message, first.get('part') ?? message.child('part')?.name ?? '', first);
+  const type =
+    contents.length === 1
+      ? (first.get('type') ?? (first.element.local === 'mimeXml' ? 'text/xml' : undefined))
+      : undefined;
+  return [{ name, contentType: type?.includes('*') ? undefined : type }];
+}
+
+function sequenceOf(elements: readonly ElementDeclaration[]): ComplexType {
+  const particles = elements.map((element): Particle => ({ kind: 'element', element, min: 1, max: 1 }));
+  return { kind: 'complex', attributes: [], particle: { kind: 'sequence', particles, min: 1, max: 1 } };
 }

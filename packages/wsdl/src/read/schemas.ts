@@ -1,4 +1,4 @@
-import { SchemaSet } from '@phasewire/schema';
+import { ENCODING_NAMESPACE, SchemaSet } from '@phasewire/schema';
 import type { XmlElement } from '@phasewire/xml';
 import { isSchema, schemasIn, type WsdlDocument } from '../documents.js';
 
@@ -13,7 +13,12 @@ export function readSchemas(entry: WsdlDocument): SchemaSet {
     const namespaces = seen.get(document) ?? new Set();
     if (namespaces.has(namespace)) continue;
     seen.set(document, namespaces.add(namespace));
-    for (const schema of schemasIn(root)) schemas.add(schema, document.label, namespace);
+    for (const schema of schemasIn(root)) {
+      // The encoding's own schema describes its markup. The built-in one describes its values.
+      if (namespaceOf(schema, namespace) !== ENCODING_NAMESPACE) {
+        schemas.add(schema, document.label, namespace);
+      }
+    }
     for (const [link, target] of document.links) {
       pending.push([
         target,

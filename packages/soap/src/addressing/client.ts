@@ -1,0 +1,47 @@
+import { randomUUID } from 'node:crypto';
+import { type Message, PhasewireError, quote } from '@phasewire/core';
+import { envelopeOf } from '../message-envelope.js';
+import { DEFINITION, SoapAction } from '../settings.js';
+import { ANONYMOUS, MessageId, WSA, wsa } from './headers.js';
+
+/** Adds the headers of a request, apart from those that the caller has given. */
+export function addressRequest(message: Message): void {
+  const { exchange } = message;
+  const envelope = envelopeOf(message);
+  const definition = exchange.get(DEFINITION);
+  const soapAction = exchange.get(SoapAction) ?? '';
+  const given = (local: string): string | undefined => envelope.header.child(`{${WSA}}${local}`)?.text.trim();
+  const action =
+    given('Action') ?? (soapAction === definition?.action ? definition.input.action : soapAction);
+  if (action === '') {
+    throw new PhasewireError(
+      'INVALID_OPTION',
+      'WS-Addressing needs an action. Give the call the `action` option',
+    );
+  }
+  // SOAP Binding, 2.4 and 4.2: the SOAP action is the same, or empty.
+  if (soapAction !== '') exchange.set(SoapAction, action);
+  const id = given('MessageID') ?? exchange.get(MessageId) ?? `urn:uuid:${randomUUID()}`;
+  exchange.set(MessageId, id);
+  const headers = [
+    wsa('Action', action),
+    wsa('MessageID', id),
+    wsa('To', exchange.url.replace(/\/\/[^/]*@/, '//')),
+  ];
+  if (!exchange.operation?.oneWay) headers.push(wsa('ReplyTo', [wsa('Address', ANONYMOUS)]));
+  for (const header of headers) if (given(header.local) === undefined) envelope.addHeader(header);
+}
+
+/** Refuses a reply that says it answers another request. */
+export function checkReply(message: Message): void {
+  const id = message.exchange.get(MessageId);
+  for (const header of envelopeOf(message).headers.filter(({ name }) => name === `{${WSA}}RelatesTo`)) {
+    const related = header.text.trim();
+    const isReply = (header.attribute('RelationshipType')?.trim() ?? `${WSA}/reply`) === `${WSA}/reply`;
+    if (!isReply || related === id || related === `${WSA}/unspecified`) continue;
+    throw new PhasewireError(
+      'UNRELATED_REPLY',
+      `The reply relates to ${quote(related, 100)}, and not to the request ${String(id)}`,
+    );
+  }
+}

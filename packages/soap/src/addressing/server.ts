@@ -1,0 +1,127 @@
+import { randomUUID } from 'node:crypto';
+import { Fault, Key, type Message, quote } from '@phasewire/core';
+import { DeclaredFault } from '@phasewire/wsdl';
+import type { XmlElement } from '@phasewire/xml';
+import { ownHeaders } from '../interceptors/check-must-understand.js';
+import { envelopeOf } from '../message-envelope.js';
+import { DEFINITION, SoapAction } from '../settings.js';
+import {
+  addressingFault,
+  ANONYMOUS,
+  invalidHeader,
+  MessageId,
+  missingHeader,
+  NONE,
+  WSA,
+  wsa,
+} from './headers.js';
+
+/** Where a request wants its answers. */
+interface Destinations {
+  reply?: XmlElement | undefined;
+  fault?: XmlElement | undefined;
+}
+
+/** On an exchange whose reply is to have addressing headers. */
+const DESTINATIONS = new Key<Destinations>('WS-Addressing destinations');
+
+/** Checks the headers of a request. Its reply address is never called: only the anonymous one and `none` are taken. */
+export function readRequest(message: Message, isRequired: boolean): void {
+  const { exchange } = message;
+  const headers = ownHeaders(message).filter(({ namespace }) => namespace === WSA);
+  if (headers.length === 0 && !isRequired) return;
+  const destinations: Destinations = {};
+  exchange.set(DESTINATIONS, destinations);
+  const one = (local: string): XmlElement | undefined => {
+    const [header, second] = headers.filter((candidate) => candidate.local === local);
+    if (second) throw invalidHeader(exchange, local, 'InvalidCardinality', 'appears more than once');
+    return header;
+  };
+  const anonymous = (local: string): XmlElement | undefined => {
+    const header = one(local);
+    const address = addressIn(header);
+    if (header && address === undefined) {
+      throw invalidHeader(exchange, local, 'MissingAddressInEPR', 'has no Address');
+    }
+    if (!header || address === ANONYMOUS || address === NONE) return header;
+    throw invalidHeader(exchange, local, 'OnlyAnonymousAddressSupported', 'must have the anonymous address');
+  };
+  const id = one('MessageID')?.text.trim();
+  if (id !== undefined) exchange.set(MessageId, id);
+  one('To');
+  const action = one('Action')?.text.trim();
+  if (!action) throw missingHeader(exchange, 'Action');
+  const soapAction = exchange.get(SoapAction) ?? '';
+  if (soapAction !== '' && soapAction !== action) {
+    throw invalidHeader(
+      exchange,
+      'Action',
+      'ActionMismatch',
+      `differs from the SOAP action ${quote(soapAction, 200)}`,
+    );
+  }
+  exchange.set(SoapAction, action);
+  [destinations.reply, destinations.fault] = [anonymous('ReplyTo'), anonymous('FaultTo')];
+}
+
+/** Once the operation is known: the action must be its own, and a request that expects a reply needs an id. */
+export function checkOperation({ exchange }: Message): void {
+  const definition = exchange.get(DEFINITION);
+  const destinations = exchange.get(DESTINATIONS);
+  if (!definition || !destinations) return;
+  const action = exchange.get(SoapAction) ?? '';
+  if (action !== definition.input.action && action !== definition.action) {
+    const reason = `The action ${quote(action, 200)} is not that of ${definition.name}, which is ${definition.input.action}`;
+    throw addressingFault(
+      exchange,
+      ['ActionNotSupported'],
+      reason,
+      wsa('ProblemAction', [wsa('Action', action)]),
+    );
+  }
+  const expectsReply = definition.output && addressIn(destinations.reply) !== NONE;
+  if (expectsReply && exchange.get(MessageId) === undefined) throw missingHeader(exchange, 'MessageID');
+}
+
+/** Adds the headers of a reply or a fault, if the request had any. */
+export function addressReply(message: Message): void {
+  const { exchange, isFault } = message;
+  const destinations = exchange.get(DESTINATIONS);
+  if (!destinations) return;
+  const destination = (isFault ? destinations.fault : undefined) ?? destinations.reply;
+  const envelope = envelopeOf(message);
+  const id = exchange.get(MessageId);
+  envelope.addHeader(wsa('Action', actionOf(message)));
+  envelope.addHeader(wsa('MessageID', `urn:uuid:${randomUUID()}`));
+  envelope.addHeader(wsa('RelatesTo', id ?? `${WSA}/unspecified`));
+  for (const parameter of destination?.child(`{${WSA}}ReferenceParameters`)?.children() ?? []) {
+    // A sender must not be able to put protocol headers into our reply.
+    if (/^http:\/\/(www\.w3\.org|docs\.oasis-open\.org|schemas\.xmlsoap\.org)\//.test(parameter.namespace)) {
+      continue;
+    }
+    envelope.addHeader(parameter).setAttribute(`{${WSA}}IsReferenceParameter`, 'true', 'wsa');
+  }
+}
+
+/** Answers with an empty 202 where the request asked for no reply. */
+export function dropUnwanted(message: Message): void {
+  const { exchange, isFault, body } = message;
+  const destinations = exchange.get(DESTINATIONS);
+  if (addressIn((isFault ? destinations?.fault : undefined) ?? destinations?.reply) !== NONE) return;
+  message.status = 202;
+  body.replace(new Uint8Array());
+}
+
+function addressIn(reference: XmlElement | undefined): string | undefined {
+  return reference?.child(`{${WSA}}Address`)?.text.trim();
+}
+
+function actionOf({ exchange, isFault }: Message): string {
+  const { fault } = exchange;
+  const definition = exchange.get(DEFINITION);
+  if (!isFault) return definition?.output?.action ?? `${exchange.get(SoapAction) ?? ''}Response`;
+  const declared =
+    fault instanceof DeclaredFault ? definition?.faults.find(({ name }) => name === fault.name) : undefined;
+  const isOurs = fault instanceof Fault && fault.subcodes[0]?.startsWith(`{${WSA}}`);
+  return declared?.action ?? (isOurs ? `${WSA}/fault` : `${WSA}/soap/fault`);
+}

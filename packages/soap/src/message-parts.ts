@@ -1,0 +1,135 @@
+import { randomUUID } from 'node:crypto';
+import { Attachment, type Message, percentDecoded, suggest } from '@phasewire/core';
+import {
+  at,
+  decodeElement,
+  type DecodeOptions,
+  encodeElement,
+  type EncodeOptions,
+  toAttachment,
+  ValueError,
+} from '@phasewire/schema';
+import type { MessageDefinition } from '@phasewire/wsdl';
+import { XmlElement, XmlReader, type XmlWriter } from '@phasewire/xml';
+import { isNamed } from './payload.js';
+
+type Parts = Readonly<Record<string, unknown>>;
+
+/** A message's values by where they travel. */
+export interface SplitValues {
+  readonly body: unknown;
+  readonly headers: Parts;
+  readonly attachments: Parts;
+}
+
+/** Takes `$headers` and `$attachments` out of the values of a message that has such parts. */
+export function splitValues(definition: MessageDefinition | undefined, values: unknown): SplitValues {
+  const hasParts = definition && definition.headers.length + definition.attachments.length > 0;
+  if (!hasParts || typeof values !== 'object' || values === null || values instanceof XmlElement) {
+    return { body: values, headers: {}, attachments: {} };
+  }
+  const { $headers = {}, $attachments = {}, ...body } = values as Parts;
+  return {
+    body,
+    headers: checkParts('$headers', $headers, definition.headers),
+    attachments: checkParts('$attachments', $attachments, definition.attachments),
+  };
+}
+
+function checkParts(key: string, given: unknown, declared: readonly { name: string }[]): Parts {
+  if (typeof given !== 'object' || given === null) throw new ValueError('expected an object').within(key);
+  const names = declared.map(({ name }) => name);
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+  const [unknown] = entries.find(([name]) => !names.includes(name)) ?? [];
+  if (unknown !== undefined) {
+    throw at(new ValueError(`the operation has no such part. ${suggest(unknown, names)}`), key, unknown);
+  }
+  return Object.fromEntries(entries);
+}
+
+/** Writes the header parts that have values. */
+export function writeHeaderParts(
+  definition: MessageDefinition,
+  headers: Parts,
+  writer: XmlWriter,
+  options: EncodeOptions,
+): void {
+  for (const { name, element } of definition.headers) {
+    try {
+      if (Object.hasOwn(headers, name)) encodeElement(element, headers[name], writer, options);
+    } catch (error) {
+      throw at(error, '$headers', name);
+    }
+  }
+}
+
+/** The values of the header parts that are among some headers. Undefined if none is. */
+export function readHeaderParts(
+  definition: MessageDefinition,
+  headers: readonly XmlElement[],
+  options: DecodeOptions,
+): Parts | undefined {
+  const unread = new Set(headers);
+  const entries = definition.headers.flatMap(({ name, element }) => {
+    const header = [...unread].find((candidate) => isNamed(candidate, element.name, options));
+    if (!header) return [];
+    unread.delete(header);
+    const reader = new XmlReader(withoutSoapAttributes(header));
+    try {
+      return [[name, decodeElement(element, reader, reader.root(), options)] as const];
+    } catch (error) {
+      throw at(error, '$headers', name);
+    }
+  });
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
+/** They are the envelope's, and would otherwise land in `$attributes`. */
+function withoutSoapAttributes(header: XmlElement): XmlElement {
+  const copy = header.clone();
+  copy.attributes = header.attributes.filter(({ namespace }) => namespace !== header.parent?.namespace);
+  return copy;
+}
+
+/** Adds MIME-bound parts, with the Content-IDs of the WS-I Attachments Profile (3.8). */
+export function attachMimeParts(definition: MessageDefinition, attachments: Parts, message: Message): void {
+  for (const { name, contentType } of definition.attachments.filter((part) =>
+    Object.hasOwn(attachments, part.name),
+  )) {
+    try {
+      const content = toAttachment(attachments[name]);
+      content.assumeType(contentType);
+      const label = content.isReady
+        ? { headers: content.headers, contentType: content.contentType }
+        : { contentType };
+      message.attachments.add(content, {
+        ...label,
+        id: `${encodeURIComponent(name)}=${randomUUID()}@phasewire`,
+        size: content.size,
+      });
+      if (!content.repeatable) message.exchange.onEnd(() => content.dispose());
+    } catch (error) {
+      throw at(error, '$attachments', name);
+    }
+  }
+}
+
+/** Finds MIME-bound parts by the names in their Content-IDs. Those of a sender that gives none are taken in order. */
+export async function findMimeParts(
+  definition: MessageDefinition,
+  message: Message,
+): Promise<Parts | undefined> {
+  const wanted = new Set(definition.attachments.map(({ name }) => name));
+  const found: [string, Attachment][] = [];
+  const unnamed: Attachment[] = [];
+  for await (const attachment of message.attachments) {
+    const name = percentDecoded(attachment.id.split('=', 1)[0] ?? '');
+    if (wanted.delete(name)) found.push([name, attachment]);
+    else unnamed.push(attachment);
+    if (wanted.size === 0) break;
+  }
+  if (found.length === 0) {
+    for (const [index, name] of [...wanted].entries()) if (unnamed[index]) found.push([name, unnamed[index]]);
+  }
+  return found.length > 0 ? Object.fromEntries(found) : undefined;
+}
