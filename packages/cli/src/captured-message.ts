@@ -70,7 +70,8 @@ function rootText(bytes: Buffer, contentType: string): string {
   }
 }
 
-async function reportOn(attachment: Attachment): Promise<PartReport> {
+/** Reads a part, and gives its size and hash. */
+export async function reportOn(attachment: Attachment): Promise<PartReport> {
   const hash = createHash('sha256');
   let size = 0;
   for await (const chunk of attachment) {

@@ -1,7 +1,13 @@
 import { createRequire } from 'node:module';
-import { messageOf } from '@phasewire/core';
+
 import { Command, CommanderError } from 'commander';
+import { addCall } from './commands/call.js';
+import { addDescribe } from './commands/describe.js';
+import { addGenerate } from './commands/generate.js';
 import { addInspect } from './commands/inspect.js';
+import { addMock } from './commands/mock.js';
+import { addSample } from './commands/sample.js';
+import { explain } from './json-output.js';
 import { printError } from './terminal.js';
 
 const { version } = createRequire(import.meta.url)('../package.json') as { version: string };
@@ -13,13 +19,13 @@ export async function run(parameters: readonly string[]): Promise<number> {
     .version(version)
     .showHelpAfterError('Add --help for the usage.')
     .exitOverride();
-  for (const add of [addInspect]) add(program);
+  for (const add of [addGenerate, addSample, addDescribe, addCall, addMock, addInspect]) add(program);
   try {
     await program.parseAsync(parameters, { from: 'user' });
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    printError(`error: ${messageOf(error)}`);
+    printError(`error: ${explain(error)}`);
     return 1;
   }
 }

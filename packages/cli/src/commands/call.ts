@@ -1,0 +1,171 @@
+import { mkdir } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { Attachment, type Interceptor, Phase } from '@phasewire/core';
+import { mtom } from '@phasewire/mtom';
+import { createClient, type Reply } from '@phasewire/soap';
+import {
+  type Contract,
+  selectPort,
+  type SoapVersion,
+  unknownOperation,
+  valueTypeOfMessage,
+} from '@phasewire/wsdl';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { reportOn } from '../captured-message.js';
+import { fileNamer } from '../file-names.js';
+import { fromJson, readJson, withValueAt } from '../json-input.js';
+import { attachmentsIn, toJson } from '../json-output.js';
+import { load, type LoadFlags, loadOptionsOf, pairOf, repeated, wsdlCommand } from '../loading.js';
+import { progressLine } from '../progress-line.js';
+import { print, printError } from '../terminal.js';
+
+interface CallFlags extends LoadFlags {
+  readonly input?: string;
+  readonly endpoint?: string;
+  readonly dryRun?: boolean;
+  readonly file?: readonly (readonly [field: string, path: string])[];
+  readonly attach?: readonly string[];
+  readonly mtom: boolean;
+  readonly save?: string;
+  readonly timeout?: number;
+  readonly service?: string;
+  readonly port?: string;
+  readonly binding?: string;
+  readonly soapVersion?: SoapVersion;
+}
+
+/** Adds `phasewire call`. */
+export function addCall(program: Command): void {
+  wsdlCommand(program, 'call', (command) =>
+    command
+      .summary('call an operation, and print the result as JSON')
+      .description(
+        'Calls an operation and prints its result as JSON. `describe` shows the shape of the input.',
+      )
+      .argument('<operation>', 'its name')
+      .option('--input <json>', 'the input: JSON, @FILE, or - for standard input')
+      .option('--endpoint <url>', "the address to call, in place of the WSDL's")
+      .option('--dry-run', 'print the envelope instead of sending it')
+      .option(
+        '--file <field=path>',
+        'a file for a binary field, such as order.scan[0]=a.png; repeatable',
+        repeated(pairOf('=')),
+      )
+      .option(
+        '--attach <path>',
+        'a file to send as a part, with its name for an id; repeatable',
+        repeated(String),
+      )
+      .option('--no-mtom', 'send the files of --file inline')
+      .option('--save <dir>', "save the reply's binary content here; otherwise its size and hash are printed")
+      .option('--timeout <seconds>', 'give up after this long', parseSeconds)
+      .option('--service <name>', 'the service to use')
+      .option('--port <name>', 'the port to use')
+      .option('--binding <name>', 'the binding to use')
+      .addOption(new Option('--soap-version <version>', 'the version to use').choices(['1.1', '1.2']))
+      .action(call),
+  );
+}
+
+async function call(wsdl: string, operation: string, flags: CallFlags): Promise<void> {
+  const contract = offering(await load(wsdl, flags), operation);
+  const selection = {
+    service: flags.service,
+    port: flags.port,
+    binding: flags.binding,
+    soapVersion: flags.soapVersion,
+  };
+  const definition = selectPort(contract, selection, flags.endpoint).binding.operations.get(operation);
+  let input =
+    flags.input === undefined
+      ? undefined
+      : fromJson(await readJson(flags.input), definition && valueTypeOfMessage(definition.input));
+  for (const [field, path] of flags.file ?? []) {
+    input = withValueAt(input, field, await Attachment.fromFile(path));
+  }
+  const attachments = await Promise.all(
+    (flags.attach ?? []).map((path) => Attachment.fromFile(path, { id: basename(path) })),
+  );
+
+  const line = progressLine(process.stderr);
+  const client = await createClient(contract, {
+    ...loadOptionsOf(flags),
+    ...selection,
+    address: flags.endpoint,
+    timeout: flags.timeout,
+    features: [mtom({ threshold: flags.file && flags.mtom ? 0 : Infinity }), ...line.features],
+    out: flags.dryRun ? [printRequest] : [],
+  });
+  try {
+    const reply = await client.send(operation, input, {
+      attachments,
+      address: client.address || (flags.dryRun ? 'http://localhost/' : ''),
+    });
+    const json = flags.dryRun ? undefined : await resultOf(reply, flags.save);
+    line.clear();
+    if (json !== undefined) print(json);
+  } finally {
+    line.clear();
+    await client.close();
+  }
+}
+
+/** Where only some ports have the operation, there is no need to choose between those and the others. */
+function offering(contract: Contract, operation: string): Contract {
+  const bindings = contract.bindings.filter(({ operations }) => operations.has(operation));
+  if (bindings.length > 0) {
+    return {
+      ...contract,
+      bindings,
+      ports: contract.ports.filter(({ binding }) => bindings.includes(binding)),
+    };
+  }
+
+  throw unknownOperation(contract.bindings, operation);
+}
+
+/** The envelope goes to standard output, so that it can be saved, and the rest to standard error. */
+const printRequest: Interceptor = {
+  id: 'cli.dry-run',
+  phase: Phase.USER_STREAM,
+  async handleMessage({ exchange, headers, body, attachments }) {
+    printError(
+      [
+        `${exchange.method} ${exchange.url.replace(/\/\/[^/]*@/, '//')}`,
+        ...[...headers].map((header) => header.join(': ')),
+      ].join('\n'),
+    );
+    for (const { id, contentType, size } of attachments.added) {
+      printError(`Part <${id}>: ${contentType}, ${String(size)} bytes`);
+    }
+    print(await body.text());
+    exchange.respond({});
+  },
+};
+
+async function resultOf({ value, attachments }: Reply<unknown>, folder: string | undefined): Promise<string> {
+  const fileName = fileNamer();
+  const inValues = attachmentsIn(value);
+  const reports = new Map<Attachment, unknown>();
+  const receive = async (attachment: Attachment): Promise<void> => {
+    if (reports.has(attachment)) return;
+    if (folder !== undefined) await mkdir(folder, { recursive: true });
+    const file = folder === undefined ? undefined : join(folder, fileName(attachment.id));
+    if (file !== undefined) await attachment.saveTo(file);
+    reports.set(
+      attachment,
+      file === undefined ? await reportOn(attachment) : { contentType: attachment.contentType, file },
+    );
+  };
+  for await (const attachment of attachments) await receive(attachment);
+  for (const attachment of inValues) await receive(attachment);
+  for (const [attachment, report] of reports) {
+    if (!inValues.includes(attachment)) printError(`The reply has another part: ${JSON.stringify(report)}`);
+  }
+  return toJson(value, reports);
+}
+
+function parseSeconds(text: string): number {
+  if (!(Number(text) > 0)) throw new InvalidArgumentError('It must be a number above 0.');
+  return Math.ceil(Number(text) * 1000);
+}

@@ -1,0 +1,63 @@
+import { type Binding, checkOperationNames, type Contract, type OperationDefinition } from '@phasewire/wsdl';
+import type { Command } from 'commander';
+import { detailOf, signatureOf } from '../generator/signature.js';
+import { TypeWriter } from '../generator/type-writer.js';
+import { load, type LoadFlags, wsdlCommand } from '../loading.js';
+import { print } from '../terminal.js';
+
+/** Adds `phasewire describe`. */
+export function addDescribe(program: Command): void {
+  wsdlCommand(program, 'describe', (command) =>
+    command
+      .summary('list the services, ports and operations of a WSDL')
+      .description('Lists the services, ports and operations of a WSDL, and the shapes of their values.')
+      .argument('[operation]', 'describe this operation only')
+      .action(async (wsdl: string, only: string | undefined, flags: LoadFlags) =>
+        print(describe(await load(wsdl, flags), only)),
+      ),
+  );
+}
+
+function describe(contract: Contract, only: string | undefined): string {
+  if (only !== undefined) checkOperationNames(contract.bindings, [only]);
+  const types = new TypeWriter();
+  const services = [...new Set(contract.ports.map(({ service }) => service))].map((service) => {
+    const ports = contract.ports.filter((port) => port.service === service);
+    return [
+      `Service ${service}`,
+      ...ports.map(({ name, binding, address }) => `  Port ${name} (binding ${binding.name}) at ${address}`),
+    ].join('\n');
+  });
+  const bindings = contract.bindings.map((binding) => {
+    const operations = [...binding.operations.values()].filter(({ name }) => (only ?? name) === name);
+    return [headingOf(binding), ...operations.map((operation) => describeOperation(operation, types))].join(
+      '\n',
+    );
+  });
+  const shapes = types
+    .declarations()
+    .map((code) => code.replace(/^export (interface|type) /m, '').replace(/\bxsd\.(?=[A-Z])/g, ''));
+  return [
+    ...(services.length > 0 ? services : ['No service: a client needs an address.']),
+    ...bindings,
+    ...shapes,
+  ].join('\n\n');
+}
+
+function headingOf({ name, portType, soapVersion, addressing }: Binding): string {
+  return `Binding ${name}: ${portType} in SOAP ${soapVersion}${addressing ? `, WS-Addressing ${addressing}` : ''}`;
+}
+
+function describeOperation(operation: OperationDefinition, types: TypeWriter): string {
+  const { input, output } = signatureOf(operation, types, '  ');
+  const style = `${operation.input.isRpc ? 'rpc' : 'document'}/${operation.input.encoded ? 'encoded' : 'literal'}`;
+  const notes = [
+    operation.documentation?.replace(/\s+/g, ' '),
+    `${style}, action "${operation.action}"`,
+    ...operation.faults.map((fault) => `throws ${fault.name}: ${detailOf(fault, types)}`),
+  ];
+  return [
+    `  ${operation.name}(${input})${operation.output ? `: ${output}` : ', one-way'}`,
+    ...notes.filter(Boolean),
+  ].join('\n      ');
+}

@@ -1,0 +1,107 @@
+import { readFile } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
+import { decodeText, messageOf, PhasewireError } from '@phasewire/core';
+import { at, type Primitive, type Property, ValueError, type ValueType } from '@phasewire/schema';
+import { parseXml } from '@phasewire/xml';
+import { isLosslessNumber, parse } from 'lossless-json';
+
+/** Reads JSON that is given as it is, as `@FILE`, or as `-` for standard input. Its numbers keep every digit. */
+export async function readJson(source: string): Promise<unknown> {
+  const bytes =
+    source === '-'
+      ? await buffer(process.stdin)
+      : source.startsWith('@')
+        ? await readFile(source.slice(1))
+        : undefined;
+  try {
+    return parse(bytes ? decodeText(bytes) : source);
+  } catch (error) {
+    throw new PhasewireError('INVALID_VALUE', `The input cannot be read as JSON: ${messageOf(error)}`);
+  }
+}
+
+/** Turns JSON into the values of a type. What does not fit is left as it is, for the encoder to refuse with its path. */
+export function fromJson(json: unknown, type: ValueType | undefined): unknown {
+  const candidates = type ? alternativesOf(type) : [];
+  const takes = (...primitives: Primitive[]): boolean =>
+    candidates.some((one) => one.kind === 'primitive' && primitives.includes(one.primitive));
+  if (isLosslessNumber(json)) {
+    const isExact = takes('bigint', 'decimal') && !takes('number') && !/e/i.test(json.value);
+    return isExact ? json.value : Number(json.value);
+  }
+  if (typeof json === 'string') return fromString(json, takes);
+  if (Array.isArray(json)) {
+    const item = candidates.find((one) => one.kind === 'array')?.item;
+    return json.map((element, index) => within(index, () => fromJson(element, item)));
+  }
+  if (typeof json !== 'object' || json === null || Object.getPrototypeOf(json) !== Object.prototype) {
+    return json;
+  }
+  const properties = takes('anything') ? [ANY_CONTENT] : propertiesFor(json, candidates);
+  const typeOf = (key: string): ValueType | undefined =>
+    properties.find((property) => property.key === key)?.type;
+  return Object.fromEntries(
+    Object.entries(json).map(([key, value]) => [key, within(key, () => fromJson(value, typeOf(key)))]),
+  );
+}
+
+const ANY_CONTENT: Property = {
+  key: '$any',
+  optional: true,
+  type: { kind: 'array', item: { kind: 'primitive', primitive: 'element' } },
+};
+
+function fromString(text: string, takes: (...primitives: Primitive[]) => boolean): unknown {
+  if (takes('element') && text.trimStart().startsWith('<')) return parseXml(text);
+  if (takes('string')) return text;
+  if (takes('number') && /^(NaN|-?Infinity)$/.test(text)) return Number(text);
+  if (!takes('attachment', 'bytes')) return text;
+  const encoding = takes('attachment') ? 'base64' : 'hex';
+  const bytes = Buffer.from(text, encoding);
+  const spelling = (digits: string): string => digits.replace(/[\s=]/g, '').toLowerCase();
+  if (spelling(bytes.toString(encoding)) !== spelling(text)) {
+    throw new ValueError(`expected ${encoding}. For a file, use --file`);
+  }
+  return bytes;
+}
+
+function alternativesOf(type: ValueType): ValueType[] {
+  if (type.kind === 'named') return alternativesOf(type.definition());
+  return type.kind === 'union' ? type.members.flatMap(alternativesOf) : [type];
+}
+
+/** The properties of the alternative that `$type` picks, or else of the first. */
+function propertiesFor(json: object, candidates: readonly ValueType[]): Property[] {
+  const label: unknown = Reflect.get(json, '$type');
+  const objects = candidates.filter((one) => one.kind === 'object');
+  const isLabelled = ({ key, type }: Property): boolean =>
+    key === '$type' && type.kind === 'literal' && type.value === label;
+  const chosen = objects.find(({ properties }) => properties.some(isLabelled)) ?? objects[0];
+  return chosen
+    ? [...chosen.properties, ...(chosen.base ? propertiesFor(json, alternativesOf(chosen.base)) : [])]
+    : [];
+}
+
+function within<T>(step: string | number, convert: () => T): T {
+  try {
+    return convert();
+  } catch (error) {
+    throw at(error, step);
+  }
+}
+
+/** The values with one more, at a path such as `order.scan[0]`. */
+export function withValueAt(values: unknown, path: string, value: unknown): unknown {
+  const put = (holder: unknown, [step, ...rest]: readonly string[]): unknown => {
+    if (step === undefined) return value;
+    if (!/^\d+$/.test(step)) {
+      return {
+        ...(holder as object),
+        [step]: put(Object.getOwnPropertyDescriptor(holder ?? {}, step)?.value, rest),
+      };
+    }
+    const items: unknown[] = Array.isArray(holder) ? holder : [];
+    return items.toSpliced(Number(step), 1, put(items[Number(step)], rest));
+  };
+  return put(values, path.split(/[.[\]]+/).filter(Boolean));
+}

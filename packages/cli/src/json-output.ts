@@ -1,0 +1,30 @@
+import { Attachment, Fault, messageOf } from '@phasewire/core';
+
+/** Values as JSON. A bigint is a string, since readers of JSON round numbers. `attachments` says what stands for each. */
+export function toJson(values: unknown, attachments: ReadonlyMap<Attachment, unknown> = new Map()): string {
+  function replace(this: Record<string, unknown>, key: string, value: unknown): unknown {
+    const original = this[key];
+    if (original instanceof Attachment) return attachments.get(original) ?? { contentId: original.id };
+    if (original instanceof Uint8Array) return Buffer.from(original).toString('hex').toUpperCase();
+    return typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value))
+      ? String(value)
+      : value;
+  }
+  return JSON.stringify(values ?? null, replace, 2);
+}
+
+/** The attachments among some values, in the order of the message. */
+export function attachmentsIn(values: unknown): Attachment[] {
+  if (values instanceof Attachment) return [values];
+  const isContainer =
+    Array.isArray(values) || (values instanceof Object && Object.getPrototypeOf(values) === Object.prototype);
+  return isContainer ? Object.values(values).flatMap(attachmentsIn) : [];
+}
+
+/** What to tell the user of an error. A fault comes with its codes and its detail. */
+export function explain(error: unknown): string {
+  if (!(error instanceof Fault)) return messageOf(error);
+  const { name, code, subcodes, status, message, detail } = error;
+  const heading = `the service answered with a ${name === 'Fault' ? 'fault' : `${name} fault`} (${[code, ...subcodes].join(', ')}; HTTP ${String(status)}): ${message}`;
+  return detail === undefined ? heading : `${heading}\n${toJson(detail)}`;
+}
