@@ -1,4 +1,4 @@
-// Runs the programs of other SOAP stacks. A program is `{ command, args, debianPackage }`.
+// Runs the programs of other SOAP stacks. A program is `{ command, args, debianPackage, env?, patience? }`.
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
@@ -39,12 +39,12 @@ export async function startServer(afterSuite, program) {
     ended.then(({ failure }) => reject(failure));
   });
   clearTimeout(deadline);
-  return { url, lines };
+  return { url, lines, pid: child.pid };
 }
 
-function launch({ command, args, debianPackage }) {
-  const child = spawn(command, args);
-  const deadline = setTimeout(() => child.kill('SIGKILL'), PATIENCE);
+function launch({ command, args, debianPackage, env = {}, patience = PATIENCE }) {
+  const child = spawn(command, args, { env: { ...process.env, ...env } });
+  const deadline = setTimeout(() => child.kill('SIGKILL'), patience);
   const lines = [];
   const output = createInterface(child.stdout).on('line', (line) => lines.push(line));
   let errors = '';
