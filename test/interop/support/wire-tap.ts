@@ -4,7 +4,8 @@ import { createServer, request } from 'node:http';
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'chai';
 
-const VERSIONS = {
+/** What marks each version of SOAP on the wire. */
+export const VERSIONS = {
   '1.1': { mediaType: 'text/xml', namespace: 'http://schemas.xmlsoap.org/soap/envelope/' },
   '1.2': { mediaType: 'application/soap+xml', namespace: 'http://www.w3.org/2003/05/soap-envelope' },
 };
