@@ -1,3 +1,4 @@
+import { GrowingBytes } from './growing-bytes.js';
 import { limitExceeded } from './limits.js';
 
 /** Bytes that arrive over time, and can be read once. */
@@ -21,14 +22,12 @@ export async function readAll(
 ): Promise<Buffer> {
   if ((stream.size ?? 0) > limit) throw limitExceeded(what, 'bodySize', limit);
   if (stream.readAll) return toBuffer(await stream.readAll(limit));
-  const chunks: Uint8Array[] = [];
-  let size = 0;
+  const bytes = new GrowingBytes();
   for await (const chunk of stream) {
-    size += chunk.length;
-    if (size > limit) throw limitExceeded(what, 'bodySize', limit);
-    chunks.push(chunk);
+    if (bytes.length + chunk.length > limit) throw limitExceeded(what, 'bodySize', limit);
+    bytes.append(chunk);
   }
-  return Buffer.concat(chunks, size);
+  return bytes.finish();
 }
 
 /** Bytes in memory or on their way, as a stream. */

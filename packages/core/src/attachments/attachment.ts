@@ -6,6 +6,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { decodeText } from '../charset.js';
 import { PhasewireError, quote } from '../errors.js';
+import { GrowingBytes } from '../growing-bytes.js';
 import { HeaderMap, type HeaderValues } from '../header-map.js';
 import { parseMediaType } from '../media-type.js';
 import { checkOptions } from '../options.js';
@@ -38,6 +39,7 @@ export class Attachment implements AsyncIterable<Uint8Array> {
   readonly #headers: HeaderMap | ExpectedHeaders;
   #checkSize: ((size: number) => void) | undefined;
   #assumedType: string | undefined;
+  #keeping: Promise<AttachmentSource> | undefined;
 
   /** For those who read a packaging format. Others use `from` and `fromFile`. */
   constructor(source: AttachmentSource, id: string | undefined, headers: HeaderMap | ExpectedHeaders) {
@@ -55,11 +57,12 @@ export class Attachment implements AsyncIterable<Uint8Array> {
       );
     }
     if (source instanceof Uint8Array) return labelled(memorySource(source), options);
-    if (source instanceof Blob)
+    if (source instanceof Blob) {
       return labelled(blobSource(source), {
         ...options,
         contentType: options.contentType ?? (source.type || undefined),
       });
+    }
     return labelled(oneShotSource(source, options.size), options);
   }
 
@@ -144,14 +147,12 @@ export class Attachment implements AsyncIterable<Uint8Array> {
   async bytes(): Promise<Buffer> {
     if (this.buffered) return this.buffered;
     const { memoryLimit } = this.#source;
-    const chunks: Uint8Array[] = [];
-    let size = 0;
+    const bytes = new GrowingBytes();
     for await (const chunk of this) {
-      size += chunk.length;
-      if (memoryLimit && size > memoryLimit.size) throw memoryLimit.exceeded();
-      chunks.push(chunk);
+      if (memoryLimit && bytes.length + chunk.length > memoryLimit.size) throw memoryLimit.exceeded();
+      bytes.append(chunk);
     }
-    return Buffer.concat(chunks);
+    return bytes.finish();
   }
 
   /** Like `bytes()`, decoded by the charset of its type. */
@@ -179,7 +180,9 @@ export class Attachment implements AsyncIterable<Uint8Array> {
   /** Reads it to its end, so that it can be read again and outlives its exchange. You then `dispose` of it. */
   async keep(): Promise<this> {
     if (this.#source.keep) await this.#source.keep();
-    else if (!this.repeatable) this.#source = await keepInSpool(this.#source.read(), new Spool());
+    else if (!this.repeatable) {
+      this.#source = await (this.#keeping ??= keepInSpool(this.#source.read(), new Spool()));
+    }
     return this;
   }
 
@@ -188,21 +191,34 @@ export class Attachment implements AsyncIterable<Uint8Array> {
     await this.#source.dispose?.();
   }
 
-  /** The type that a schema gives it, for when its headers say no more than `application/octet-stream`. */
+  /** The type that a schema gives it, for when its headers say no more than `application/octet-stream`. The first counts. */
   assumeType(contentType: string | undefined): void {
-    if (contentType) this.#assumedType = new HeaderMap({ 'Content-Type': contentType }).get('content-type');
+    if (contentType) this.#assumedType ??= new HeaderMap({ 'Content-Type': contentType }).get('content-type');
   }
 
   /** Gives `check` the size: now if it is known, or else before a read ends. For a schema's length facets. */
   checkSize(check: (size: number) => void): void {
-    if (this.size === undefined) this.#checkSize = check;
-    else check(this.size);
+    if (this.size !== undefined) {
+      check(this.size);
+      return;
+    }
+    const earlier = this.#checkSize;
+    this.#checkSize = (size) => {
+      earlier?.(size);
+      check(size);
+    };
   }
 }
 
 function labelled(source: AttachmentSource, options: AttachmentOptions): Attachment {
   checkOptions('An attachment', options, ['id', 'contentType', 'headers', 'size']);
-  const { id, contentType } = options;
+  const { id, contentType, size } = options;
+  if (size !== undefined && !(Number.isSafeInteger(size) && size >= 0 && size === source.size)) {
+    throw new PhasewireError(
+      'INVALID_ATTACHMENT',
+      `An attachment's size must be the number of its bytes, not ${size}`,
+    );
+  }
   if (id !== undefined && !/^[^<>\p{Cc}]+$/u.test(id)) {
     throw new PhasewireError(
       'INVALID_ATTACHMENT',

@@ -127,10 +127,11 @@ export class Attachments implements AsyncIterable<Attachment> {
   }
 
   #checkOpen(): void {
-    if (this.#isPacked)
+    if (this.#isPacked) {
       throw new PhasewireError(
         'CONTENT_UNAVAILABLE',
         'Outbound attachments can be changed until USER_STREAM',
       );
+    }
   }
 }

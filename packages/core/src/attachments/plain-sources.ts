@@ -25,7 +25,7 @@ export function memorySource(bytes: Uint8Array): AttachmentSource {
 
 /** A file, which is open only while it is being read. */
 export function fileSource(path: string | URL, size: number): AttachmentSource {
-  return { size, repeatable: true, read: () => checked(createReadStream(path), size) };
+  return { size, repeatable: true, read: () => checked(deferErrors(createReadStream(path)), size) };
 }
 
 /** A Blob, or a File. */
@@ -33,30 +33,41 @@ export function blobSource(blob: Blob): AttachmentSource {
   return { size: blob.size, repeatable: true, read: () => checked(blob.stream(), blob.size) };
 }
 
+/** What has been read or closed. A spent stream or generator would pass for an empty one if it were sent again. */
+const spent = new WeakSet<object>();
+
 /** A stream or an async iterable, which is read once. */
 export function oneShotSource(
   iterable: AsyncIterable<Uint8Array | string>,
   size: number | undefined,
 ): AttachmentSource {
-  let isUsed = false;
+  const isOwnCursor =
+    iterable instanceof Readable || iterable instanceof ReadableStream || 'next' in iterable;
+  const identity = isOwnCursor ? iterable : {};
   let reading: AsyncIterator<Uint8Array> | undefined;
-  // A stream that fails before it is read would otherwise end the process. Reading it gives the error.
-  if (iterable instanceof Readable) iterable.on('error', () => undefined);
+  deferErrors(iterable);
   return {
     size,
     repeatable: false,
     read() {
-      if (isUsed) throw alreadyRead();
-      isUsed = true;
+      if (spent.has(identity)) throw alreadyRead();
+      spent.add(identity);
       return (reading = checked(iterable, size));
     },
     dispose() {
-      isUsed = true;
+      if (!spent.has(identity)) reading = checked(iterable, size);
+      spent.add(identity);
       // A generator in the middle of a wait returns only after it, so this is not waited for.
-      (reading ??= checked(iterable, size)).return?.().catch(() => undefined);
+      reading?.return?.().catch(() => undefined);
       return Promise.resolve();
     },
   };
+}
+
+/** A stream that fails before it is read would end the process. This way, reading it gives the error. */
+function deferErrors<Source>(source: Source): Source {
+  if (source instanceof Readable) source.on('error', () => undefined);
+  return source;
 }
 
 /** Holds a source to its size, on which a Content-Length may rest. */
@@ -81,10 +92,11 @@ function checked(iterable: AsyncIterable<unknown>, size: number | undefined): As
       const next = await iterator.next();
       // Whoever still reads what was disposed of must not take its end for the content's.
       if (isStopped) throw alreadyRead();
-      if (next.done)
+      if (next.done) {
         return count === (size ?? count)
           ? { done: true, value: undefined }
           : fail(`has ${count} bytes, not ${String(size)}`);
+      }
       const chunk = typeof next.value === 'string' ? Buffer.from(next.value) : next.value;
       if (!(chunk instanceof Uint8Array)) return fail(`must give bytes or strings, not ${typeof chunk}`);
       count += chunk.length;

@@ -48,8 +48,9 @@ export class Spool {
   /** Appends to the file, and gives the place. */
   async write(bytes: Uint8Array): Promise<number> {
     const { spoolSize } = this.limits;
-    if (this.space.used + bytes.length > spoolSize)
+    if (this.space.used + bytes.length > spoolSize) {
       throw limitExceeded('The size of all temporary files', 'spoolSize', spoolSize, 503);
+    }
     const place = this.#fileSize;
     this.#fileSize += bytes.length;
     this.space.used += bytes.length;

@@ -1,4 +1,5 @@
 import { limitExceeded } from '../limits.js';
+import { Backlog, CHUNK_SIZE, type Cursor } from './backlog.js';
 import { alreadyRead } from './plain-sources.js';
 import type { AttachmentSource } from './source.js';
 import type { Spool } from './spool.js';
@@ -13,14 +14,6 @@ export interface Producer {
   blame?(error: unknown): unknown;
 }
 
-/** A run of content, in memory or at a place in the spool's file. */
-type Segment =
-  | { readonly bytes: Uint8Array; readonly counted: boolean }
-  | { readonly place: number; readonly length: number };
-
-/** What a socket gives at a time. */
-const CHUNK_SIZE = 64 * 1024;
-
 /**
  * Content that arrives over time. What a reader waits for goes straight to it, and the rest goes to the spool. If the
  * whole fits the spool's memory, it becomes plain memory. Otherwise it is read once, unless it is kept.
@@ -28,12 +21,13 @@ const CHUNK_SIZE = 64 * 1024;
 export class SpooledSource implements AttachmentSource {
   buffered: Buffer | undefined;
   readonly memoryLimit: AttachmentSource['memoryLimit'];
-  #segments: Segment[] = [];
+  readonly #backlog: Backlog;
+  /** Wakes each reader that waits for the producer. */
+  readonly #waiting = new Set<() => void>();
   #received = 0;
   #isWhole = false;
   #failure: { error: unknown } | undefined;
   #fitsMemory = true;
-  #usesFile = false;
   #isKept = false;
   #isOpened = false;
   #isWaitedFor = false;
@@ -43,6 +37,7 @@ export class SpooledSource implements AttachmentSource {
     private readonly spool: Spool,
     private readonly producer: Producer,
   ) {
+    this.#backlog = new Backlog(spool);
     const size = spool.limits.bodySize;
     const exceeded = (): unknown =>
       limitExceeded('The size of a part that is read into memory', 'bodySize', size);
@@ -76,15 +71,13 @@ export class SpooledSource implements AttachmentSource {
     this.#received += chunk.length;
     if (this.#isDisposed || chunk.length === 0) return;
     if (this.#fitsMemory && chunk.length <= this.spool.freeMemory) {
-      this.spool.freeMemory -= chunk.length;
-      // A copy, because the chunk may be a view that keeps a larger buffer alive, or that its source uses again.
-      this.#segments.push({ bytes: Buffer.from(chunk), counted: true });
+      this.#backlog.addToMemory(chunk);
       return;
     }
     this.#fitsMemory = false;
     if (this.#isWaitedFor && !this.#isKept) {
       this.#isWaitedFor = false;
-      this.#segments.push({ bytes: chunk, counted: false });
+      this.#backlog.handOver(chunk);
     } else if (dropOverflow && !this.#isKept && !this.#isOpened) {
       await this.dispose();
     } else {
@@ -94,12 +87,7 @@ export class SpooledSource implements AttachmentSource {
 
   end(): void {
     this.#isWhole = true;
-    if (!this.#fitsMemory || this.#isDisposed) return;
-    this.buffered = Buffer.concat(
-      this.#segments.flatMap((segment) => ('bytes' in segment ? [segment.bytes] : [])),
-    );
-    // A reader that has started goes on through the segments.
-    if (!this.#isOpened) this.#segments = [];
+    if (this.#fitsMemory && !this.#isDisposed) this.buffered = this.#backlog.finish();
   }
 
   /** Makes readers throw once they have had what came before. */
@@ -108,18 +96,18 @@ export class SpooledSource implements AttachmentSource {
   }
 
   read(): AsyncIterator<Uint8Array> {
-    if (this.buffered) return this.#iterate([{ bytes: this.buffered, counted: false }], false);
+    if (this.buffered) return this.#iterate(false);
     this.#checkUnread();
     this.#isOpened = true;
-    return this.#iterate(this.#segments, !this.#isKept);
+    return this.#iterate(!this.#isKept);
   }
 
   async keep(): Promise<void> {
     if (this.buffered) return;
     this.#checkUnread();
     this.#isKept = true;
-    while (!this.#isWhole && !this.#failure) await this.producer.pull();
-    const failure = this.#failure;
+    while (!this.#isWhole && !this.#failure && !this.#isDisposed) await this.#pull();
+    const failure = this.#failure ?? (this.repeatable ? undefined : { error: alreadyRead() });
     if (failure) await this.dispose();
     this.producer.changed?.();
     if (failure) throw failure.error;
@@ -135,34 +123,43 @@ export class SpooledSource implements AttachmentSource {
   async dispose(): Promise<void> {
     if (this.#isDisposed) return;
     this.#isDisposed = true;
-    if (this.buffered) this.spool.freeMemory += this.buffered.length;
-    else this.#drop(this.#segments.length);
+    for (const wake of this.#waiting) wake();
+    // Plain memory stays readable, so it goes on counting against the message's share.
+    const freeing = this.buffered ? undefined : this.#backlog.free();
     this.producer.changed?.();
-    if (this.#usesFile) await this.spool.leave();
+    await freeing;
   }
 
   #checkUnread(): void {
-    if (this.#isDisposed || (this.#isOpened && !this.#isKept))
+    if (this.#isDisposed || (this.#isOpened && !this.#isKept)) {
       throw this.#failure ? this.#failure.error : alreadyRead();
-  }
-
-  async #appendToFile(chunk: Uint8Array): Promise<void> {
-    if (!this.#usesFile) this.spool.enter();
-    this.#usesFile = true;
-    const place = await this.spool.write(chunk);
-    this.#segments.push({ place, length: chunk.length });
-  }
-
-  /** Forgets the first segments, and gives their memory back. */
-  #drop(count: number): void {
-    for (const segment of this.#segments.splice(0, count)) {
-      if ('bytes' in segment && segment.counted) this.spool.freeMemory += segment.bytes.length;
     }
   }
 
+  async #appendToFile(chunk: Uint8Array): Promise<void> {
+    try {
+      await this.#backlog.addToFile(chunk);
+    } catch (error) {
+      // Disposal may close the file under a write, which is no reason for the other parts to fail.
+      if (!this.#isDisposed) throw error;
+    }
+  }
+
+  /** Waits for the producer, or for disposal: the producer's peer may be silent. */
+  #pull(): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        this.#waiting.delete(wake);
+        resolve();
+      };
+      this.#waiting.add(wake);
+      void this.producer.pull().then(wake);
+    });
+  }
+
   /** Written by hand, because a generator that is waiting cannot be stopped. */
-  #iterate(segments: Segment[], isOnlyReader: boolean): AsyncIterator<Uint8Array> {
-    const cursor = { index: 0 };
+  #iterate(isOnlyReader: boolean): AsyncIterator<Uint8Array> {
+    const cursor = { offset: 0, index: 0 };
     const stop = async (): Promise<IteratorResult<Uint8Array>> => {
       if (isOnlyReader && !this.buffered) await this.dispose();
       return { done: true, value: undefined };
@@ -171,7 +168,7 @@ export class SpooledSource implements AttachmentSource {
       return: stop,
       next: async () => {
         try {
-          const value = await this.#next(segments, cursor, isOnlyReader);
+          const value = await this.#next(cursor, isOnlyReader);
           return value ? { done: false, value } : await stop();
         } catch (error) {
           await stop();
@@ -181,27 +178,17 @@ export class SpooledSource implements AttachmentSource {
     };
   }
 
-  async #next(
-    segments: Segment[],
-    cursor: { index: number },
-    isOnlyReader: boolean,
-  ): Promise<Uint8Array | undefined> {
+  async #next(cursor: Cursor, isOnlyReader: boolean): Promise<Uint8Array | undefined> {
     this.producer.changed?.();
     for (;;) {
       if (this.#isDisposed && !this.buffered) throw this.#failure ? this.#failure.error : alreadyRead();
-      if (isOnlyReader && !this.#fitsMemory && cursor.index * 2 >= segments.length) {
-        this.#drop(cursor.index);
-        cursor.index = 0;
-      }
-      const segment = segments[cursor.index];
-      if (segment) {
-        cursor.index++;
-        return 'bytes' in segment ? segment.bytes : this.spool.read(segment.place, segment.length);
-      }
+      if (isOnlyReader && !this.#fitsMemory) this.#backlog.forgetBefore(cursor);
+      const chunk = this.#backlog.next(cursor);
+      if (chunk) return chunk;
       if (this.#failure) throw this.#failure.error;
       if (this.#isWhole) return undefined;
       this.#isWaitedFor = true;
-      await this.producer.pull();
+      await this.#pull();
       this.#isWaitedFor = false;
     }
   }
