@@ -1,3 +1,5 @@
+import { IncomingMessage } from 'node:http';
+import { Readable } from 'node:stream';
 import { toBuffer } from '@phasewire/core';
 
 /** The bytes of a stream that have come and are not yet used. */
@@ -6,19 +8,26 @@ export class Input {
   /** Whether the stream has ended cleanly. A broken one throws from `fill` instead. */
   ended = false;
   readonly #iterator: AsyncIterator<Uint8Array>;
+  #interrupt: ((reason: unknown) => void) | undefined;
 
-  constructor(source: AsyncIterable<Uint8Array>) {
+  constructor(private readonly source: AsyncIterable<Uint8Array>) {
     this.#iterator = source[Symbol.asyncIterator]();
+    // A stream that fails before it is read would otherwise end the process. Reading it gives the error.
+    if (source instanceof Readable) source.on('error', () => undefined);
   }
 
   /** Adds a chunk to the buffer, and says whether there was one. */
   async fill(): Promise<boolean> {
     if (this.ended) return false;
-    const next = await this.#iterator.next();
+    const next = await new Promise<IteratorResult<Uint8Array>>((resolve, reject) => {
+      this.#interrupt = reject;
+      this.#iterator.next().then(resolve, reject);
+    });
     if (next.done) this.ended = true;
-    else
+    else {
       this.buffer =
         this.buffer.length === 0 ? toBuffer(next.value) : Buffer.concat([this.buffer, next.value]);
+    }
     return !this.ended;
   }
 
@@ -38,8 +47,12 @@ export class Input {
     }
   }
 
-  /** Lets go of the stream. It is not waited for, because it may be in the middle of a wait of its own. */
-  close(): void {
+  /** Lets go of the stream, and makes a waiting `fill` throw. The stream is not waited for, because it may be in the middle of a wait of its own. */
+  close(reason: unknown): void {
+    const { source } = this;
+    this.#interrupt?.(reason);
+    // A stream's iterator lets go only between two chunks. A request's connection is still needed for the answer.
+    if (source instanceof Readable && !(source instanceof IncomingMessage)) source.destroy();
     this.#iterator.return?.().catch(() => undefined);
   }
 }

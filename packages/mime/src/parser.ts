@@ -24,6 +24,8 @@ export class MultipartParser {
   /** The first delimiter line decides, so that content which ends in CR survives LF line ends. */
   #usesCrLf: boolean | undefined;
   #parts = 0;
+  /** Content that has been found and not yet given out. */
+  #content: Buffer = Buffer.alloc(0);
 
   constructor(
     private readonly input: Input,
@@ -43,22 +45,26 @@ export class MultipartParser {
       await this.#discard(async () => ((await this.input.fill()) ? this.input.take(Infinity) : undefined));
       return undefined;
     }
-    if (++this.#parts > this.limits.parts)
+    if (++this.#parts > this.limits.parts) {
       throw limitExceeded('The number of parts', 'parts', this.limits.parts);
+    }
     this.#state = 'content';
     this.#isAtLineStart = true;
     return headers;
   }
 
-  /** The next chunk of the current part, or undefined at its delimiter. */
-  async read(): Promise<Buffer | undefined> {
-    while (this.#state === 'content' || this.#state === 'preamble') {
-      const chunk = this.#scan();
-      if (chunk === undefined && !this.input.ended) await this.input.fill();
-      else if (chunk === undefined) throw this.#cutOff();
-      else if (chunk.length > 0) return chunk;
+  /** The next chunk of the current part, of no more than `most` bytes, or undefined at its delimiter. */
+  async read(most = Infinity): Promise<Buffer | undefined> {
+    while (this.#content.length === 0) {
+      if (this.#state !== 'content' && this.#state !== 'preamble') return undefined;
+      const found = this.#scan();
+      if (found) this.#content = found;
+      else if (this.input.ended) throw this.#cutOff();
+      else await this.input.fill();
     }
-    return undefined;
+    const chunk = this.#content.subarray(0, most);
+    this.#content = this.#content.subarray(chunk.length);
+    return chunk;
   }
 
   /** A last delimiter without its dashes is followed by nothing, or by blank lines. The clean end shows that it is whole. */
@@ -117,8 +123,9 @@ export class MultipartParser {
 
     const rest = buffer.toString('latin1', start + size, start + size + LONGEST_PADDING);
     const lineEnd = /^[ \t]*\r?\n/.exec(rest)?.[0];
-    if (lineEnd !== undefined)
+    if (lineEnd !== undefined) {
       return { length: size + lineEnd.length, closes: false, endsInCrLf: lineEnd.endsWith('\r\n') };
+    }
     const closing = { length: size, closes: true, endsInCrLf: true };
     if (rest.startsWith('--') && rest.charCodeAt(2) <= 0x20) return closing;
     if (rest.length === LONGEST_PADDING || !/^(-{0,2}|[ \t]*\r?)$/.test(rest)) return undefined;
@@ -141,8 +148,9 @@ export class MultipartParser {
     const { bodySize } = this.limits;
     for (let size = 0, chunk; (chunk = await next());) {
       size += chunk.length;
-      if (size > bodySize)
+      if (size > bodySize) {
         throw limitExceeded('The size of what stands outside the parts', 'bodySize', bodySize);
+      }
     }
   }
 }

@@ -13,21 +13,24 @@ import {
 import type { MultipartParser } from './parser.js';
 import { type TransferDecoder, transferDecoder } from './transfer-encoding.js';
 
+/** A source may give a whole message at once, which is not to be decoded or spooled in one piece. */
+const LARGEST_CHUNK = 1024 * 1024;
+
 /** A part that has arrived, or that something refers to. */
 class Part {
   headers: HeaderMap | undefined;
+  /** The ids that it may come with, if it is referred to before it has come. */
+  expectedAs: readonly string[] = [];
   readonly source: SpooledSource;
   readonly attachment: Attachment;
-  readonly arrival: () => Promise<void>;
 
   constructor(
     id: string | undefined,
     spool: Spool,
     producer: Producer,
-    arrival: (part: Part) => Promise<void>,
+    readonly arrival: () => Promise<void>,
   ) {
     this.source = new SpooledSource(spool, producer);
-    this.arrival = () => arrival(this);
     this.attachment = new Attachment(this.source, id, this);
   }
 }
@@ -50,6 +53,9 @@ export class PartFlow implements ArrivingParts {
   readonly #byId = new Map<string, Part>();
   /** Parts that are referred to and have not come, under each id that they may come with. */
   readonly #expected = new Map<string, Part>();
+  #expectedCount = 0;
+  /** A part stays settled, so each is dropped from here once it is found to be. */
+  readonly #unsettled: Part[] = [];
   #current: { part: Part; decode: TransferDecoder; size: number } | undefined;
   #stepping: Promise<void> | undefined;
   #outcome: { error?: unknown } | undefined;
@@ -87,9 +93,8 @@ export class PartFlow implements ArrivingParts {
 
   /** Whether nobody needs the wire or the spool any more. */
   get isSettled(): boolean {
-    const isAbandoned =
-      this.#searchers === 0 && [...this.#expected.values()].every(({ source }) => source.isSettled);
-    return (this.isOver || isAbandoned) && this.#arrived.every(({ source }) => source.isSettled);
+    while (this.#unsettled.at(-1)?.source.isSettled) this.#unsettled.pop();
+    return this.#unsettled.length === 0 && (this.isOver || this.#searchers === 0);
   }
 
   /** Moves the wire on by one chunk or one part's headers. Callers at the same time share the step. It never rejects. */
@@ -119,19 +124,21 @@ export class PartFlow implements ArrivingParts {
     this.throwIfFailed();
     if (known ?? this.isOver) throw this.hooks.blame(missingPart(ids[0]));
     const { parts } = this.spool.limits;
-    if (this.#expected.size >= parts * ids.length)
+    if (++this.#expectedCount > parts) {
       throw this.hooks.blame(limitExceeded('The number of parts', 'parts', parts));
+    }
     const part = this.#makePart(ids[0]);
     for (const id of ids) this.#expected.set(id, part);
-
+    part.expectedAs = ids;
     return part.attachment;
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<Attachment> {
     this.#searchers++;
     try {
-      for (let position = 0, part; (part = await this.at(position)); position++)
+      for (let position = 0, part; (part = await this.at(position)); position++) {
         if (part !== this.root) yield part;
+      }
     } finally {
       this.#searchers--;
       this.hooks.changed();
@@ -156,9 +163,11 @@ export class PartFlow implements ArrivingParts {
   }
 
   #makePart(id: string | undefined): Part {
-    return new Part(id, this.spool, this.#producer, async (part) => {
+    const part = new Part(id, this.spool, this.#producer, async () => {
       await this.#search(() => part.headers && part);
     });
+    this.#unsettled.push(part);
+    return part;
   }
 
   async #advance(): Promise<void> {
@@ -167,8 +176,9 @@ export class PartFlow implements ArrivingParts {
       await (this.isOver ? undefined : this.#move());
     } catch (cause) {
       this.#outcome ??= { error: this.hooks.blame(cause) };
-      for (const { source } of [...this.#arrived, ...this.#expected.values()])
+      for (const { source } of [...this.#arrived, ...this.#expected.values()]) {
         source.fail(this.#outcome.error);
+      }
     }
     this.#stepping = undefined;
     this.hooks.changed();
@@ -177,22 +187,31 @@ export class PartFlow implements ArrivingParts {
   async #move(): Promise<void> {
     const current = this.#current;
     if (current) {
-      const chunk = await this.parser.read();
+      // Reading ahead stops where memory does, so it must not be given more than fits.
+      const room = this.hasRoom ? Math.ceil(this.spool.freeMemory) : Infinity;
+      const chunk = await this.parser.read(Math.min(room, LARGEST_CHUNK));
       const content = current.decode(chunk);
       const { attachmentSize } = this.spool.limits;
       current.size += content.length;
       const isRoot = current.part.attachment === this.root;
-      if (current.size > attachmentSize && !isRoot)
+      if (current.size > attachmentSize && !isRoot) {
         throw limitExceeded('The size of an attachment', 'attachmentSize', attachmentSize);
+      }
       await current.part.source.append(content, this.dropsUnread);
       if (chunk) return;
     }
     // The next headers come before this part's end, so that whoever reads in wire order finds each part ready.
     const headers = await this.parser.nextPart();
-    current?.part.source.end();
+    if (current) this.#end(current.part);
     if (this.isOver) return;
     if (headers) this.#begin(headers);
     else this.#finish();
+  }
+
+  #end({ source, attachment }: Part): void {
+    source.end();
+    // The root has a limit of its own, so the memory for spooling is left to the other parts.
+    if (attachment === this.root) this.spool.freeMemory += source.buffered?.length ?? 0;
   }
 
   #begin(headers: HeaderMap): void {
@@ -201,8 +220,7 @@ export class PartFlow implements ArrivingParts {
     const id = bareId(headers.getAll('content-id')[0] ?? '');
     const ids = id === '' ? [] : [id, percentDecoded(id)];
     const expected = lookUp(this.#expected, ids);
-    for (const [key, waiting] of expected ? this.#expected : [])
-      if (waiting === expected) this.#expected.delete(key);
+    for (const key of expected?.expectedAs ?? []) this.#expected.delete(key);
     const part = expected ?? this.#makePart(ids[0]);
     part.headers = headers;
     this.#hasReferredPart ||= expected !== undefined;
@@ -214,7 +232,6 @@ export class PartFlow implements ArrivingParts {
   #finish(): void {
     const [missing] = this.#expected.values();
     if (missing) throw missingPart(missing.attachment.id);
-
     this.#outcome = {};
   }
 }

@@ -44,8 +44,9 @@ export async function readMultipart(
   const input = new Input(toStream(source));
   try {
     const mediaType = parseMediaType(options.contentType ?? (await contentTypeIn(input, limits)));
-    if (!mediaType.type.startsWith('multipart/'))
+    if (!mediaType.type.startsWith('multipart/')) {
       throw malformed(`has the Content-Type ${quote(mediaType.type)}, which is not multipart`);
+    }
     const boundary = mediaType.parameters.get('boundary');
     if (!boundary) throw malformed('has no boundary parameter in its Content-Type');
     const space = spool instanceof SpoolSpace ? spool : new SpoolSpace(spool);
@@ -54,20 +55,22 @@ export async function readMultipart(
       blame,
     });
   } catch (error) {
-    input.close();
+    input.close(error);
     throw blame(error);
   }
 }
 
 async function contentTypeIn(input: Input, { partHeaderSize }: Limits): Promise<string> {
   const firstLine = await input.peekLine(partHeaderSize);
-  if (/^(HTTP\/\d|[A-Z]+ \S+ HTTP\/\d)/.test(firstLine.toString('latin1', 0, partHeaderSize)))
+  if (/^(HTTP\/\d|[A-Z]+ \S+ HTTP\/\d)/.test(firstLine.toString('latin1', 0, partHeaderSize))) {
     input.take(firstLine.length);
+  }
   const contentType = (await readHeaders(input, partHeaderSize, (line) => line.startsWith('--')))?.get(
     'content-type',
   );
-  if (contentType === undefined)
+  if (contentType === undefined) {
     throw malformed('starts with no Content-Type header, so its content type must be given');
+  }
   return contentType;
 }
 
@@ -156,8 +159,9 @@ export class MultipartReader {
   async close(reason?: unknown): Promise<void> {
     const ended =
       'The message was closed before this part was read. To read it later, `await attachment.keep()` in time';
-    this.#input.close();
-    await this.#flow.close(reason ?? new PhasewireError('EXCHANGE_ENDED', ended));
+    const error = reason ?? new PhasewireError('EXCHANGE_ENDED', ended);
+    this.#input.close(error);
+    await this.#flow.close(error);
     this.#onChange?.();
   }
 

@@ -33,8 +33,9 @@ function base64Decoder(): TransferDecoder {
 
 function decodeBlock(block: string): Buffer {
   const digits = block.slice(0, block.endsWith('==') ? -2 : block.endsWith('=') ? -1 : undefined);
-  if (/[^A-Za-z0-9+/]/.test(digits) || digits.length % 4 === 1)
+  if (/[^A-Za-z0-9+/]/.test(digits) || digits.length % 4 === 1) {
     throw malformed('has a base64 part that is not valid base64');
+  }
   return Buffer.from(digits, 'base64');
 }
 

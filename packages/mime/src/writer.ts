@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type Attachment, type ByteStream, checkOptions, formatMediaType } from '@phasewire/core';
+import { type Attachment, type ByteStream, checkOptions, formatMediaType, HeaderMap } from '@phasewire/core';
 
 /** How to write a multipart message. */
 export interface WriteMultipartOptions {
@@ -36,6 +36,8 @@ export function writeMultipart(
       ? { type: root.contentType.split(';', 1)[0]?.trim(), start: `<${root.id}>` }
       : {};
   const contentType = formatMediaType(`multipart/${subtype}`, { ...ofRoot, ...options.parameters, boundary });
+  // It throws on a line break, with which a parameter could start a header of its own.
+  new HeaderMap().set('Content-Type', contentType);
 
   const opening = options.head ? `MIME-Version: 1.0\r\nContent-Type: ${contentType}\r\n\r\n` : '';
   const headOf = (part: Attachment, position: number): Buffer =>
@@ -49,11 +51,16 @@ export function writeMultipart(
     body: {
       size: isMeasurable ? parts.reduce(sizeOf, closing.length) : undefined,
       async *[Symbol.asyncIterator]() {
-        for (const [position, part] of parts.entries()) {
-          yield headOf(await part.ready(), position);
-          yield* part;
+        try {
+          for (const [position, part] of parts.entries()) {
+            yield headOf(await part.ready(), position);
+            yield* part;
+          }
+          yield closing;
+        } finally {
+          // Streams whose turn never came would stay open.
+          for (const part of parts) if (!part.repeatable) await part.dispose();
         }
-        yield closing;
       },
     },
   };
