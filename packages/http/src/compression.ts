@@ -56,7 +56,7 @@ async function* unzip(
       yield chunk;
     }
   } catch (error) {
-    if (error instanceof PhasewireError) throw error;
+    if (error instanceof PhasewireError || exchange.cancelled) throw error;
     // An empty body is empty in any coding.
     if (transform.bytesWritten === 0 && /end of file/.test(messageOf(error))) return;
     throw new PhasewireError('MALFORMED_ENCODING', `The body cannot be unzipped: ${messageOf(error)}`, {

@@ -15,8 +15,9 @@ export interface MtomOptions {
 export function mtom(options: MtomOptions = {}): Feature {
   checkOptions('mtom()', options, ['threshold', 'always']);
   const { threshold = 1024, always = false } = options;
-  if (!(threshold >= 0))
+  if (!(threshold >= 0)) {
     throw new PhasewireError('INVALID_OPTION', `threshold must be a number of bytes, not ${threshold}`);
+  }
   const outbound = [writeReferences(threshold), matchReferences, pack(always)];
   return {
     name: 'mtom',

@@ -32,11 +32,14 @@ export function pack(always: boolean): Interceptor {
 /** Metro answers in MTOM only to a client that says it can read it. */
 const ACCEPT = 'application/xop+xml, multipart/related, application/soap+xml, text/xml, */*';
 
+/** The second is found in UTF-16 of either byte order, because a quote follows it. */
+const XOP_MARKS = [Buffer.from(XOP_NAMESPACE), Buffer.from(XOP_NAMESPACE, 'utf16le')];
+
 async function packParts(message: Message, parts: readonly Attachment[], always: boolean): Promise<void> {
   const { headers, body } = message;
   await finishRequest(message, parts);
   const xml = await body.bytes();
-  const isXop = always || xml.includes(XOP_NAMESPACE);
+  const isXop = always || XOP_MARKS.some((mark) => xml.includes(mark));
   const plainType = headers.get('content-type') ?? 'text/xml';
   const { type, parameters } = parseMediaType(plainType);
   const action = parameters.get('action');
@@ -56,6 +59,7 @@ async function packParts(message: Message, parts: readonly Attachment[], always:
 /**
  * On a server, reads what is left of the request. Success is reported only for a request that is whole. A reply that
  * streams may be made of the request's parts, so those are spooled meanwhile: the peer may not read until it has sent all.
+ * For the same reason the request is read on while a fault leaves, which does not wait for it.
  */
 function finishRequest(
   { exchange, isFault }: Message,
@@ -63,8 +67,9 @@ function finishRequest(
 ): Promise<void> | undefined {
   const reader = exchange.side === 'server' ? exchange.get(INBOUND)?.reader : undefined;
   if (!reader) return undefined;
-  if (parts.every((part) => part.repeatable)) return isFault ? undefined : reader.finish('drop');
-  reader.finish('spool').catch((error: unknown) => {
+  const unread = parts.every((part) => part.repeatable) ? 'drop' : 'spool';
+  if (unread === 'drop' && !isFault) return reader.finish(unread);
+  reader.finish(unread).catch((error: unknown) => {
     if (!isFault) exchange.cancel(error);
   });
   return undefined;

@@ -38,7 +38,7 @@ export const unpack: Interceptor = {
       blame: (error: unknown) => message.refusal(error),
     };
     return readMultipart(body.take(), options).then(async (reader) => {
-      exchange.onEnd(() => reader.close(exchange.cancelled ? exchange.signal.reason : undefined));
+      closeWith(exchange, reader);
       exchange.set(INBOUND, { reader, isSmall });
       const root = await reader.root();
       body.replace(await root.bytes());
@@ -48,6 +48,18 @@ export const unpack: Interceptor = {
     });
   },
 };
+
+/** A cancelled exchange ends only when its method has returned, and that may be waiting for a part. */
+function closeWith(exchange: Exchange, reader: MultipartReader): void {
+  const { signal } = exchange;
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => (closing ??= reader.close(signal.reason));
+  // A failure to close is reported when the exchange ends.
+  const onAbort = (): void => void close().catch(() => undefined);
+  exchange.onEnd(close);
+  if (signal.aborted) onAbort();
+  else signal.addEventListener('abort', onAbort);
+}
 
 /** The type that the root would have had on its own. The SOAP 1.2 action may sit in any of four places. */
 function rootType(root: Attachment, outer: MediaType): string {

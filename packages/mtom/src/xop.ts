@@ -9,6 +9,7 @@ import {
 } from '@phasewire/core';
 import { BinaryValues, envelopeOf, hasEnvelope } from '@phasewire/soap';
 import { attributeOf, formatName, type StartTag, XmlElement } from '@phasewire/xml';
+import { distinctIds } from './distinct-ids.js';
 
 /** The namespace of `xop:Include`. */
 export const XOP_NAMESPACE = 'http://www.w3.org/2004/08/xop/include';
@@ -37,8 +38,11 @@ export function writeReferences(threshold: number): Interceptor {
     phase: Phase.PRE_MARSHAL,
     handleMessage(message) {
       const referred: Attachment[] = [];
-      const attach = (attachment: Attachment): string => {
-        referred.push(message.attachments.add(attachment));
+      let distinct: ReturnType<typeof distinctIds> | undefined;
+      const attach = (value: Attachment): string => {
+        distinct ??= distinctIds(message.attachments.added);
+        const attachment = message.attachments.add(distinct(value));
+        referred.push(attachment);
         return cidUrl(attachment.id);
       };
       message.set(REFERRED, referred);
@@ -70,8 +74,9 @@ export const matchReferences: Interceptor = {
           )
         : undefined;
     for (const attachment of referred) {
-      if (urls?.has(cidUrl(attachment.id))) message.attachments.expect(attachment.id);
-      else message.attachments.remove(attachment.id);
+      const url = cidUrl(attachment.id);
+      if (urls?.has(url)) message.attachments.expect(url);
+      else message.attachments.remove(url);
     }
     const handWritten =
       message.values instanceof XmlElement ? envelopeOf(message).body.findAll(formatName(INCLUDE)) : [];

@@ -1,0 +1,30 @@
+// Run under `ulimit -f`: spools more than a file may hold, and prints what is left.
+import { readdirSync } from 'node:fs';
+import { Bus, memoryTransport } from '@phasewire/core';
+import { mtom } from '@phasewire/mtom';
+import { xs } from '@phasewire/schema';
+import { createClient, publishSoap } from '@phasewire/soap';
+import { defineContract } from '@phasewire/wsdl';
+
+process.on('SIGXFSZ', () => {});
+const spoolFolder = process.argv[2];
+const Sink = defineContract({
+  name: 'Sink',
+  namespace: 'urn:sink',
+  operations: { put: { input: { file: xs.binary() } } },
+});
+let failure;
+const bus = new Bus({ features: [mtom()], spoolFolder, onError: (error) => (failure = error) });
+publishSoap(bus, Sink, { put: async ({ file }) => void (await file.keep()) });
+const client = await createClient(Sink, {
+  address: '/Sink',
+  transport: memoryTransport(bus),
+  features: [mtom()],
+});
+
+const before = readdirSync('/dev/fd').length;
+await client.call('put', { file: Buffer.alloc(8_000_000) }).catch(() => {});
+await bus.close();
+const opened = readdirSync('/dev/fd').length - before;
+const left = { used: bus.spoolSpace.used, opened, files: readdirSync(spoolFolder) };
+console.log(JSON.stringify({ code: failure.code, cause: failure.cause.code, ...left }));
