@@ -10,6 +10,7 @@ type Pair = readonly [string, string];
 
 /** The flags of each command that loads a WSDL. */
 export interface LoadFlags {
+  readonly skipBroken?: boolean;
   readonly basic?: Pair;
   readonly bearer?: string;
   readonly header?: readonly Pair[];
@@ -41,6 +42,7 @@ export function wsdlCommand(program: Command, name: string, configure: (command:
   const command = program.command(name).argument('<wsdl>', 'a path or a URL');
   configure(command);
   command
+    .option('--skip-broken', 'leave out operations that need something broken or missing')
     .optionsGroup('Reaching the partner:')
     .option('--basic <name:password>', 'basic authentication', pairOf(':'))
     .option('--bearer <token>', 'bearer authentication')
@@ -91,7 +93,7 @@ export function loadOptionsOf(
 
 /** Loads a WSDL, and prints its warnings. */
 export async function load(wsdl: string, flags: LoadFlags): Promise<Contract> {
-  const contract = await loadWsdl(wsdl, loadOptionsOf(flags));
+  const contract = await loadWsdl(wsdl, { ...loadOptionsOf(flags), skipBroken: flags.skipBroken });
   for (const warning of contract.warnings) printError(`warning: ${warning}`);
   return contract;
 }

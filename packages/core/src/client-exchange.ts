@@ -1,3 +1,4 @@
+import { disposeUnsent } from './attachments/unsent.js';
 import { BaseExchange } from './base-exchange.js';
 import type { ChainPlan } from './chain-plan.js';
 import type { Call, ClientEndpoint } from './client-endpoint.js';
@@ -134,6 +135,7 @@ export class ClientExchange extends BaseExchange {
       if (error !== this.fault) this.releaseHolds();
       throw error;
     } finally {
+      if (!this.#sent) this.onEnd(() => disposeUnsent(this.request.values));
       const ended = this.end();
       if (!this.isHeld) await ended;
     }

@@ -1,3 +1,4 @@
+import { disposeUnsent } from './attachments/unsent.js';
 import { BaseExchange } from './base-exchange.js';
 import { PhasewireError } from './errors.js';
 import type { Answer } from './exchange.js';
@@ -112,6 +113,8 @@ export class ServerExchange extends BaseExchange {
   }
 
   async #fail(error: unknown): Promise<void> {
+    const { values } = this.reply;
+    this.onEnd(() => disposeUnsent(values));
     const isMeantForPeer = error instanceof Fault && !error.received;
     if (!isMeantForPeer && !this.#isCancellation(error)) this.report(error);
     if (!this.#canReply()) return;

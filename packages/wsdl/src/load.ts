@@ -24,6 +24,8 @@ export interface LoadOptions extends NetworkOptions {
    * to let the document be loaded as usual.
    */
   readonly resolve?: ((url: URL) => Resolved | Promise<Resolved>) | undefined;
+  /** Leaves out, with a warning, each operation that needs something broken or missing, instead of throwing. */
+  readonly skipBroken?: boolean | undefined;
   /** HTTP headers, which go only to the origin of the WSDL itself. */
   readonly headers?: HeaderValues | undefined;
   readonly transport?: Transport | undefined;
@@ -46,8 +48,7 @@ export async function loadWsdl<Operations = UntypedOperations>(
 ): Promise<Contract<Operations>> {
   checkOptions('loadWsdl()', options, [
     ...NETWORK_OPTIONS,
-    'resolve',
-    'headers',
+    'resolve', 'skipBroken', 'headers',
     'transport',
     'limits',
     'signal',
@@ -64,7 +65,8 @@ export async function loadWsdl<Operations = UntypedOperations>(
     origin: url.origin,
   });
   try {
-    return readContract(await loader.loadAll(url, isContent ? source : undefined));
+    const documents = await loader.loadAll(url, isContent ? source : undefined);
+    return readContract(documents, { skipBroken: options.skipBroken, failedImports: loader.failedImports });
   } finally {
     await own.close();
   }
@@ -88,6 +90,8 @@ function labelOf(url: URL): string {
 }
 
 class Loader {
+  /** Imports of schemas that could not be loaded. They matter only if something in them is needed. */
+  readonly failedImports: string[] = [];
   readonly #byUrl = new Map<string, WsdlDocument>();
   readonly #documents = new Set<WsdlDocument>();
 
@@ -101,13 +105,14 @@ class Loader {
     // A Set's iteration reaches what is added on the way.
     for (const document of this.#documents) {
       for (const link of linksIn(document.root).filter(needsLoading)) {
-        document.links.set(link, await this.#follow(document, link));
+        const target = await this.#follow(document, link);
+        if (target) document.links.set(link, target);
       }
     }
     return [entry, ...[...this.#documents].slice(1)];
   }
 
-  async #follow(document: WsdlDocument, link: XmlElement): Promise<WsdlDocument> {
+  async #follow(document: WsdlDocument, link: XmlElement): Promise<WsdlDocument | undefined> {
     const reference = link.attribute(locationAttribute(link))?.trim() ?? '';
     try {
       const url = new URL(reference.replaceAll('\\', '/'), document.location);
@@ -116,7 +121,11 @@ class Loader {
     } catch (error) {
       this.fetching.signal.throwIfAborted();
       const problem = `the ${link.local} of "${reference}" failed (the resolve option can supply it). ${messageOf(error)}`;
-      throw errorAt(document, link, problem, error instanceof PhasewireError ? error.code : undefined);
+      const failure = errorAt(document, link, problem, error instanceof PhasewireError ? error.code : undefined);
+      const isOptional = link.local === 'import' && locationAttribute(link) === 'schemaLocation';
+      if (!isOptional || ['IMPORT_REFUSED', 'INVALID_WSDL'].includes(failure.code)) throw failure;
+      this.failedImports.push(failure.message);
+      return undefined;
     }
   }
 

@@ -61,5 +61,6 @@ function read(stored: StoredContract): Contract<unknown> {
   }
   const [entry, ...imported] = documents.values();
   if (!entry) throw new PhasewireError('INVALID_WSDL', 'The generated contract has no documents');
-  return readContract([entry, ...imported]);
+  // Whoever generated the module has been told of what is broken, and its types leave that out.
+  return readContract([entry, ...imported], { skipBroken: true });
 }

@@ -1,3 +1,4 @@
+import { PhasewireError } from '@phasewire/core';
 import type { Binding, Contract, Port } from '../contract.js';
 import { errorAt, isSchema, type WsdlDocument } from '../documents.js';
 import { WSDL } from '../namespaces.js';
@@ -7,15 +8,31 @@ import { Definitions, type WsdlNode } from './definitions.js';
 import { soapChildren } from './messages.js';
 import { readSchemas } from './schemas.js';
 
+/** How the loading of a contract's documents went, and what to do about gaps. */
+export interface Gaps {
+  readonly skipBroken?: boolean | undefined;
+  readonly failedImports?: readonly string[];
+}
+
 /** Makes a contract of documents that are loaded and linked. */
-export function readContract<Operations>(documents: Contract['documents']): Contract<Operations> {
+export function readContract<Operations>(documents: Contract['documents'], { skipBroken = false, failedImports = [] }: Gaps = {}): Contract<Operations> {
+  try {
+    const contract = read(documents, skipBroken);
+    return { ...contract, operationTypes: undefined, warnings: [...failedImports, ...contract.warnings] };
+  } catch (cause) {
+    if (!(cause instanceof PhasewireError) || failedImports.length === 0) throw cause;
+    throw new PhasewireError(cause.code, [cause.message, ...failedImports].join('\n'), { cause });
+  }
+}
+
+function read(documents: Contract['documents'], skipBroken: boolean): Contract<unknown> {
   const [entry] = documents;
   for (const document of documents) if (document === entry || !isSchema(document.root)) checkIsWsdl(document);
   const schemas = readSchemas(entry);
   const definitions = new Definitions(documents, schemas.warnings);
   const bindings = new Map<WsdlNode, Binding>();
   for (const node of definitions.all('binding')) {
-    const binding = readBinding(node, { definitions, schemas });
+    const binding = readBinding(node, { definitions, schemas, skipBroken });
     if (binding) bindings.set(node, binding);
   }
   const ports = definitions.all('service').flatMap((service) => readPorts(service, definitions, bindings));
@@ -44,7 +61,7 @@ function readPorts(
   bindings: ReadonlyMap<WsdlNode, Binding>,
 ): Port[] {
   return service.children('port').flatMap((port) => {
-    const binding = bindings.get(definitions.find('binding', port, 'binding'));
+    const [binding] = definitions.orWarn(`the port ${port.name} is skipped`, () => bindings.get(definitions.find('binding', port, 'binding')));
     if (!binding) return [];
     const written = soapChildren(port, 'address')[0]?.get('location') ?? '';
     const { location } = port.document;

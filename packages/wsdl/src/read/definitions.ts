@@ -1,4 +1,4 @@
-import { type PhasewireError, quote } from '@phasewire/core';
+import { PhasewireError, quote } from '@phasewire/core';
 import { isSchemaNamespace, XSD_NAMESPACE } from '@phasewire/schema';
 import { attributeOf, formatName, type QName, type XmlAttribute, type XmlElement } from '@phasewire/xml';
 import { errorAt, wsdlChildren, type WsdlDocument } from '../documents.js';
@@ -86,6 +86,17 @@ export class Definitions {
 
   all(kind: Kind): readonly WsdlNode[] {
     return this.#byKind[kind];
+  }
+
+  /** What `read` gives, or nothing and a warning if the WSDL is broken there. For what the rest can do without. */
+  orWarn<T>(consequence: string, read: () => T): T[] {
+    try {
+      return [read()];
+    } catch (error) {
+      if (!(error instanceof PhasewireError)) throw error;
+      this.warnings.add(`${error.message}, so ${consequence}`);
+      return [];
+    }
   }
 
   /** The WS-Policy policies that a reference names, by id or by name. */

@@ -14,6 +14,7 @@ import type { Definitions, WsdlNode } from './definitions.js';
 export interface Reading {
   readonly definitions: Definitions;
   readonly schemas: SchemaSet;
+  readonly skipBroken: boolean;
 }
 
 /** An operation's input or output, as its port type declares it and its binding binds it. */
@@ -42,25 +43,18 @@ export function readMessage(
   const [body] = extensions('body');
   const encoded = body?.get('use') === 'encoded';
 
-  const headerNodes = extensions('header').map((header) =>
-    partOf(reading.definitions.find('message', header, 'message'), header.required('part'), header),
+  const headerParts = extensions('header').flatMap((header) =>
+    reading.definitions.orWarn('that header is not typed', () => readHeader(header, reading)),
   );
-  const headers = headerNodes.map((part, index): HeaderPart => {
-    const isRepeated = headerNodes.slice(0, index).some((earlier) => earlier.name === part.name);
-    return {
-      name: isRepeated ? `${part.name}_${index + 1}` : part.name,
-      element: elementOf(part, reading, extensions('header')[index]?.get('namespace')),
-    };
+  const headers = headerParts.map(({ part, element }, index): HeaderPart => {
+    const isRepeated = headerParts.slice(0, index).some((earlier) => earlier.part.name === part.name);
+    return { name: isRepeated ? `${part.name}_${index + 1}` : part.name, element };
   });
   const attachments = mimeParts.flatMap((part) => readMimePart(part, message));
   const isElsewhere = (part: WsdlNode): boolean =>
-    headerNodes.some(({ element }) => element === part.element) ||
-    attachments.some(({ name }) => name === part.name);
-  const listed = body?.get('parts')?.split(/\s+/).filter(Boolean);
-  const parts = message
-    .children('part')
-    .filter((part) => (listed ? listed.includes(part.name) : !isElsewhere(part)));
-  for (const name of listed ?? []) partOf(message, name, body ?? message);
+    headerParts.some((header) => header.part.element === part.element) || attachments.some(({ name }) => name === part.name);
+  const [listed] = body ? reading.definitions.orWarn('all of its parts are taken', () => listedParts(body, message)) : [];
+  const parts = message.children('part').filter((part) => (listed ? listed.includes(part.name) : !isElsewhere(part)));
 
   const elements = parts.map((part) => elementOf(part, reading, '', encoded));
   const common = { headers, attachments, encoded, action, isRpc: wrapper !== undefined };
@@ -97,6 +91,16 @@ export function elementOf(
   }
   schemas.verify(element);
   return element;
+}
+
+function readHeader(header: WsdlNode, reading: Reading): { part: WsdlNode; element: ElementDeclaration } {
+  const part = partOf(reading.definitions.find('message', header, 'message'), header.required('part'), header);
+  return { part, element: elementOf(part, reading, header.get('namespace')) };
+}
+
+function listedParts(body: WsdlNode, message: WsdlNode): string[] | undefined {
+  const names = body.get('parts')?.split(/\s+/).filter(Boolean);
+  return names?.map((name) => partOf(message, name, body).name);
 }
 
 function partOf(message: WsdlNode, name: string, from: WsdlNode): WsdlNode {
