@@ -17,8 +17,9 @@ export async function roundTrip(
   const { content } = await client.call('download', { name });
 
   const hashes = [await hashOf(content), await hashOf(original)];
-  if (hashes.some((hash) => hash !== sha256))
+  if (hashes.some((hash) => hash !== sha256)) {
     throw new Error(`The hashes differ: ${[sha256, ...hashes].join(', ')}`);
+  }
   return { name, size, sha256 };
 }
 

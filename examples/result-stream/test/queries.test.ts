@@ -24,8 +24,9 @@ describe('the result stream', () => {
   });
 
   it('frames a row as a count, and then a length and the bytes of each column', async () => {
-    for await (const bytes of encodeRows([row]))
+    for await (const bytes of encodeRows([row])) {
       expect(bytes.toString('hex')).to.equal('00000002' + '0000000161' + '00000000');
+    }
   });
 
   it('gives the client a row before the next is made, and a later failure as an error', async () => {
@@ -71,8 +72,9 @@ describe('the result stream', () => {
       while (started++ < 1000) {
         let count = 0;
         for await (const columns of run('')) {
-          if (columns.length !== 15 || !columns.every((column, c) => same(column, table[count][c])))
+          if (columns.length !== 15 || !columns.every((column, c) => same(column, table[count][c]))) {
             expect.fail(`Row ${count} differs`);
+          }
           count++;
         }
         if (count === 2077) whole++;

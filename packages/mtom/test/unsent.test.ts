@@ -8,14 +8,22 @@ import { expect } from 'chai';
 import { failureOf, quietBus } from '../../../test/support/index.js';
 
 const fields = { n: xs.int, files: xs.many(xs.base64Binary) };
-const Files = defineContract({ name: 'Files', namespace: 'urn:files', operations: { swap: { input: fields, output: fields } } });
+const Files = defineContract({
+  name: 'Files',
+  namespace: 'urn:files',
+  operations: { swap: { input: fields, output: fields } },
+});
 
 describe('a stream that is never sent', () => {
   it('is closed when a value before it is wrong, or an interceptor throws, on either side', async () => {
     const streams = [0, 1, 2].map(() => Readable.from(['x']));
     const bus = quietBus({ features: [mtom()] });
     publishSoap(bus, Files, { swap: () => ({ n: 'wrong', files: [streams[0]] }) });
-    const client = await createClient(Files, { address: '/Files', transport: memoryTransport(bus), features: [mtom()] });
+    const client = await createClient(Files, {
+      address: '/Files',
+      transport: memoryTransport(bus),
+      features: [mtom()],
+    });
     const refuse = { id: 'refuse', phase: Phase.SETUP, handleMessage: () => Promise.reject(new Error('no')) };
     await failureOf(client.call('swap', { n: 1 }));
     await failureOf(client.call('swap', { n: 'wrong', files: [streams[1]] }));

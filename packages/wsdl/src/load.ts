@@ -48,7 +48,9 @@ export async function loadWsdl<Operations = UntypedOperations>(
 ): Promise<Contract<Operations>> {
   checkOptions('loadWsdl()', options, [
     ...NETWORK_OPTIONS,
-    'resolve', 'skipBroken', 'headers',
+    'resolve',
+    'skipBroken',
+    'headers',
     'transport',
     'limits',
     'signal',
@@ -121,7 +123,12 @@ class Loader {
     } catch (error) {
       this.fetching.signal.throwIfAborted();
       const problem = `the ${link.local} of "${reference}" failed (the resolve option can supply it). ${messageOf(error)}`;
-      const failure = errorAt(document, link, problem, error instanceof PhasewireError ? error.code : undefined);
+      const failure = errorAt(
+        document,
+        link,
+        problem,
+        error instanceof PhasewireError ? error.code : undefined,
+      );
       const isOptional = link.local === 'import' && locationAttribute(link) === 'schemaLocation';
       if (!isOptional || ['IMPORT_REFUSED', 'INVALID_WSDL'].includes(failure.code)) throw failure;
       this.failedImports.push(failure.message);

@@ -9,7 +9,10 @@ export async function disposeUnsent(values: unknown): Promise<void> {
       if (!value.repeatable) await value.dispose();
     } else if (Attachment.isSource(value)) {
       await Attachment.from(value).dispose();
-    } else if (Array.isArray(value) || (value instanceof Object && Object.getPrototypeOf(value) === Object.prototype)) {
+    } else if (
+      Array.isArray(value) ||
+      (value instanceof Object && Object.getPrototypeOf(value) === Object.prototype)
+    ) {
       for (const inner of Object.values(value)) if (inner instanceof Object) reached.add(inner);
     }
   }

@@ -41,7 +41,9 @@ export function readBinding(node: WsdlNode, reading: Reading): Binding | undefin
       warn('is skipped: it does not start with an input, so no client can call it');
     } else {
       const read = (): OperationDefinition => readOperation({ portType, abstract, bound, style }, reading);
-      const [operation] = reading.skipBroken ? definitions.orWarn(`the operation ${bound.name} is skipped`, read) : [read()];
+      const [operation] = reading.skipBroken
+        ? definitions.orWarn(`the operation ${bound.name} is skipped`, read)
+        : [read()];
       if (!operation) continue;
       const { input, action, name } = operation;
       const signature = `${input.payloadName ? formatName(input.payloadName) : ''} ${action}`;
@@ -94,7 +96,11 @@ function readOperation(
     action,
     input: read(input, output ? 'Request' : '', name, action),
     output: output && read(output, 'Response', `${name}Response`),
-    faults: abstract.children('fault').flatMap((fault) => reading.definitions.orWarn(`a fault of ${name} is not typed`, () => readFault(fault)).flat()),
+    faults: abstract
+      .children('fault')
+      .flatMap((fault) =>
+        reading.definitions.orWarn(`a fault of ${name} is not typed`, () => readFault(fault)).flat(),
+      ),
     documentation: abstract.documentation ?? bound.documentation,
   };
 }

@@ -15,7 +15,10 @@ export interface Gaps {
 }
 
 /** Makes a contract of documents that are loaded and linked. */
-export function readContract<Operations>(documents: Contract['documents'], { skipBroken = false, failedImports = [] }: Gaps = {}): Contract<Operations> {
+export function readContract<Operations>(
+  documents: Contract['documents'],
+  { skipBroken = false, failedImports = [] }: Gaps = {},
+): Contract<Operations> {
   try {
     const contract = read(documents, skipBroken);
     return { ...contract, operationTypes: undefined, warnings: [...failedImports, ...contract.warnings] };
@@ -61,7 +64,9 @@ function readPorts(
   bindings: ReadonlyMap<WsdlNode, Binding>,
 ): Port[] {
   return service.children('port').flatMap((port) => {
-    const [binding] = definitions.orWarn(`the port ${port.name} is skipped`, () => bindings.get(definitions.find('binding', port, 'binding')));
+    const [binding] = definitions.orWarn(`the port ${port.name} is skipped`, () =>
+      bindings.get(definitions.find('binding', port, 'binding')),
+    );
     if (!binding) return [];
     const written = soapChildren(port, 'address')[0]?.get('location') ?? '';
     const { location } = port.document;

@@ -52,9 +52,14 @@ export function readMessage(
   });
   const attachments = mimeParts.flatMap((part) => readMimePart(part, message));
   const isElsewhere = (part: WsdlNode): boolean =>
-    headerParts.some((header) => header.part.element === part.element) || attachments.some(({ name }) => name === part.name);
-  const [listed] = body ? reading.definitions.orWarn('all of its parts are taken', () => listedParts(body, message)) : [];
-  const parts = message.children('part').filter((part) => (listed ? listed.includes(part.name) : !isElsewhere(part)));
+    headerParts.some((header) => header.part.element === part.element) ||
+    attachments.some(({ name }) => name === part.name);
+  const [listed] = body
+    ? reading.definitions.orWarn('all of its parts are taken', () => listedParts(body, message))
+    : [];
+  const parts = message
+    .children('part')
+    .filter((part) => (listed ? listed.includes(part.name) : !isElsewhere(part)));
 
   const elements = parts.map((part) => elementOf(part, reading, '', encoded));
   const common = { headers, attachments, encoded, action, isRpc: wrapper !== undefined };
@@ -94,7 +99,11 @@ export function elementOf(
 }
 
 function readHeader(header: WsdlNode, reading: Reading): { part: WsdlNode; element: ElementDeclaration } {
-  const part = partOf(reading.definitions.find('message', header, 'message'), header.required('part'), header);
+  const part = partOf(
+    reading.definitions.find('message', header, 'message'),
+    header.required('part'),
+    header,
+  );
   return { part, element: elementOf(part, reading, header.get('namespace')) };
 }
 
