@@ -16,3 +16,4 @@ export { parseXml, type ReadOptions, XmlReader } from './reader.js';
 export type { SerializeOptions } from './serialize.js';
 export { type TemplateValue, xml } from './template.js';
 export { XmlWriter } from './writer.js';
+export { canonicalize, canonicalizeDocument, type CanonicalOptions } from './canonical.js';

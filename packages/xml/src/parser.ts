@@ -61,7 +61,8 @@ class EventParser extends SaxesParser {
       content({ kind: 'comment', content: comment });
     });
     this.on('processinginstruction', ({ target, body }) => {
-      content({ kind: 'instruction', content: body === '' ? target : `${target} ${body}` });
+      // Outside the root too, since a document's canonical form has them.
+      this.queue.push({ kind: 'instruction', content: body === '' ? target : `${target} ${body}` });
     });
     this.on('attribute', (attribute) => {
       if (this.#attributes.push(attribute) > limits.xmlAttributes) {

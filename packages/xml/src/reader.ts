@@ -116,9 +116,10 @@ export class XmlReader {
     return element;
   }
 
-  /** Reads to the end of the document, so that anything malformed there is found. */
-  finish(): void {
-    while (this.#hasMore) this.#refill();
+  /** Reads to the end of the document, so that anything malformed there is found, and gives what was left. */
+  finish(): XmlEvent[] {
+    while (this.#hasMore) this.#hasMore = this.#source(this.#queue);
+    return this.#queue.splice(this.#position);
   }
 
   #refill(): void {
