@@ -30,11 +30,13 @@ export { DEFAULT_LIMITS, type Limits } from './limits.js';
 export { memoryTransport } from './memory-transport.js';
 export type { Message } from './message.js';
 export { type CustomPhase, type Direction, Phase, type PhaseName } from './phases.js';
+export { Principal } from './principal.js';
 export { publish } from './publish.js';
 
 // For those who write a binding, a transport, a container's adapter or a feature.
 export { type ArrivingParts, missingPart } from './attachments/attachments.js';
-export { bareId, percentDecoded } from './attachments/content-id.js';
+export { resolveExtendedParameters } from './extended-parameters.js';
+export { bareId, idsMeantBy, percentDecoded } from './attachments/content-id.js';
 export type { AttachmentSource, ExpectedHeaders } from './attachments/source.js';
 export { Spool, SpoolSpace } from './attachments/spool.js';
 export { keepInSpool, type Producer, SpooledSource } from './attachments/spooled-source.js';

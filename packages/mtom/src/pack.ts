@@ -10,7 +10,7 @@ import {
 import { writeMultipart } from '@phasewire/mime';
 import { isSoap } from '@phasewire/soap';
 import { INBOUND } from './unpack.js';
-import { XOP_NAMESPACE } from './xop.js';
+import { HAS_INCLUDES, XOP_NAMESPACE } from './xop.js';
 
 /** Puts the body and the attachments into one multipart message: XOP if the body has includes, and SwA if not. */
 export function pack(always: boolean): Interceptor {
@@ -39,7 +39,7 @@ async function packParts(message: Message, parts: readonly Attachment[], always:
   const { headers, body } = message;
   await finishRequest(message, parts);
   const xml = await body.bytes();
-  const isXop = always || XOP_MARKS.some((mark) => xml.includes(mark));
+  const isXop = always || message.get(HAS_INCLUDES) === true || XOP_MARKS.some((mark) => xml.includes(mark));
   const plainType = headers.get('content-type') ?? 'text/xml';
   const { type, parameters } = parseMediaType(plainType);
   const action = parameters.get('action');

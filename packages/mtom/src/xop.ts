@@ -20,6 +20,9 @@ const HREF = { namespace: '', local: 'href' };
 /** On an outbound message: the attachments that stand for values. */
 const REFERRED = new Key<Attachment[]>('XOP parts');
 
+/** On an outbound message whose envelope has includes, which encryption may hide before it is packed. */
+export const HAS_INCLUDES = new Key<boolean>('has XOP includes');
+
 /** Has inbound `xop:Include`s and swaRefs decoded as the attachments that they name. */
 export const resolveReferences: Interceptor = {
   id: 'mtom.resolve-references',
@@ -65,17 +68,12 @@ export const matchReferences: Interceptor = {
   handleMessage(message) {
     if (!hasEnvelope(message)) return;
     const referred = message.get(REFERRED) ?? [];
-    const urls =
-      referred.length > 0
-        ? new Set(
-            envelopeOf(message)
-              .toString()
-              .match(/cid:[^\s"<]+/g),
-          )
-        : undefined;
+    const text = message.attachments.awaitPacking ? envelopeOf(message).toString() : '';
+    const urls = new Set(text.match(/cid:[^\s"<]+/g));
+    message.set(HAS_INCLUDES, text.includes(XOP_NAMESPACE));
     for (const attachment of referred) {
       const url = cidUrl(attachment.id);
-      if (urls?.has(url)) message.attachments.expect(url);
+      if (urls.has(url)) message.attachments.expect(url);
       else message.attachments.remove(url);
     }
     const handWritten =

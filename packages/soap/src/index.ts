@@ -25,3 +25,4 @@ export { publishRawSoap, type RawHandler, type RawServiceOptions } from './serve
 export { type Implementation, publishSoap, type ServiceOptions } from './server/publish-soap.js';
 export { BinaryValues } from './encoding.js';
 export { isSoap, SoapAction, type SoapOptions } from './settings.js';
+export { ownHeaders } from './interceptors/check-must-understand.js';

@@ -1,0 +1,172 @@
+import { randomBytes } from 'node:crypto';
+import { buffer } from 'node:stream/consumers';
+import { decodeText, HeaderMap } from '@phasewire/core';
+import { isBlank, parseXml, XmlElement } from '@phasewire/xml';
+import { algorithmOf, checkStrength, CIPHERS, DIGESTS, MASKS } from '../algorithms.js';
+import { PROTECTED_HEADERS, readHead } from '../attachments/mime-headers.js';
+import { decrypt, keySize } from '../crypto/content-cipher.js';
+import { unwrapKey } from '../crypto/key-transport.js';
+import { readKeyReference } from '../keys/key-reference.js';
+import type { Opening } from '../opening.js';
+import { all, bytesOf, is, NS, one, optional, refusal, URI } from '../vocabulary.js';
+
+/** Each costs a private-key operation, and anyone can send them. */
+const MOST_KEYS = 8;
+const KEY_TRANSPORTS = { mgf1p: `${NS.xenc}rsa-oaep-mgf1p`, oaep: `${NS.xenc11}rsa-oaep` };
+
+type Decrypt = (ciphertext: AsyncIterable<Uint8Array> | Iterable<Uint8Array>) => AsyncIterable<Buffer>;
+
+/** Decrypts what an `xenc:ReferenceList` lists: with the key that holds the list, or else with the key that each names. */
+export async function decryptList(
+  list: XmlElement | undefined,
+  encryptedKey: XmlElement | undefined,
+  opening: Opening,
+): Promise<void> {
+  for (const reference of all(list, 'xenc:DataReference')) {
+    const target = opening.ids.get(reference.attribute('URI'));
+    await decryptData(
+      is(target, 'wsse11:EncryptedHeader') ? one(target, 'xenc:EncryptedData') : target,
+      encryptedKey,
+      opening,
+    );
+  }
+}
+
+/** Puts what an `xenc:EncryptedData` stands for in its place. */
+export async function decryptData(
+  data: XmlElement,
+  encryptedKey: XmlElement | undefined,
+  opening: Opening,
+): Promise<void> {
+  if (!is(data, 'xenc:EncryptedData')) throw refusal(`A DataReference names ${data.name}`);
+  const cipher = checkStrength(
+    algorithmOf(one(data, 'xenc:EncryptionMethod'), CIPHERS),
+    opening.checks.allowLegacy,
+  );
+  const unwrapped = sessionKey(encryptedKey ?? keyNamedBy(data, opening), opening);
+  // A failed unwrap goes on with a random key, so that all decryption failures look the same.
+  const key = unwrapped?.length === keySize(cipher) ? unwrapped : randomBytes(keySize(cipher));
+  const decryptIt: Decrypt = (ciphertext) => decrypt(cipher, key, ciphertext);
+  const isPart = [URI.encryptContent, URI.encryptComplete].some((type) => type === data.attribute('Type'));
+  await (isPart ? decryptPart(data, decryptIt, opening) : decryptXml(data, decryptIt, opening));
+}
+
+function keyNamedBy(data: XmlElement, { ids }: Opening): XmlElement {
+  const keyInfo = one(data, 'ds:KeyInfo');
+  const reference =
+    optional(optional(keyInfo, 'wsse:SecurityTokenReference'), 'wsse:Reference') ??
+    optional(keyInfo, 'ds:RetrievalMethod');
+  const key = reference ? ids.get(reference.attribute('URI')) : keyInfo.child();
+  if (!key || !is(key, 'xenc:EncryptedKey')) {
+    throw refusal('Only data whose key is an EncryptedKey in the message is supported');
+  }
+  return key;
+}
+
+function sessionKey(
+  encryptedKey: XmlElement,
+  { keys, checks: { identity }, ids }: Opening,
+): Buffer | undefined {
+  if (keys.has(encryptedKey)) return keys.get(encryptedKey);
+  if (keys.size >= MOST_KEYS) throw refusal(`The message has more than ${MOST_KEYS} encrypted keys`);
+  if (!identity) throw refusal('The message is encrypted, and no key was given to decrypt it');
+  const method = one(encryptedKey, 'xenc:EncryptionMethod');
+  const isMaskFixed = algorithmOf(method, KEY_TRANSPORTS) === 'mgf1p';
+  const keyInfo = optional(encryptedKey, 'ds:KeyInfo');
+  if (
+    keyInfo &&
+    !readKeyReference(keyInfo, ids, [identity.certificate]).certificates[0].der.equals(
+      identity.certificate.der,
+    )
+  ) {
+    throw refusal('The message is encrypted for another certificate');
+  }
+  const [digest, mask, label] = [
+    optional(method, 'ds:DigestMethod'),
+    optional(method, 'xenc11:MGF'),
+    optional(method, 'xenc:OAEPparams'),
+  ];
+  const key = unwrapKey(
+    bytesOf(one(one(encryptedKey, 'xenc:CipherData'), 'xenc:CipherValue')),
+    identity.key,
+    {
+      digest: digest ? algorithmOf(digest, DIGESTS) : 'sha1',
+      mask: mask && !isMaskFixed ? algorithmOf(mask, MASKS) : 'sha1',
+      label: label ? bytesOf(label) : Buffer.alloc(0),
+    },
+  );
+  keys.set(encryptedKey, key);
+  return key;
+}
+
+async function decryptXml(data: XmlElement, decryptIt: Decrypt, opening: Opening): Promise<void> {
+  const replaced = data.parent && is(data.parent, 'wsse11:EncryptedHeader') ? data.parent : data;
+  const { parent } = replaced;
+  if (!parent?.parent) throw refusal('EncryptedData stands where nothing can be encrypted');
+  const plaintext = await buffer(decryptIt([bytesOf(one(one(data, 'xenc:CipherData'), 'xenc:CipherValue'))]));
+  let xmlDepth = opening.limits.xmlDepth;
+  for (let outer: XmlElement | undefined = parent.parent; outer; outer = outer.parent) xmlDepth--;
+  // Decrypted XML is parsed in the namespace scope of its parent.
+  const content = parseXml(`<content>${decodeText(plaintext).replace(/^<\?xml\s[^>]*>/, '')}</content>`, {
+    limits: { ...opening.limits, xmlDepth },
+    scope: parent.scope,
+  });
+  const elements = content.children();
+  const wasAlone = parent.nodes.every(
+    (node) => node === replaced || (typeof node === 'string' && isBlank(node)),
+  );
+  replaced.replaceWith(...content.nodes);
+  opening.ids.remove(replaced);
+  if (wasAlone && parent !== opening.header) opening.encrypted.add(parent);
+  for (const element of elements) {
+    if (parent !== opening.body) opening.encrypted.add(element);
+    if (opening.signed.has(replaced) || opening.signed.has(data)) opening.signed.add(element);
+    await opening.admit(element);
+  }
+}
+
+async function decryptPart(data: XmlElement, decryptIt: Decrypt, opening: Opening): Promise<void> {
+  const reference = one(one(data, 'xenc:CipherData'), 'xenc:CipherReference');
+  for (const transform of optional(reference, 'xenc:Transforms')?.children() ?? []) {
+    algorithmOf(transform, { ciphertext: URI.ciphertext });
+  }
+  const part = (await opening.parts()).get(reference.attribute('URI'));
+  if (opening.encrypted.has(part)) throw refusal(`The part ${part.id} is encrypted more than once`);
+  const isComplete = data.attribute('Type') === URI.encryptComplete;
+  const head: Buffer[] = [];
+  const ciphertext = part.content;
+  const plaintext = decryptIt(ciphertext);
+  part.content = await opening.store(
+    isComplete ? afterHead(plaintext, head, opening.limits.partHeaderSize) : plaintext,
+  );
+  await ciphertext.dispose();
+
+  const headers = new HeaderMap(part.headers);
+  for (const name of isComplete ? PROTECTED_HEADERS : []) if (name !== 'Content-ID') headers.delete(name);
+  part.headers = headers.assign(
+    isComplete ? readHead(Buffer.concat(head)) : { 'Content-Type': data.attribute('MimeType') },
+  );
+  opening.encrypted.add(part);
+  opening.ids.remove(data.remove());
+}
+
+/** Moves what comes before the first blank line into `head`. It judges nothing until the end, when the tag has been checked. */
+async function* afterHead(
+  plaintext: AsyncIterable<Buffer>,
+  head: Buffer[],
+  limit: number,
+): AsyncIterable<Buffer> {
+  let beginning = Buffer.from('\r\n');
+  for await (const chunk of plaintext) {
+    if (head.length > 0) {
+      yield chunk;
+    } else if (beginning.length <= limit) {
+      beginning = Buffer.concat([beginning, chunk]);
+      const end = beginning.subarray(0, limit).indexOf('\r\n\r\n');
+      if (end < 0) continue;
+      head.push(beginning.subarray(0, end));
+      yield beginning.subarray(end + 4);
+    }
+  }
+  if (head.length === 0) throw refusal('An encrypted part has no blank line within limits.partHeaderSize');
+}

@@ -1,0 +1,124 @@
+import { randomBytes } from 'node:crypto';
+import { buffer } from 'node:stream/consumers';
+import { Attachment, cidUrl, HeaderMap } from '@phasewire/core';
+import { XmlElement } from '@phasewire/xml';
+import { type Cipher, CIPHERS, DIGESTS, MASKS } from '../algorithms.js';
+import { PROTECTED_HEADERS, writeHead } from '../attachments/mime-headers.js';
+import type { Part } from '../attachments/part.js';
+import { encrypt, encryptedSize, keySize } from '../crypto/content-cipher.js';
+import { wrapKey } from '../crypto/key-transport.js';
+import { newId } from '../ids.js';
+import type { Certificate } from '../keys/certificate.js';
+import { make, NS, URI } from '../vocabulary.js';
+
+/** Encrypts the elements and parts of one message with one fresh key, in the forms that WSS4J writes. */
+export class Encryptor {
+  readonly #key: Buffer;
+  readonly #keyId = newId('EK');
+  readonly #references: XmlElement[] = [];
+
+  constructor(private readonly cipher: Cipher) {
+    this.#key = randomBytes(keySize(cipher));
+  }
+
+  /** Replaces what an element holds. */
+  async content(element: XmlElement): Promise<void> {
+    // A wrapper without a namespace makes each child declare all that it needs.
+    const text = new XmlElement('content', {}, [...element.nodes]).toString();
+    element.replaceChildren(
+      await this.#inline(
+        text.endsWith('/>') ? '' : text.slice('<content>'.length, -'</content>'.length),
+        'Content',
+      ),
+    );
+  }
+
+  /** Replaces a child of the Security header, and gives what stands in its place. */
+  async element(element: XmlElement): Promise<XmlElement> {
+    const data = await this.#inline(element.toString(), 'Element');
+    element.replaceWith(data);
+    return data;
+  }
+
+  /** Replaces a SOAP header. Its mustUnderstand and role stay visible (SOAP Message Security 1.1, 9.3). */
+  async header(header: XmlElement): Promise<XmlElement> {
+    const wrapper = make('wsse11:EncryptedHeader', {}, [await this.#inline(header.toString(), 'Element')]);
+    for (const { namespace, local, value, prefix } of header.attributes) {
+      if (namespace === header.parent?.namespace) {
+        wrapper.setAttribute(`{${namespace}}${local}`, value, prefix);
+      }
+    }
+    header.replaceWith(wrapper);
+    return wrapper;
+  }
+
+  /** Makes a part stream as ciphertext, and gives the element that describes it. */
+  part(part: Part, isComplete: boolean): XmlElement {
+    const { content, headers } = part;
+    const head = isComplete ? writeHead(headers) : Buffer.alloc(0);
+    async function* plaintext(): AsyncIterable<Uint8Array> {
+      yield head;
+      yield* content;
+    }
+    const size =
+      content.size === undefined ? undefined : encryptedSize(this.cipher, head.length + content.size);
+    part.content = Attachment.from(encrypt(this.cipher, this.#key, plaintext()), { size });
+    part.headers = new HeaderMap(headers);
+    for (const name of isComplete ? PROTECTED_HEADERS : []) {
+      if (name !== 'Content-ID') part.headers.delete(name);
+    }
+    part.headers.set('Content-Type', 'application/octet-stream');
+
+    const transforms = make('xenc:Transforms', {}, [make('ds:Transform', { Algorithm: URI.ciphertext })]);
+    const attributes = {
+      MimeType: headers.get('content-type'),
+      Type: isComplete ? URI.encryptComplete : URI.encryptContent,
+    };
+    return this.#data(attributes, make('xenc:CipherReference', { URI: cidUrl(part.id) }, [transforms]));
+  }
+
+  /** The `xenc:EncryptedKey` that lists all that has been encrypted. */
+  encryptedKey(recipient: Certificate, keyInfo: XmlElement, hash: 'sha1' | 'sha256'): XmlElement {
+    const parameters = [
+      make('ds:DigestMethod', { Algorithm: DIGESTS[hash] }),
+      make('xenc11:MGF', { Algorithm: MASKS[hash] }),
+    ];
+    const method =
+      hash === 'sha1'
+        ? make('xenc:EncryptionMethod', { Algorithm: `${NS.xenc}rsa-oaep-mgf1p` })
+        : make('xenc:EncryptionMethod', { Algorithm: `${NS.xenc11}rsa-oaep` }, parameters);
+    const value = make(
+      'xenc:CipherValue',
+      {},
+      wrapKey(this.#key, recipient.x509.publicKey, hash).toString('base64'),
+    );
+    const list = this.#references.length > 0 ? [make('xenc:ReferenceList', {}, this.#references)] : [];
+    return make('xenc:EncryptedKey', { Id: this.#keyId }, [
+      method,
+      keyInfo,
+      make('xenc:CipherData', {}, [value]),
+      ...list,
+    ]);
+  }
+
+  async #inline(xml: string, type: 'Content' | 'Element'): Promise<XmlElement> {
+    const ciphertext = await buffer(encrypt(this.cipher, this.#key, [Buffer.from(xml)]));
+    return this.#data(
+      { Type: `${NS.xenc}${type}` },
+      make('xenc:CipherValue', {}, ciphertext.toString('base64')),
+    );
+  }
+
+  #data(attributes: Record<string, string | undefined>, cipherData: XmlElement): XmlElement {
+    const id = newId('ED');
+    this.#references.push(make('xenc:DataReference', { URI: `#${id}` }));
+    const reference = make('wsse:SecurityTokenReference', { 'wsse11:TokenType': URI.encryptedKey }, [
+      make('wsse:Reference', { URI: `#${this.#keyId}` }),
+    ]);
+    return make('xenc:EncryptedData', { Id: id, ...attributes }, [
+      make('xenc:EncryptionMethod', { Algorithm: CIPHERS[this.cipher] }),
+      make('ds:KeyInfo', {}, [reference]),
+      make('xenc:CipherData', {}, [cipherData]),
+    ]);
+  }
+}

@@ -1,0 +1,24 @@
+export type { Cipher, Digest, Legacy } from './algorithms.js';
+export { Verified, wsSecurity } from './feature.js';
+export { inspectSecurity } from './inspect.js';
+export type { KeyReference } from './keys/key-reference.js';
+export type { CertificateSource, IdentityOptions } from './keys/load-keys.js';
+export type { TrustOptions } from './keys/trust.js';
+export type { SecurityReport } from './open-message.js';
+export type {
+  ApplyOptions,
+  CheckOptions,
+  EncryptOptions,
+  RequireOptions,
+  SignOptions,
+  WsSecurityOptions,
+} from './options.js';
+export {
+  memoryReplayCache,
+  redisReplayCache,
+  type RedisReplayOptions,
+  type ReplayCache,
+} from './replay-cache.js';
+export type { Target } from './targets.js';
+export type { Freshness } from './tokens/timestamp.js';
+export type { Login, Users } from './tokens/username-token.js';

@@ -1,0 +1,36 @@
+import { Attachment, checkOptions, DEFAULT_LIMITS, Spool } from '@phasewire/core';
+import type { XmlElement } from '@phasewire/xml';
+import { openMessage, reportOf, type SecurityReport } from './open-message.js';
+import { Opening, type Received } from './opening.js';
+import type { CheckOptions } from './options.js';
+import { CHECK_OPTIONS, resolveChecks } from './policy.js';
+
+/**
+ * For tools: decrypts and verifies a captured envelope in place, requiring nothing and keeping no record of it. It gives
+ * `use` the report and the decrypted attachments, which last until `use` returns. It throws the exact reason.
+ */
+export async function inspectSecurity<T>(
+  message: { readonly envelope: XmlElement; readonly attachments: Received['attachments'] },
+  options: CheckOptions & { readonly ignoreTime?: boolean | undefined },
+  use: (report: SecurityReport, attachments: readonly Attachment[]) => Promise<T>,
+): Promise<T> {
+  checkOptions('inspectSecurity()', options, [...CHECK_OPTIONS, 'ignoreTime']);
+  const { envelope: root, attachments } = message;
+  const received = {
+    root,
+    attachments,
+    limits: DEFAULT_LIMITS,
+    spool: new Spool(),
+    now: options.ignoreTime ? undefined : Date.now(),
+  };
+  const opening = new Opening(received, resolveChecks(options));
+  try {
+    await openMessage(opening, () => opening.header?.children() ?? []);
+    const parts = (await opening.parts()).all.map(({ id, headers, content }) =>
+      Attachment.from(content, { id, headers }),
+    );
+    return await use(reportOf(opening), parts);
+  } finally {
+    await opening.dispose();
+  }
+}

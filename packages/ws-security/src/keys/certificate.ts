@@ -1,0 +1,102 @@
+import { createHash, X509Certificate } from 'node:crypto';
+import { AsnConvert } from '@peculiar/asn1-schema';
+import * as asn1 from '@peculiar/asn1-x509';
+import { formatDistinguishedName } from './distinguished-name.js';
+
+/** Basic constraints, key usage, extended key usage, alternative names and policies. Another critical one is refused. */
+const KNOWN_EXTENSIONS = ['2.5.29.19', '2.5.29.15', '2.5.29.37', '2.5.29.17', '2.5.29.32'];
+
+/** An X.509 certificate, with the fields that Node's own class leaves out. */
+export class Certificate {
+  #parsed: asn1.Certificate | undefined;
+
+  constructor(readonly x509: X509Certificate) {}
+
+  /** Those in some PEM text, or the one in DER bytes. */
+  static parseAll(source: string | Uint8Array | X509Certificate): Certificate[] {
+    if (source instanceof X509Certificate) return [new Certificate(source)];
+    const blocks = Buffer.from(source)
+      .toString('latin1')
+      .match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
+    return (blocks ?? [source]).map((block) => new Certificate(new X509Certificate(block)));
+  }
+
+  /** Those in an X509PKIPathv1 token, the signer's first. */
+  static parsePath(der: Uint8Array): Certificate[] {
+    const certificates = [];
+    // They follow the header of a SEQUENCE, whose second byte says how many more its length takes.
+    for (
+      let rest = der.subarray(2 + Math.max(0, (der[1] ?? 0) - 0x80));
+      rest.length > 0 && certificates.length < 10;
+    ) {
+      const x509 = new X509Certificate(rest);
+      certificates.unshift(new Certificate(x509));
+      rest = rest.subarray(x509.raw.length);
+    }
+    return certificates;
+  }
+
+  get der(): Buffer {
+    return this.x509.raw;
+  }
+
+  get subject(): string {
+    return formatDistinguishedName(this.#asn1.tbsCertificate.subject);
+  }
+
+  get issuer(): asn1.Name {
+    return this.#asn1.tbsCertificate.issuer;
+  }
+
+  get serialNumber(): bigint {
+    const { serialNumber } = this.x509;
+    return serialNumber.startsWith('-') ? -BigInt(`0x${serialNumber.slice(1)}`) : BigInt(`0x${serialNumber}`);
+  }
+
+  get thumbprint(): Buffer {
+    return createHash('sha1').update(this.der).digest();
+  }
+
+  /** Its extension, or else the hash of its key (RFC 5280, 4.2.1.2), as WSS4J computes it. */
+  get subjectKeyIdentifier(): Buffer {
+    const given = this.#extension(asn1.id_ce_subjectKeyIdentifier, asn1.SubjectKeyIdentifier);
+    if (given) return Buffer.from(given.buffer);
+    return createHash('sha1')
+      .update(Buffer.from(this.#asn1.tbsCertificate.subjectPublicKeyInfo.subjectPublicKey))
+      .digest();
+  }
+
+  /** How many CAs may stand below it. */
+  get pathLength(): number {
+    return this.#extension(asn1.id_ce_basicConstraints, asn1.BasicConstraints)?.pathLenConstraint ?? Infinity;
+  }
+
+  get maySign(): boolean {
+    const usage = this.#extension(asn1.id_ce_keyUsage, asn1.KeyUsage)?.toNumber();
+    return (
+      usage === undefined ||
+      (usage & (asn1.KeyUsageFlags.digitalSignature | asn1.KeyUsageFlags.nonRepudiation)) !== 0
+    );
+  }
+
+  /** The OID of the algorithm that it was signed with. */
+  get signatureAlgorithm(): string {
+    return this.#asn1.signatureAlgorithm.algorithm;
+  }
+
+  /** The OID of a critical extension that we cannot honour, such as name constraints. */
+  get unknownCriticalExtension(): string | undefined {
+    return this.#asn1.tbsCertificate.extensions?.find(
+      ({ critical, extnID }) => critical && !KNOWN_EXTENSIONS.includes(extnID),
+    )?.extnID;
+  }
+
+  get #asn1(): asn1.Certificate {
+    return (this.#parsed ??= AsnConvert.parse(this.der, asn1.Certificate));
+  }
+
+  #extension<T>(oid: string, type: new () => T): T | undefined {
+    const extension = this.#asn1.tbsCertificate.extensions?.find(({ extnID }) => extnID === oid);
+    return extension && AsnConvert.parse(extension.extnValue, type);
+  }
+}

@@ -1,0 +1,112 @@
+import { X509Certificate } from 'node:crypto';
+import { quote } from '@phasewire/core';
+import type { XmlElement } from '@phasewire/xml';
+import { type IdIndex, newId } from '../ids.js';
+import { bytesOf, is, make, one, optional, refusal, URI } from '../vocabulary.js';
+import { Certificate } from './certificate.js';
+import { formatDistinguishedName, spellsName } from './distinguished-name.js';
+
+/** The ways to name a certificate. */
+export const KEY_REFERENCES = [
+  'direct',
+  'issuer-serial',
+  'subject-key-identifier',
+  'thumbprint',
+  'certificate',
+] as const;
+
+/** How a message names a certificate. `direct` refers to a BinarySecurityToken, and `certificate` has it in the reference. */
+export type KeyReference = (typeof KEY_REFERENCES)[number];
+
+/** The `ds:KeyInfo` for a certificate, and the token that must go before it. */
+export function writeKeyInfo(
+  certificate: Certificate,
+  kind: KeyReference,
+): { keyInfo: XmlElement; token: XmlElement | undefined } {
+  const wrap = (reference: XmlElement, token?: XmlElement): ReturnType<typeof writeKeyInfo> => ({
+    keyInfo: make('ds:KeyInfo', {}, [make('wsse:SecurityTokenReference', {}, [reference])]),
+    token,
+  });
+  const identifier = (ValueType: string, bytes: Buffer): XmlElement =>
+    make('wsse:KeyIdentifier', { EncodingType: URI.base64, ValueType }, bytes.toString('base64'));
+  switch (kind) {
+    case 'direct': {
+      const id = newId('X509');
+      const token = make(
+        'wsse:BinarySecurityToken',
+        { EncodingType: URI.base64, ValueType: URI.x509, 'wsu:Id': id },
+        certificate.der.toString('base64'),
+      );
+      return wrap(make('wsse:Reference', { URI: `#${id}`, ValueType: URI.x509 }), token);
+    }
+    case 'issuer-serial': {
+      const name = make('ds:X509IssuerName', {}, formatDistinguishedName(certificate.issuer));
+      const serial = make('ds:X509SerialNumber', {}, String(certificate.serialNumber));
+      return wrap(make('ds:X509Data', {}, [make('ds:X509IssuerSerial', {}, [name, serial])]));
+    }
+    case 'subject-key-identifier':
+      return wrap(identifier(URI.subjectKeyIdentifier, certificate.subjectKeyIdentifier));
+    case 'thumbprint':
+      return wrap(identifier(URI.thumbprint, certificate.thumbprint));
+    case 'certificate':
+      return wrap(identifier(URI.x509, certificate.der));
+  }
+}
+
+/** What a reference leads to. */
+export interface Referent {
+  /** The certificate, and then any others that came with it. None of them is trusted yet. */
+  readonly certificates: readonly [Certificate, ...Certificate[]];
+  /** The BinarySecurityToken, for a direct reference. */
+  readonly token?: XmlElement;
+}
+
+/** Follows a `ds:KeyInfo` or a `wsse:SecurityTokenReference`. What it only names is looked for among `known`. */
+export function readKeyReference(holder: XmlElement, ids: IdIndex, known: readonly Certificate[]): Referent {
+  const reference = (optional(holder, 'wsse:SecurityTokenReference') ?? holder).child();
+  const carried = (der: Buffer): Referent => ({
+    certificates: [known.find((one) => one.der.equals(der)) ?? new Certificate(new X509Certificate(der))],
+  });
+  const named = (what: string, matches: (certificate: Certificate) => boolean): Referent => {
+    const certificate = known.find(matches);
+    if (!certificate) {
+      throw refusal(
+        `The message names a certificate by ${what}, and none that was given for the purpose matches`,
+      );
+    }
+    return { certificates: [certificate] };
+  };
+  const byKeyIdentifier = (bytes: Buffer): Referent =>
+    named('its subject key identifier', (one) => one.subjectKeyIdentifier.equals(bytes));
+
+  if (reference && (is(reference, 'wsse:Reference') || is(reference, 'wsse:Embedded'))) {
+    const token = reference.child() ?? ids.get(reference.attribute('URI'));
+    const type = is(token, 'wsse:BinarySecurityToken') ? token.attribute('ValueType')?.trim() : token.name;
+    if (type === URI.x509) return { ...carried(bytesOf(token)), token };
+    const [first, ...others] = type === URI.pkiPath ? Certificate.parsePath(bytesOf(token)) : [];
+    if (!first) throw refusal(`A token of the type ${quote(type ?? '', 200)} is not supported as a key`);
+    return { certificates: [first, ...others], token };
+  }
+  if (reference && is(reference, 'wsse:KeyIdentifier')) {
+    const [type, bytes] = [reference.attribute('ValueType')?.trim() ?? '', bytesOf(reference)];
+    if (type === URI.x509) return carried(bytes);
+    if (type === URI.subjectKeyIdentifier) return byKeyIdentifier(bytes);
+    if (type === URI.thumbprint) return named('its thumbprint', (one) => one.thumbprint.equals(bytes));
+    throw refusal(`A key identifier of the type ${quote(type, 200)} is not supported`);
+  }
+  if (!reference || !is(reference, 'ds:X509Data')) {
+    throw refusal(`A key that is given by ${reference?.name ?? 'nothing'} is not supported`);
+  }
+  const [embedded, identifier] = [reference.child('X509Certificate'), optional(reference, 'ds:X509SKI')];
+  if (embedded) return carried(bytesOf(embedded));
+  if (identifier) return byKeyIdentifier(bytesOf(identifier));
+  const issuerSerial = one(reference, 'ds:X509IssuerSerial');
+  const issuer = one(issuerSerial, 'ds:X509IssuerName').text;
+  const serial = one(issuerSerial, 'ds:X509SerialNumber')
+    .text.trim()
+    .replace(/^\+?0*(?=\d)/, '');
+  return named(
+    `the issuer ${quote(issuer, 200)} and the serial number ${quote(serial)}`,
+    (candidate) => String(candidate.serialNumber) === serial && spellsName(issuer, candidate.issuer),
+  );
+}

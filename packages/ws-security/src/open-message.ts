@@ -1,0 +1,94 @@
+import type { X509Certificate } from 'node:crypto';
+import type { XmlElement } from '@phasewire/xml';
+import type { Part } from './attachments/part.js';
+import { decryptData, decryptList } from './encryption/decrypt.js';
+import type { Opening } from './opening.js';
+import { verifySignature } from './signature/verify.js';
+import { checkTimestamp } from './tokens/timestamp.js';
+import { checkUsernameToken } from './tokens/username-token.js';
+import { is, optional, refusal } from './vocabulary.js';
+
+/** What was verified of a message. */
+export interface SecurityReport {
+  /** The certificate of whoever signed it. */
+  readonly signer: X509Certificate | undefined;
+  /** The user whose password was right. */
+  readonly username: string | undefined;
+  /** The local names of elements, and `cid:ID` for parts. For people: requirements go by the nodes themselves. */
+  readonly signed: readonly string[];
+  readonly encrypted: readonly string[];
+}
+
+/** Works through the one Security header among the headers that are meant for us, and gives it. */
+export async function openMessage(
+  opening: Opening,
+  ownHeaders: () => readonly XmlElement[],
+): Promise<XmlElement | undefined> {
+  const securityHeader = (): XmlElement | undefined => {
+    const [header, second] = ownHeaders().filter((candidate) => is(candidate, 'wsse:Security'));
+    if (second) throw refusal('The message has more than one Security header for this receiver');
+    return header;
+  };
+  const security = securityHeader();
+  if (!security?.parent?.parent) return undefined;
+  await opening.admit(security.parent.parent);
+  // Decryption puts new children in the place of others, so the list is read again each time.
+  const done = new Set<XmlElement>();
+  for (let child; (child = security.children().find((candidate) => !done.has(candidate)));) {
+    if (done.add(child).size > opening.limits.parts + 100) {
+      throw refusal('The Security header has too many elements');
+    }
+    await process(child, opening);
+  }
+  // A second one may have been encrypted.
+  securityHeader();
+  return security;
+}
+
+/** The order of the header is the order of the work (SOAP Message Security 1.1, 5). */
+async function process(element: XmlElement, opening: Opening): Promise<void> {
+  const { now, checks } = opening;
+  if (is(element, 'ds:Signature')) {
+    await verifySignature(element, opening);
+  } else if (is(element, 'xenc:EncryptedKey')) {
+    await decryptList(optional(element, 'xenc:ReferenceList'), element, opening);
+  } else if (is(element, 'xenc:ReferenceList')) {
+    await decryptList(element, undefined, opening);
+  } else if (is(element, 'xenc:EncryptedData')) {
+    // One that a later list names waits for it.
+    if (!isListed(element)) await decryptData(element, undefined, opening);
+  } else if (is(element, 'wsu:Timestamp')) {
+    if (opening.timestamp) throw refusal('The message has more than one timestamp');
+    opening.timestamp = { element, created: checkTimestamp(element, now, checks.freshness) };
+  } else if (is(element, 'wsse:UsernameToken')) {
+    if (opening.login) throw refusal('The message has more than one UsernameToken');
+    opening.login = { element, ...(await checkUsernameToken(element, checks.users, now, checks.freshness)) };
+  } else if (
+    !(
+      ['wsse:BinarySecurityToken', 'wsse:SecurityTokenReference', 'wsse11:SignatureConfirmation'] as const
+    ).some((term) => is(element, term))
+  ) {
+    throw refusal(`The Security header has ${element.name}, which is not supported`);
+  }
+}
+
+function isListed(data: XmlElement): boolean {
+  const uri = `#${data.attribute('Id') ?? ''}`;
+  return (
+    data.parent?.findAll('DataReference').some((reference) => reference.attribute('URI') === uri) ?? false
+  );
+}
+
+/** Says what has been verified. */
+export function reportOf({ signature, login, signed, encrypted }: Opening): SecurityReport {
+  const names = (targets: ReadonlySet<XmlElement | Part>): string[] =>
+    [...targets].flatMap((target) =>
+      'local' in target ? (target.parent ? [target.local] : []) : [`cid:${target.id}`],
+    );
+  return {
+    signer: signature?.signer.x509,
+    username: login?.username,
+    signed: names(signed),
+    encrypted: names(encrypted),
+  };
+}

@@ -1,0 +1,119 @@
+import { type Attachment, HeaderMap, type Limits, limitExceeded, type Spool } from '@phasewire/core';
+import type { XmlElement } from '@phasewire/xml';
+import type { Legacy } from './algorithms.js';
+import { type Part, PartIndex, store } from './attachments/part.js';
+import { IdIndex } from './ids.js';
+import type { Certificate } from './keys/certificate.js';
+import type { Identity } from './keys/load-keys.js';
+import type { Trust } from './keys/trust.js';
+import type { Freshness } from './tokens/timestamp.js';
+import type { Users, VerifiedLogin } from './tokens/username-token.js';
+import { is } from './vocabulary.js';
+
+/** What protection is checked against. */
+export interface Checks {
+  readonly identity: Identity | undefined;
+  readonly trust: Trust;
+  readonly users: Users | undefined;
+  readonly allowLegacy: readonly Legacy[];
+  readonly freshness: Freshness;
+}
+
+/** A message that has been received. */
+export interface Received {
+  readonly root: XmlElement;
+  readonly attachments: { list(): Promise<Attachment[]> };
+  readonly limits: Limits;
+  readonly spool: Spool;
+  /** When its envelope arrived, or undefined to ignore time. */
+  readonly now: number | undefined;
+}
+
+/** One message while its Security header is worked through: what has been found, by the identity of nodes and parts. */
+export class Opening {
+  readonly ids = new IdIndex();
+  readonly signed = new Set<XmlElement | Part>();
+  readonly encrypted = new Set<XmlElement | Part>();
+  /** The session key of each EncryptedKey, or undefined where unwrapping failed. */
+  readonly keys = new Map<XmlElement, Buffer | undefined>();
+  readonly limits: Limits;
+  readonly now: number | undefined;
+  readonly body: XmlElement | undefined;
+  readonly header: XmlElement | undefined;
+  signature: { readonly signer: Certificate; readonly content: Buffer } | undefined;
+  timestamp: { readonly element: XmlElement; readonly created: number } | undefined;
+  login: (VerifiedLogin & { readonly element: XmlElement }) | undefined;
+  readonly #received: Received;
+  readonly #stored = new Set<Attachment>();
+  #parts: PartIndex<Part> | undefined;
+  #inlined = 0;
+
+  constructor(
+    received: Received,
+    readonly checks: Checks,
+  ) {
+    const { root } = received;
+    this.#received = received;
+    this.limits = received.limits;
+    this.now = received.now;
+    this.header = root.child(`{${root.namespace}}Header`);
+    this.body = root.child(`{${root.namespace}}Body`);
+  }
+
+  /** The parts, if anything has needed them. Otherwise they are still streaming. */
+  get loadedParts(): Part[] | undefined {
+    return this.#parts?.all;
+  }
+
+  /** All parts, read to the end of the message and kept. */
+  async parts(): Promise<PartIndex<Part>> {
+    if (this.#parts) return this.#parts;
+    const parts: Part[] = [];
+    for (const content of await this.#received.attachments.list()) {
+      this.#stored.add(content);
+      parts.push({ id: content.id, headers: new HeaderMap(content.headers), content: await content.keep() });
+    }
+    return (this.#parts = new PartIndex(parts));
+  }
+
+  /** Spools content, which `dispose` frees. */
+  async store(content: AsyncIterable<Uint8Array>): Promise<Attachment> {
+    const stored = await store(content, this.#received.spool);
+    this.#stored.add(stored);
+    return stored;
+  }
+
+  /**
+   * Takes in an element that has come or been decrypted. Its ids are noted, and includes in a header or a CipherValue
+   * become the base64 that they stand for: their parts are no attachments.
+   */
+  async admit(element: XmlElement): Promise<void> {
+    this.ids.add(element);
+    for (const include of element.findAll('Include').filter((candidate) => is(candidate, 'xop:Include'))) {
+      if (!is(include.parent, 'xenc:CipherValue') && !this.#isInHeader(include)) continue;
+      const parts = await this.parts();
+      const part = parts.get(include.attribute('href'));
+      this.#inlined += part.content.size ?? 0;
+      if (this.#inlined > this.limits.bodySize) {
+        throw limitExceeded(
+          'The size of the parts that hold tokens and ciphertext',
+          'bodySize',
+          this.limits.bodySize,
+        );
+      }
+      include.replaceWith((await part.content.bytes()).toString('base64'));
+      parts.remove(part);
+    }
+  }
+
+  /** Frees all content but that of the given parts. */
+  async dispose(spared: readonly Part[] = []): Promise<void> {
+    for (const { content } of spared) this.#stored.delete(content);
+    for (const content of this.#stored) await content.dispose();
+    this.#stored.clear();
+  }
+
+  #isInHeader({ parent }: XmlElement): boolean {
+    return parent !== undefined && (parent === this.header || this.#isInHeader(parent));
+  }
+}

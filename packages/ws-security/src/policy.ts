@@ -1,0 +1,200 @@
+import { checkOptions, PhasewireError } from '@phasewire/core';
+import { checkStrength, type Cipher, CIPHERS, type Digest, DIGESTS, signatureMethods } from './algorithms.js';
+import type { Certificate } from './keys/certificate.js';
+import { KEY_REFERENCES, type KeyReference } from './keys/key-reference.js';
+import { type Identity, loadCertificates, loadIdentity } from './keys/load-keys.js';
+import { Trust } from './keys/trust.js';
+import type { Checks } from './opening.js';
+import type { ApplyOptions, CheckOptions, EncryptOptions, RequireOptions, SignOptions } from './options.js';
+import { checkTargets, type Target } from './targets.js';
+
+/** The options for outgoing messages, checked and with their defaults. */
+export interface Protection {
+  readonly lifetime: number | undefined;
+  readonly login: ApplyOptions['usernameToken'];
+  readonly sign:
+    { identity: Identity; parts: readonly Target[]; keyReference: KeyReference; digest: Digest } | undefined;
+  readonly encrypt:
+    | {
+        recipient: Certificate | 'signer';
+        parts: readonly Target[];
+        keyReference: KeyReference;
+        cipher: Cipher;
+        oaepHash: 'sha1' | 'sha256';
+      }
+    | undefined;
+  readonly encryptsFirst: boolean;
+  readonly attachments: 'content' | 'complete';
+}
+
+/** The options for incoming messages, checked and with their defaults. */
+export interface Requirements {
+  readonly signed: readonly Target[];
+  readonly encrypted: readonly Target[];
+  readonly timestamp: boolean;
+  readonly usernameToken: boolean;
+}
+
+/** The names in `CheckOptions`. */
+export const CHECK_OPTIONS = ['identity', 'trust', 'users', 'allowLegacy', 'freshness'];
+
+const FIVE_MINUTES = 300_000;
+
+/** Reads the keys and the bounds. */
+export function resolveChecks({
+  identity,
+  trust,
+  users,
+  allowLegacy = [],
+  freshness = {},
+}: CheckOptions): Checks {
+  checkOptions('freshness', freshness, ['maxAge', 'clockSkew', 'maxTransfer']);
+  const { maxAge = FIVE_MINUTES, clockSkew = 60_000, maxTransfer = FIVE_MINUTES } = freshness;
+  if (![maxAge, clockSkew, maxTransfer].every((time) => Number.isFinite(time) && time >= 0)) {
+    throw invalid('Each of freshness is a number of milliseconds');
+  }
+  for (const name of allowLegacy) oneOf('allowLegacy', name, ['sha1', 'cbc', 'rsa-1024']);
+  return {
+    identity: identity && loadIdentity(identity),
+    trust: new Trust(trust),
+    users,
+    allowLegacy,
+    freshness: { maxAge, clockSkew, maxTransfer },
+  };
+}
+
+/** Works out what is done to outgoing messages. Undefined if nothing is. */
+export function resolveProtection(options: ApplyOptions, checks: Checks): Protection | undefined {
+  checkOptions('apply', options, ['timestamp', 'usernameToken', 'sign', 'encrypt', 'order', 'attachments']);
+  const {
+    timestamp = Boolean(options.sign),
+    usernameToken: login,
+    order = 'sign-then-encrypt',
+    attachments = 'content',
+  } = options;
+  if (typeof timestamp === 'number' && !(timestamp > 0 && Number.isFinite(timestamp))) {
+    throw invalid('apply.timestamp is true, or a number of milliseconds');
+  }
+  if (typeof login === 'object') {
+    checkOptions('apply.usernameToken', login, ['username', 'password', 'digest']);
+  }
+  const sign = options.sign ? resolveSigning(options.sign === true ? {} : options.sign, checks) : undefined;
+  const encrypt = options.encrypt && resolveEncryption(options.encrypt, checks);
+  const encryptsFirst =
+    oneOf('apply.order', order, ['sign-then-encrypt', 'encrypt-then-sign']) === 'encrypt-then-sign';
+  if (
+    encrypt?.parts.some((part) => part === 'signature' || part === 'certificate') &&
+    (encryptsFirst || !sign)
+  ) {
+    throw invalid('The signature and its certificate can be encrypted only in the order sign-then-encrypt');
+  }
+  if (!timestamp && !login && !sign && !encrypt) return undefined;
+  const lifetime = timestamp === true ? FIVE_MINUTES : timestamp || undefined;
+  return {
+    lifetime,
+    login,
+    sign,
+    encrypt,
+    encryptsFirst,
+    attachments: oneOf('apply.attachments', attachments, ['content', 'complete']),
+  };
+}
+
+function resolveSigning(options: SignOptions, { identity, allowLegacy }: Checks): Protection['sign'] {
+  checkOptions('apply.sign', options, ['parts', 'keyReference', 'digest']);
+  const {
+    parts = ['timestamp', 'usernameToken', 'addressing', 'body'],
+    keyReference = 'direct',
+    digest = 'sha256',
+  } = options;
+  if (!identity) throw invalid('apply.sign needs an identity');
+  if (parts.includes('signature')) throw invalid('A signature cannot sign itself');
+  if (parts.includes('certificate') && keyReference !== 'direct') {
+    throw invalid('Signing the certificate needs the keyReference "direct"');
+  }
+  signatureMethods(identity.key.asymmetricKeyType);
+  return {
+    identity,
+    parts: checkTargets('apply.sign.parts', parts),
+    keyReference: oneOf('apply.sign.keyReference', keyReference, KEY_REFERENCES),
+    digest: checkStrength(oneOf('apply.sign.digest', digest, Object.keys(DIGESTS)), allowLegacy),
+  };
+}
+
+function resolveEncryption(options: EncryptOptions, { allowLegacy }: Checks): Protection['encrypt'] {
+  checkOptions('apply.encrypt', options, ['recipient', 'parts', 'keyReference', 'cipher', 'oaepHash']);
+  const {
+    parts = ['body', 'usernameToken'],
+    keyReference = 'issuer-serial',
+    cipher = 'aes-256-gcm',
+    oaepHash = 'sha1',
+  } = options;
+  const [recipient] =
+    options.recipient === 'signer'
+      ? (['signer'] as const)
+      : loadCertificates('apply.encrypt.recipient', [options.recipient]);
+  if (!recipient || (recipient !== 'signer' && recipient.x509.publicKey.asymmetricKeyType !== 'rsa')) {
+    throw invalid('apply.encrypt.recipient needs an RSA key');
+  }
+  return {
+    recipient,
+    parts: checkTargets('apply.encrypt.parts', parts),
+    keyReference: oneOf('apply.encrypt.keyReference', keyReference, KEY_REFERENCES),
+    cipher: checkStrength(oneOf('apply.encrypt.cipher', cipher, Object.keys(CIPHERS)), allowLegacy),
+    oaepHash: oneOf('apply.encrypt.oaepHash', oaepHash, ['sha1', 'sha256']),
+  };
+}
+
+/** Works out what incoming messages must have. What we do ourselves, we expect in return. */
+export function resolveRequirements(
+  options: RequireOptions,
+  protection: Protection | undefined,
+  { trust, identity, users }: Checks,
+): Requirements {
+  checkOptions('require', options, ['signed', 'encrypted', 'timestamp', 'usernameToken']);
+  const encryptedByUs =
+    protection?.encrypt?.parts.filter((part) => part === 'body' || part === 'attachments') ?? [];
+  const {
+    signed = Boolean(protection?.sign) || !trust.isEmpty,
+    encrypted = encryptedByUs.length > 0 && encryptedByUs,
+  } = options;
+  const { timestamp = signed !== false, usernameToken = users !== undefined } = options;
+  if (signed && trust.isEmpty) {
+    throw invalid(
+      'Incoming messages must be signed, so `trust` must say by whom. If they are not, say require: { signed: false }',
+    );
+  }
+  if (encrypted && !identity) {
+    throw invalid(
+      'Incoming messages must be encrypted, which needs an identity. If they are not, say require: { encrypted: false }',
+    );
+  }
+  if (usernameToken && !users) throw invalid('require.usernameToken needs `users`');
+  if (protection?.encrypt?.recipient === 'signer' && !signed) {
+    throw invalid('Encrypting for the signer needs signed requests');
+  }
+  const targets = (
+    option: string,
+    given: boolean | readonly Target[],
+    usual: readonly Target[],
+  ): readonly Target[] => (typeof given === 'boolean' ? (given ? usual : []) : checkTargets(option, given));
+  return {
+    // A timestamp that is not signed can be renewed by anyone.
+    signed: [
+      ...targets('require.signed', signed, ['body', 'addressing']),
+      ...(signed && timestamp ? (['timestamp'] as const) : []),
+    ],
+    encrypted: targets('require.encrypted', encrypted, ['body']),
+    timestamp,
+    usernameToken,
+  };
+}
+
+function oneOf<Value extends string>(option: string, value: Value, allowed: readonly string[]): Value {
+  if (allowed.includes(value)) return value;
+  throw invalid(`${option} is one of ${allowed.join(', ')}, and not "${value}"`);
+}
+
+function invalid(problem: string): PhasewireError {
+  return new PhasewireError('INVALID_OPTION', problem);
+}

@@ -1,0 +1,153 @@
+import {
+  Attachment,
+  type Exchange,
+  HeaderMap,
+  type Message,
+  PhasewireError,
+  Spool,
+  untilAborted,
+} from '@phasewire/core';
+import { type Envelope, envelopeOf } from '@phasewire/soap';
+import type { XmlElement } from '@phasewire/xml';
+import { type Part, PartIndex, store } from './attachments/part.js';
+import { Encryptor } from './encryption/encrypt.js';
+import type { Certificate } from './keys/certificate.js';
+import { writeKeyInfo } from './keys/key-reference.js';
+import type { Protection } from './policy.js';
+import { sign } from './signature/sign.js';
+import { coversAttachments, elementsOf, type Layout } from './targets.js';
+import { makeTimestamp } from './tokens/timestamp.js';
+import { makeUsernameToken } from './tokens/username-token.js';
+import { is, make, NS } from './vocabulary.js';
+
+/** Protects one outbound message. Each step goes in front of those before it, and the timestamp in front of all. */
+export class Protector {
+  readonly #envelope: Envelope;
+  readonly #exchange: Exchange;
+  readonly #security: XmlElement;
+  /** What stands in the place of each element that has been encrypted. */
+  readonly #replacements = new Map<XmlElement, XmlElement>();
+  #parts: Part[] = [];
+
+  constructor(
+    private readonly message: Message,
+    private readonly protection: Protection,
+    private readonly recipient: Certificate | undefined,
+  ) {
+    this.#envelope = envelopeOf(message);
+    this.#exchange = message.exchange;
+    if (
+      this.#envelope.headers.some(
+        (header) =>
+          is(header, 'wsse:Security') && !header.attributes.some(({ local }) => /^(actor|role)$/.test(local)),
+      )
+    ) {
+      throw new PhasewireError(
+        'INVALID_ENVELOPE',
+        'The envelope has a Security header already, and wsSecurity() writes its own',
+      );
+    }
+    this.#security = this.#envelope.addHeader(make('wsse:Security'), { mustUnderstand: true });
+    this.#security.prefixFor(NS.wsu, 'wsu');
+  }
+
+  async run(): Promise<void> {
+    const { lifetime, login, sign: signing, encrypt, encryptsFirst } = this.protection;
+    if (signing ?? encrypt) await this.#takeParts();
+    // Spooling may take long, so it comes before the timestamp.
+    if (signing && !(encrypt && encryptsFirst)) await this.#makeRepeatable();
+    const timestamp = lifetime === undefined ? undefined : makeTimestamp(lifetime);
+    if (login) {
+      this.#security.append(
+        makeUsernameToken(typeof login === 'function' ? await login(this.#exchange) : login),
+      );
+    }
+    if (timestamp) this.#security.append(timestamp);
+
+    const signed = signing ? elementsOf(signing.parts, this.#layout) : [];
+    if (encryptsFirst) await this.#encrypt();
+    await this.#sign(signed.map((element) => this.#replacements.get(element) ?? element));
+    if (!encryptsFirst) await this.#encrypt();
+    if (timestamp?.parent) this.#security.prepend(timestamp);
+    for (const { id, headers, content } of this.#parts) {
+      this.message.attachments.replace(
+        Attachment.from(content.buffered ?? content, { id, headers, size: content.size }),
+      );
+    }
+  }
+
+  get #layout(): Layout {
+    return { body: this.#envelope.body, headers: this.#envelope.headers, security: this.#security };
+  }
+
+  /** The parts, with the headers that will be on the wire. */
+  async #takeParts(): Promise<void> {
+    for (const content of this.message.attachments.added) {
+      const { id, headers, contentType } = await content.ready();
+      this.#parts.push({
+        id,
+        content,
+        headers: new HeaderMap(headers).assign({ 'Content-Type': contentType, 'Content-ID': `<${id}>` }),
+      });
+    }
+  }
+
+  /** A digest goes before its content, so that content is read twice. */
+  async #makeRepeatable(): Promise<void> {
+    const { limits, endpoint, signal } = this.#exchange;
+    const spool = new Spool(limits, endpoint.bus.spoolSpace);
+    for (const part of this.#parts.filter(({ content }) => !content.repeatable)) {
+      const stored = await store(untilAborted(part.content, signal), spool);
+      this.#exchange.onEnd(() => stored.dispose());
+      part.content = stored;
+    }
+  }
+
+  async #sign(elements: readonly XmlElement[]): Promise<void> {
+    const { sign: signing, attachments } = this.protection;
+    if (!signing) return;
+    if (this.#parts.length > 0) await this.#makeRepeatable();
+    const { keyInfo, token } = writeKeyInfo(signing.identity.certificate, signing.keyReference);
+    const signature = await sign({
+      ...signing,
+      keyInfo,
+      elements: token && signing.parts.includes('certificate') ? [...elements, token] : elements,
+      parts: new PartIndex(this.#parts),
+      attachments: coversAttachments(signing.parts) ? attachments : undefined,
+      limits: this.#exchange.limits,
+    });
+    // A token is declared before it is used, and so is what is signed, unless it must first be decrypted.
+    const tokens = this.#replacements.size === 0 ? this.#security.children('UsernameToken') : [];
+    this.#security.prepend(...(token ? [token] : []), ...tokens, signature);
+  }
+
+  async #encrypt(): Promise<void> {
+    const { encrypt, attachments } = this.protection;
+    if (!encrypt || !this.recipient) return;
+    const encryptor = new Encryptor(encrypt.cipher);
+    const layout = this.#layout;
+    const elements = elementsOf(encrypt.parts, layout);
+    // Hiding an element must hide what it includes too.
+    const index = new PartIndex(this.#parts);
+    const included = elements
+      .flatMap((element) => element.findAll(`{${NS.xop}}Include`))
+      .map((include) => index.get(include.attribute('href')));
+    for (const element of elements) {
+      if (element === layout.body) await encryptor.content(element);
+      else {
+        this.#replacements.set(
+          element,
+          await (element.parent === this.#security ? encryptor.element(element) : encryptor.header(element)),
+        );
+      }
+    }
+    const parts = coversAttachments(encrypt.parts) ? this.#parts : [...new Set(included)];
+    const described = parts.map((part) => encryptor.part(part, attachments === 'complete'));
+    const { keyInfo, token } = writeKeyInfo(this.recipient, encrypt.keyReference);
+    this.#security.prepend(
+      ...(token ? [token] : []),
+      encryptor.encryptedKey(this.recipient, keyInfo, encrypt.oaepHash),
+      ...described,
+    );
+  }
+}

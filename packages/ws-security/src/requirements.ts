@@ -1,0 +1,70 @@
+import { createHash } from 'node:crypto';
+import { quote } from '@phasewire/core';
+import type { Opening } from './opening.js';
+import type { Requirements } from './policy.js';
+import type { ReplayCache } from './replay-cache.js';
+import { coversAttachments, elementsOf, type Layout } from './targets.js';
+import { refusal } from './vocabulary.js';
+
+/** Whether anything is required. */
+export function requiresAnything({ signed, encrypted, timestamp, usernameToken }: Requirements): boolean {
+  return signed.length + encrypted.length > 0 || timestamp || usernameToken;
+}
+
+/** Throws unless the very nodes and parts that will be used have the protection that is required. */
+export async function checkRequirements(
+  requirements: Requirements,
+  opening: Opening,
+  layout: Layout,
+): Promise<void> {
+  if (!layout.security && requiresAnything(requirements)) throw refusal('The message has no Security header');
+  if (requirements.timestamp && !opening.timestamp) throw refusal('The message has no timestamp');
+  if (requirements.usernameToken && !opening.login) throw refusal('The message has no UsernameToken');
+  if (requirements.signed.length > 0 && !opening.signature) throw refusal('The message is not signed');
+  for (const action of ['signed', 'encrypted'] as const) {
+    const element = elementsOf(requirements[action], layout).find(
+      (candidate) => !opening[action].has(candidate),
+    );
+    if (element) throw refusal(`The ${element.local} is not ${action}`);
+    const parts = coversAttachments(requirements[action]) ? (await opening.parts()).all : [];
+    const part = parts.find((candidate) => !opening[action].has(candidate));
+    if (part) throw refusal(`The part ${quote(part.id, 200)} is not ${action}`);
+  }
+}
+
+/**
+ * Records a message that has passed every other check, and throws if it has been seen. Servers of different releases
+ * share these keys through Redis, so their form has a version, and must not change within it.
+ */
+export async function checkReplay(
+  { signature, timestamp, login, signed, checks, now = 0 }: Opening,
+  cache: ReplayCache,
+): Promise<void> {
+  const { maxAge, clockSkew, maxTransfer } = checks.freshness;
+  const claim = async (
+    kind: string,
+    created: number,
+    owner: string | Buffer,
+    content: Buffer,
+  ): Promise<void> => {
+    const lifetime = created + maxAge + clockSkew + maxTransfer - Date.now();
+    // Otherwise a copy could start in time, and trickle in until the record of the original had gone.
+    if (lifetime <= 0) throw refusal('The message took too long to arrive (freshness.maxTransfer)');
+    const hash = createHash('sha256')
+      .update(createHash('sha256').update(owner).digest())
+      .update(content)
+      .digest('base64url');
+    if (!(await cache.claim(`1:${kind}:${hash}`, lifetime + clockSkew))) {
+      throw refusal(`The message is a replay: its ${kind} has been seen before`);
+    }
+  };
+  if (signature && timestamp && signed.has(timestamp.element)) {
+    await claim(
+      'signature',
+      timestamp.created,
+      signature.signer.x509.publicKey.export({ type: 'spki', format: 'der' }),
+      signature.content,
+    );
+  }
+  if (login?.nonce) await claim('nonce', login.created ?? now, login.username, login.nonce);
+}

@@ -1,0 +1,106 @@
+import { createHash, type Hash } from 'node:crypto';
+import { type Limits, parseMediaType } from '@phasewire/core';
+import {
+  attributeOf,
+  canonicalize,
+  canonicalizeDocument,
+  type CanonicalOptions,
+  XmlElement,
+} from '@phasewire/xml';
+import type { Digest } from '../algorithms.js';
+import { canonicalHeaders } from '../attachments/mime-headers.js';
+import type { Part } from '../attachments/part.js';
+import { is, refusal } from '../vocabulary.js';
+
+const XML_TYPE = /^(text\/xml|application\/xml|(application|image)\/.*\+xml)$/;
+
+/** The canonical form of an element that has no includes. */
+export function canonicalBytes(element: XmlElement, options: CanonicalOptions = {}): Buffer {
+  return Buffer.from(
+    [...canonicalize(element, options)].filter((piece) => typeof piece === 'string').join(''),
+  );
+}
+
+/** Digests an element with each `xop:Include` replaced by its part's base64, since the bare include protects no bytes. */
+export async function digestElement(
+  element: XmlElement,
+  { digest, inclusivePrefixes }: { digest: Digest; inclusivePrefixes?: readonly string[] | undefined },
+  include: (url: string | undefined) => Promise<Part>,
+): Promise<Buffer> {
+  const hash = createHash(digest);
+  for (const piece of canonicalize(element, {
+    inclusivePrefixes,
+    leaveOut: (tag) => is(tag, 'xop:Include'),
+  })) {
+    if (typeof piece === 'string') {
+      hash.update(piece);
+      continue;
+    }
+    // Otherwise a stretch of signed text could be moved into a part, and so out of the reader's sight.
+    const siblings = piece instanceof XmlElement ? (piece.parent?.nodes ?? []) : [];
+    if (siblings.some((node) => node !== piece && (typeof node !== 'string' || node.trim() !== ''))) {
+      throw refusal("A signed xop:Include is not its element's only content");
+    }
+    await hashBase64((await include(attributeOf(piece, 'href'))).content, hash);
+  }
+  return hash.digest();
+}
+
+async function hashBase64(content: AsyncIterable<Uint8Array>, hash: Hash): Promise<void> {
+  let held = Buffer.alloc(0);
+  for await (const chunk of slices(content)) {
+    const bytes = Buffer.concat([held, chunk]);
+    const whole = bytes.length - (bytes.length % 3);
+    hash.update(bytes.toString('base64', 0, whole), 'latin1');
+    held = bytes.subarray(whole);
+  }
+  hash.update(held.toString('base64'), 'latin1');
+}
+
+/** Digests a part by the SwA Profile 1.1 (5.3 and 5.4.2). An XML part is held in memory for it. */
+export async function digestPart(
+  { headers, content }: Part,
+  { digest, isComplete }: { digest: Digest; isComplete: boolean },
+  limits: Limits,
+): Promise<Buffer> {
+  const hash = createHash(digest);
+  const { type, parameters } = parseMediaType(headers.get('content-type'));
+  if (isComplete) hash.update(canonicalHeaders(headers));
+  if (XML_TYPE.test(type)) {
+    if ((content.size ?? 0) > limits.bodySize) {
+      throw refusal(`An XML part of over ${limits.bodySize} bytes cannot be signed (limits.bodySize)`);
+    }
+    for (const piece of canonicalizeDocument(await content.bytes(), {
+      limits,
+      charset: parameters.get('charset'),
+    })) {
+      hash.update(piece);
+    }
+  } else if (type.startsWith('text/')) {
+    await hashLines(content, hash);
+  } else {
+    for await (const chunk of content) hash.update(chunk);
+  }
+  return hash.digest();
+}
+
+/** Every CR, LF or CRLF counts as CRLF. */
+async function hashLines(content: AsyncIterable<Uint8Array>, hash: Hash): Promise<void> {
+  let endedInCr = false;
+  for await (const chunk of slices(content)) {
+    const text = Buffer.from(chunk).toString('latin1');
+    hash.update(
+      (endedInCr && text.startsWith('\n') ? text.slice(1) : text).replace(/\r\n?|\n/g, '\r\n'),
+      'latin1',
+    );
+    endedInCr = text.endsWith('\r');
+  }
+}
+
+/** Pieces that are small enough to become strings, and never empty. */
+async function* slices(content: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+  const size = 48 * 1024;
+  for await (const chunk of content) {
+    for (let start = 0; start < chunk.length; start += size) yield chunk.subarray(start, start + size);
+  }
+}

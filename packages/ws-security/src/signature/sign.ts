@@ -1,0 +1,76 @@
+import { sign as signBytes } from 'node:crypto';
+import { cidUrl, type Limits } from '@phasewire/core';
+import type { XmlElement } from '@phasewire/xml';
+import { type Digest, DIGESTS, signatureMethods } from '../algorithms.js';
+import type { Part, PartIndex } from '../attachments/part.js';
+import { ensureId, newId } from '../ids.js';
+import type { Identity } from '../keys/load-keys.js';
+import { make, NS, URI } from '../vocabulary.js';
+import { canonicalBytes, digestElement, digestPart } from './digests.js';
+
+/** What to sign, and how. */
+export interface Signing {
+  readonly identity: Identity;
+  readonly digest: Digest;
+  readonly keyInfo: XmlElement;
+  readonly elements: readonly XmlElement[];
+  /** Their content must be repeatable. */
+  readonly parts: PartIndex<Part>;
+  /** How parts are signed that no signed element includes. Undefined leaves them unsigned. */
+  readonly attachments: 'content' | 'complete' | undefined;
+  readonly limits: Limits;
+}
+
+/** Makes a `ds:Signature`, and gives each signed element an id. */
+export async function sign({
+  identity,
+  digest,
+  keyInfo,
+  elements,
+  parts,
+  attachments,
+  limits,
+}: Signing): Promise<XmlElement> {
+  const references: XmlElement[] = [];
+  const add = (uri: string, transform: string, value: Buffer): void => {
+    const transforms = make('ds:Transforms', {}, [make('ds:Transform', { Algorithm: transform })]);
+    const method = make('ds:DigestMethod', { Algorithm: DIGESTS[digest] });
+    references.push(
+      make('ds:Reference', { URI: uri }, [
+        transforms,
+        method,
+        make('ds:DigestValue', {}, value.toString('base64')),
+      ]),
+    );
+  };
+  const unsigned = new Set(attachments ? parts.all : []);
+  const include = (url: string | undefined): Promise<Part> => {
+    const part = parts.get(url);
+    unsigned.delete(part);
+    return Promise.resolve(part);
+  };
+  for (const element of elements) {
+    add(`#${ensureId(element)}`, NS.ec, await digestElement(element, { digest }, include));
+  }
+  const isComplete = attachments === 'complete';
+  for (const part of unsigned) {
+    add(
+      cidUrl(part.id),
+      isComplete ? URI.signComplete : URI.signContent,
+      await digestPart(part, { digest, isComplete }, limits),
+    );
+  }
+
+  const { key } = identity;
+  const signedInfo = make('ds:SignedInfo', {}, [
+    make('ds:CanonicalizationMethod', { Algorithm: NS.ec }),
+    make('ds:SignatureMethod', { Algorithm: signatureMethods(key.asymmetricKeyType)[digest] }),
+    ...references,
+  ]);
+  const value = signBytes(digest, canonicalBytes(signedInfo), { key, dsaEncoding: 'ieee-p1363' });
+  return make('ds:Signature', { Id: newId('SIG') }, [
+    signedInfo,
+    make('ds:SignatureValue', {}, value.toString('base64')),
+    keyInfo,
+  ]);
+}

@@ -1,0 +1,149 @@
+import { createHash, verify } from 'node:crypto';
+import { quote } from '@phasewire/core';
+import type { CanonicalOptions, XmlElement } from '@phasewire/xml';
+import { algorithmOf, checkStrength, type Digest, DIGESTS, signatureMethods } from '../algorithms.js';
+import type { Part } from '../attachments/part.js';
+import { readKeyReference } from '../keys/key-reference.js';
+import type { Opening } from '../opening.js';
+import { all, bytesOf, is, make, NS, one, optional, refusal, URI } from '../vocabulary.js';
+import { canonicalBytes, digestElement, digestPart } from './digests.js';
+
+const CANONICALIZATIONS = { plain: NS.ec, withComments: `${NS.ec}WithComments` };
+
+/** Checks a `ds:Signature`: its signer first, so that a stranger cannot make us digest anything, and then each reference. */
+export async function verifySignature(signature: XmlElement, opening: Opening): Promise<void> {
+  const { trust, allowLegacy } = opening.checks;
+  // Two signatures could be those of two messages, of which each covers a part of what is required.
+  if (opening.signature) throw refusal('More than one signature is not supported');
+  const signedInfo = one(signature, 'ds:SignedInfo');
+  const [signer, ...carried] = readKeyReference(
+    one(signature, 'ds:KeyInfo'),
+    opening.ids,
+    trust.known,
+  ).certificates;
+  await trust.verify(signer, carried, { now: opening.now, allowLegacy });
+
+  const key = signer.x509.publicKey;
+  const digest = checkStrength(
+    algorithmOf(one(signedInfo, 'ds:SignatureMethod'), signatureMethods(key.asymmetricKeyType)),
+    allowLegacy,
+  );
+  const canonical = canonicalBytes(
+    signedInfo,
+    canonicalOptions(one(signedInfo, 'ds:CanonicalizationMethod')),
+  );
+  if (
+    !verify(
+      digest,
+      canonical,
+      { key, dsaEncoding: 'ieee-p1363' },
+      bytesOf(one(signature, 'ds:SignatureValue')),
+    )
+  ) {
+    throw refusal('The signature value is wrong: SignedInfo was changed, or another key signed it');
+  }
+  const references = all(signedInfo, 'ds:Reference');
+  if (references.length === 0) throw refusal('The signature covers nothing');
+  for (const reference of references) await verifyReference(reference, opening);
+  // An ECDSA value can be changed and stay valid, so it is what was signed that tells one message from another.
+  opening.signature = { signer, content: canonical };
+}
+
+async function verifyReference(reference: XmlElement, opening: Opening): Promise<void> {
+  const uri = reference.attribute('URI') ?? '';
+  const digest = checkStrength(
+    algorithmOf(one(reference, 'ds:DigestMethod'), DIGESTS),
+    opening.checks.allowLegacy,
+  );
+  const [transform, ...others] = all(optional(reference, 'ds:Transforms'), 'ds:Transform');
+  if (!transform || others.length > 0) {
+    throw refusal(`The reference ${quote(uri, 200)} must have exactly one transform`);
+  }
+  const covered: (XmlElement | Part)[] = [];
+  const expected = bytesOf(one(reference, 'ds:DigestValue'));
+  if (
+    (await digestsOf(uri, transform, digest, { opening, covered })).every(
+      (actual) => !actual.equals(expected),
+    )
+  ) {
+    const [target] = covered;
+    const hint =
+      covered.length > 1
+        ? ', or was signed with its xop:Include left unexpanded, which protects no bytes'
+        : '';
+    throw refusal(
+      `The digest of ${target && 'local' in target ? target.local : quote(uri, 200)} is wrong: it was changed after signing${hint}`,
+    );
+  }
+  for (const target of covered) opening.signed.add(target);
+}
+
+async function digestsOf(
+  uri: string,
+  transform: XmlElement,
+  digest: Digest,
+  { opening, covered }: { opening: Opening; covered: (XmlElement | Part)[] },
+): Promise<Buffer[]> {
+  const include = async (url: string | undefined): Promise<Part> => {
+    const part = (await opening.parts()).get(url);
+    covered.push(part);
+    return part;
+  };
+  if (/^cid:/i.test(uri)) {
+    const isComplete =
+      algorithmOf(transform, { content: URI.signContent, complete: URI.signComplete }) === 'complete';
+    return [await digestPart(await include(uri), { digest, isComplete }, opening.limits)];
+  }
+  const element = opening.ids.get(uri);
+  if (transform.attribute('Algorithm') !== URI.strTransform) {
+    covered.push(element);
+    // A reference by id selects no comments, whichever transform follows (XML Signature, 4.4.3.3).
+    return [
+      await digestElement(
+        element,
+        { digest, inclusivePrefixes: canonicalOptions(transform).inclusivePrefixes },
+        include,
+      ),
+    ];
+  }
+  if (!is(element, 'wsse:SecurityTokenReference')) {
+    throw refusal('The STR-Transform is applied to something else than a token reference');
+  }
+  const options = canonicalOptions(
+    one(one(transform, 'wsse:TransformationParameters'), 'ds:CanonicalizationMethod'),
+  );
+  const { certificates, token } = readKeyReference(element, opening.ids, opening.checks.trust.known);
+  covered.push(token ?? element);
+  const tokens = token ? [token] : tokensFor(element, certificates[0].der);
+  return tokens.map((candidate) =>
+    createHash(digest).update(withDefaultNamespace(candidate, options)).digest(),
+  );
+}
+
+/** SOAP Message Security 1.1, 8.3. The token has no EncodingType there, but WSS4J gives it that of the key identifier. */
+function tokensFor(reference: XmlElement, der: Buffer): XmlElement[] {
+  return [undefined, reference.child()?.attribute('EncodingType')].map((EncodingType) => {
+    const token = make(
+      'wsse:BinarySecurityToken',
+      { ValueType: URI.x509, EncodingType },
+      der.toString('base64'),
+    );
+    token.prefix = reference.prefix;
+    return token;
+  });
+}
+
+/** The STR-Transform's output always declares the default namespace, if only as empty. */
+function withDefaultNamespace(token: XmlElement, { inclusivePrefixes = [] }: CanonicalOptions): string {
+  const text = canonicalBytes(token, { inclusivePrefixes: ['', ...inclusivePrefixes] }).toString();
+  return /^<\S+ xmlns=/.test(text) ? text : text.replace(/^<[^\s>]+/, '$& xmlns=""');
+}
+
+function canonicalOptions(method: XmlElement): CanonicalOptions {
+  const prefixes =
+    optional(method, 'ec:InclusiveNamespaces')?.attribute('PrefixList')?.split(/\s+/).filter(Boolean) ?? [];
+  return {
+    withComments: algorithmOf(method, CANONICALIZATIONS) === 'withComments',
+    inclusivePrefixes: [...new Set(prefixes)].map((prefix) => (prefix === '#default' ? '' : prefix)),
+  };
+}

@@ -1,0 +1,98 @@
+import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import { quote } from '@phasewire/core';
+import type { XmlElement } from '@phasewire/xml';
+import { newId } from '../ids.js';
+import { bytesOf, make, one, optional, refusal, URI } from '../vocabulary.js';
+import { checkCreated, type Freshness } from './timestamp.js';
+
+/** A UsernameToken to send. */
+export interface Login {
+  readonly username: string;
+  readonly password: string;
+  /** Sends a digest of the password, a nonce and the time, and not the password itself. */
+  readonly digest?: boolean | undefined;
+}
+
+/** A user's password; or a test of one, for passwords that are stored as hashes; or undefined for an unknown user. */
+export type Secret = string | ((password: string) => boolean | Promise<boolean>) | undefined;
+
+/** Looks a user up. */
+export type Users = (username: string) => Secret | Promise<Secret>;
+
+/** A token whose password was right. */
+export interface VerifiedLogin {
+  readonly username: string;
+  readonly nonce: Buffer | undefined;
+  readonly created: number | undefined;
+}
+
+/** Makes a `wsse:UsernameToken`. */
+export function makeUsernameToken({ username, password, digest = false }: Login): XmlElement {
+  const nonce = randomBytes(16);
+  const created = new Date().toISOString();
+  const proof = digest ? passwordDigest(nonce, created, password) : password;
+  return make('wsse:UsernameToken', { 'wsu:Id': newId('UsernameToken') }, [
+    make('wsse:Username', {}, username),
+    make('wsse:Password', { Type: digest ? URI.passwordDigest : URI.passwordText }, proof),
+    make('wsse:Nonce', { EncodingType: URI.base64 }, nonce.toString('base64')),
+    make('wsu:Created', {}, created),
+  ]);
+}
+
+/** Checks a `wsse:UsernameToken`. One without a password proves nothing, and is refused. */
+export async function checkUsernameToken(
+  token: XmlElement,
+  users: Users | undefined,
+  now: number | undefined,
+  freshness: Freshness,
+): Promise<VerifiedLogin> {
+  const username = one(token, 'wsse:Username').text;
+  if (!users) {
+    throw refusal(
+      `The message has a UsernameToken for ${quote(username)}, and no users were given to check it against`,
+    );
+  }
+  const password = one(token, 'wsse:Password');
+  const type = password.attribute('Type')?.trim() ?? URI.passwordText;
+  if (type !== URI.passwordText && type !== URI.passwordDigest) {
+    throw refusal(`A password of the type ${quote(type, 200)} is not supported`);
+  }
+  if (password.text === '') throw refusal(`The password of ${quote(username)} is empty`);
+  // A digest without both could be used again for ever.
+  const child = type === URI.passwordDigest ? one : optional;
+  const [nonceElement, createdElement] = [child(token, 'wsse:Nonce'), child(token, 'wsu:Created')];
+  const nonce = nonceElement && bytesOf(nonceElement);
+  const created = createdElement && checkCreated(createdElement, now, freshness);
+
+  const secret = await users(username);
+  let isRight: unknown;
+  if (typeof secret === 'function') {
+    if (type === URI.passwordDigest) {
+      throw refusal('A password digest can be checked only against the password itself');
+    }
+    isRight = await secret(password.text);
+  } else {
+    // An unknown user costs the same work as a known one.
+    const known = secret || randomBytes(32).toString('hex');
+    const isDigest = type === URI.passwordDigest && nonce && createdElement;
+    isRight = isDigest
+      ? areEqual(password.text.trim(), passwordDigest(nonce, createdElement.text.trim(), known))
+      : areEqual(password.text, known);
+  }
+  if (isRight !== true) {
+    throw refusal(
+      secret ? `The password of ${quote(username)} is wrong` : `The user ${quote(username)} is not known`,
+    );
+  }
+  return { username, nonce, created };
+}
+
+/** UsernameToken Profile 1.1, 3.1: over the nonce's raw bytes. */
+function passwordDigest(nonce: Buffer, created: string, password: string): string {
+  return createHash('sha1').update(nonce).update(created).update(password).digest('base64');
+}
+
+function areEqual(first: string, second: string): boolean {
+  const hashOf = (text: string): Buffer => createHash('sha256').update(text).digest();
+  return timingSafeEqual(hashOf(first), hashOf(second));
+}

@@ -1,0 +1,101 @@
+import { PhasewireError } from '@phasewire/core';
+import { type QName, XmlElement, type XmlNode } from '@phasewire/xml';
+
+const OASIS_10 = 'http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss';
+const OASIS_11 = 'http://docs.oasis-open.org/wss/oasis-wss';
+
+/** The namespaces, by the prefixes that we write. */
+export const NS = {
+  wsse: `${OASIS_10}-wssecurity-secext-1.0.xsd`,
+  wsse11: `${OASIS_11}-wssecurity-secext-1.1.xsd`,
+  wsu: `${OASIS_10}-wssecurity-utility-1.0.xsd`,
+  ds: 'http://www.w3.org/2000/09/xmldsig#',
+  ec: 'http://www.w3.org/2001/10/xml-exc-c14n#',
+  xenc: 'http://www.w3.org/2001/04/xmlenc#',
+  xenc11: 'http://www.w3.org/2009/xmlenc11#',
+  xop: 'http://www.w3.org/2004/08/xop/include',
+  wsa: 'http://www.w3.org/2005/08/addressing',
+} as const;
+
+/** The identifiers of token types, encodings and transforms. */
+export const URI = {
+  base64: `${OASIS_10}-soap-message-security-1.0#Base64Binary`,
+  strTransform: `${OASIS_10}-soap-message-security-1.0#STR-Transform`,
+  x509: `${OASIS_10}-x509-token-profile-1.0#X509v3`,
+  pkiPath: `${OASIS_10}-x509-token-profile-1.0#X509PKIPathv1`,
+  subjectKeyIdentifier: `${OASIS_10}-x509-token-profile-1.0#X509SubjectKeyIdentifier`,
+  thumbprint: `${OASIS_11}-soap-message-security-1.1#ThumbprintSHA1`,
+  encryptedKey: `${OASIS_11}-soap-message-security-1.1#EncryptedKey`,
+  passwordText: `${OASIS_10}-username-token-profile-1.0#PasswordText`,
+  passwordDigest: `${OASIS_10}-username-token-profile-1.0#PasswordDigest`,
+  signContent: `${OASIS_11}-SwAProfile-1.1#Attachment-Content-Signature-Transform`,
+  signComplete: `${OASIS_11}-SwAProfile-1.1#Attachment-Complete-Signature-Transform`,
+  encryptContent: `${OASIS_11}-SwAProfile-1.1#Attachment-Content-Only`,
+  encryptComplete: `${OASIS_11}-SwAProfile-1.1#Attachment-Complete`,
+  ciphertext: `${OASIS_11}-SwAProfile-1.1#Attachment-Ciphertext-Transform`,
+} as const;
+
+/** A name with one of our prefixes, such as `ds:Signature`. */
+export type Term = `${keyof typeof NS}:${string}`;
+
+function expand(term: Term): QName & { prefix: string } {
+  const [prefix, local = ''] = term.split(':') as [keyof typeof NS, string?];
+  return { prefix, local, namespace: NS[prefix] };
+}
+
+/** Whether something has a name. */
+export function is(name: QName | undefined, term: Term): boolean {
+  const { namespace, local } = expand(term);
+  return name?.local === local && name.namespace === namespace;
+}
+
+/** Makes an element. An attribute's name may be a term too. */
+export function make(
+  term: Term,
+  attributes: Readonly<Record<string, string | undefined>> = {},
+  content: string | readonly XmlNode[] = [],
+): XmlElement {
+  const name = expand(term);
+  const element = new XmlElement(name, {}, content);
+  element.prefix = name.prefix;
+  for (const [key, value] of Object.entries(attributes)) {
+    const attribute = key.includes(':') ? expand(key as Term) : undefined;
+    element.setAttribute(
+      attribute ? `{${attribute.namespace}}${attribute.local}` : key,
+      value,
+      attribute?.prefix,
+    );
+  }
+  return element;
+}
+
+/** The children with a name. */
+export function all(parent: XmlElement | undefined, term: Term): XmlElement[] {
+  return parent?.children().filter((child) => is(child, term)) ?? [];
+}
+
+/** The child with a name, if there is one. Two are refused, since a checker and a user might each take another. */
+export function optional(parent: XmlElement | undefined, term: Term): XmlElement | undefined {
+  const [child, second] = all(parent, term);
+  if (second) throw refusal(`${parent?.local ?? ''} has ${term} more than once`);
+  return child;
+}
+
+/** The one child with a name. */
+export function one(parent: XmlElement, term: Term): XmlElement {
+  const child = optional(parent, term);
+  if (!child) throw refusal(`${parent.local} has no ${term}`);
+  return child;
+}
+
+/** The bytes that an element has as base64. */
+export function bytesOf(element: XmlElement): Buffer {
+  const text = element.text.replace(/\s+/g, '');
+  if (/[^A-Za-z0-9+/=]|=[^=]/.test(text) || element.child()) throw refusal(`${element.local} is not base64`);
+  return Buffer.from(text, 'base64');
+}
+
+/** Why a message is not accepted. The reason is for the log: a sender gets a generic fault. */
+export function refusal(reason: string, cause?: unknown): PhasewireError {
+  return new PhasewireError('SECURITY_FAILED', reason, cause === undefined ? {} : { cause });
+}
