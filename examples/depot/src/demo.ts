@@ -6,6 +6,7 @@ import { mtom } from '@phasewire/mtom';
 import { createClient, envelopeOf } from '@phasewire/soap';
 import { Depot, NotFound } from './contract.js';
 import { roundTrip } from './round-trip.js';
+import { clientSecurity } from './security.js';
 import { startDepot } from './server.js';
 
 const printEnvelope: Interceptor = {
@@ -51,6 +52,12 @@ try {
   // npm runs scripts in the root of the repository, and says where it was started.
   const [file] = process.argv.slice(2).map((path) => resolve(process.env.INIT_CWD ?? '.', path));
   show('A file, up and down', await roundTrip(client, file));
+
+  const secure = await createClient(Depot, {
+    address: `${depot.url}/depot-secure`,
+    features: [mtom(), clientSecurity()],
+  });
+  show('The same, signed and encrypted both ways', await roundTrip(secure, file));
 } finally {
   await depot.stop();
 }

@@ -1,6 +1,6 @@
 import { Attachment } from '@phasewire/core';
 import { WebService } from '@phasewire/soap';
-import { inject, injectable } from 'inversify';
+import { inject, injectable, injectFromBase } from 'inversify';
 import { Depot, NotFound, type Order } from './contract.js';
 import { FileStore } from './file-store.js';
 
@@ -30,3 +30,15 @@ export class DepotService {
     return { content: await Attachment.fromFile(path) };
   }
 }
+
+/** The same operations at a path of their own, which the server publishes with signatures required. */
+@injectable('Singleton')
+@injectFromBase()
+@WebService({ contract: Depot, port: 'DepotSoap11', path: '/depot-signed' })
+export class SignedDepotService extends DepotService {}
+
+/** The same again, for signed and encrypted messages. */
+@injectable('Singleton')
+@injectFromBase()
+@WebService({ contract: Depot, port: 'DepotSoap11', path: '/depot-secure' })
+export class SecureDepotService extends DepotService {}

@@ -11,8 +11,9 @@ import { publishServices } from '@phasewire/inversify';
 import { mtom } from '@phasewire/mtom';
 import express from 'express';
 import { Container } from 'inversify';
-import { DepotService } from './depot-service.js';
+import { DepotService, SecureDepotService, SignedDepotService } from './depot-service.js';
 import { FileStore } from './file-store.js';
+import { serverSecurity } from './security.js';
 
 export interface DepotOptions {
   /** 0 takes any free port. */
@@ -20,6 +21,8 @@ export interface DepotOptions {
   readonly adapter?: 'express' | 'http';
   /** Where files are kept. Without it, a temporary folder that goes when the Depot stops. */
   readonly folder?: string | undefined;
+  /** The folder with the server's keys and the client's certificate. Without it, the demonstration keys. */
+  readonly keys?: string | undefined;
   /** The most bytes in one attachment. */
   readonly maxAttachment?: number | undefined;
 }
@@ -41,6 +44,9 @@ export async function startDepot(options: DepotOptions = {}): Promise<RunningDep
     limits: { attachmentSize: options.maxAttachment },
   });
   await publishServices(bus, container, { services: [DepotService] });
+  const { signed, secure } = serverSecurity(options.keys);
+  await publishServices(bus, container, { services: [SignedDepotService], features: [signed] });
+  await publishServices(bus, container, { services: [SecureDepotService], features: [secure] });
 
   const server = createServer(
     options.adapter === 'http' ? createHandler(bus) : express().use(phasewire(bus)),

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import {
   type Attachment,
+  Attachments,
   bareId,
   DEFAULT_LIMITS,
   decodeText,
@@ -10,7 +11,10 @@ import {
   readAll,
 } from '@phasewire/core';
 import { readMultipart } from '@phasewire/mime';
-import { decodeXml } from '@phasewire/xml';
+import { inspectSecurity } from '@phasewire/ws-security';
+import { decodeXml, parseXml } from '@phasewire/xml';
+
+type SecurityOptions = Parameters<typeof inspectSecurity>[1];
 
 /** One part of a message, other than its root. */
 export interface PartReport {
@@ -24,33 +28,65 @@ export interface PartReport {
 export interface MessageReport {
   readonly root: string;
   readonly attachments: readonly PartReport[];
+  readonly security?: Readonly<Record<string, string | readonly string[]>>;
 }
 
 /** Reads a message from a file. Without a content type, the file is XML, or starts with headers that give one. */
-export async function readCaptured(path: string, contentType: string | undefined): Promise<MessageReport> {
+export async function readCaptured(
+  path: string,
+  contentType: string | undefined,
+  security: SecurityOptions,
+): Promise<MessageReport> {
   const isMultipart =
     contentType === undefined
       ? await startsWithHeaders(path)
       : parseMediaType(contentType).type.startsWith('multipart/');
   if (!isMultipart) {
-    return {
-      root: rootText(
-        await readAll(createReadStream(path), DEFAULT_LIMITS.bodySize),
-        contentType ?? 'text/xml',
-      ),
-      attachments: [],
-    };
+    const bytes = await readAll(createReadStream(path), DEFAULT_LIMITS.bodySize);
+    return explain(rootText(bytes, contentType ?? 'text/xml'), new Attachments(), security);
   }
   const reader = await readMultipart(createReadStream(path), { contentType });
   try {
     const root = await reader.root();
     const text = rootText(await root.bytes(), root.headers.get('content-type') ?? 'text/xml');
-    const attachments = [];
-    for await (const attachment of reader.attachments) attachments.push(await reportOn(attachment));
-    return { root: text, attachments };
+    return await explain(text, reader.attachments, security);
   } finally {
     await reader.close();
   }
+}
+
+async function explain(
+  root: string,
+  attachments: Attachments,
+  options: SecurityOptions,
+): Promise<MessageReport> {
+  // A message without protection is shown as it is, even if it is not well-formed.
+  const envelope = root.includes('oasis-200401-wss-wssecurity-secext') ? parseXml(root) : undefined;
+  if (!envelope?.child('Header')?.child('Security')) {
+    return { root, attachments: await reportsOn(attachments) };
+  }
+  return inspectSecurity(
+    { envelope, attachments },
+    options,
+    async ({ signed, encrypted, signer, username }, parts) => ({
+      root: envelope.toString(),
+      attachments: await reportsOn(parts),
+      security: {
+        signed,
+        encrypted,
+        ...(signer && { signer: signer.subject.replaceAll('\n', ', ') }),
+        ...(username !== undefined && { username }),
+      },
+    }),
+  );
+}
+
+async function reportsOn(
+  attachments: AsyncIterable<Attachment> | Iterable<Attachment>,
+): Promise<PartReport[]> {
+  const reports = [];
+  for await (const attachment of attachments) reports.push(await reportOn(attachment));
+  return reports;
 }
 
 async function startsWithHeaders(path: string): Promise<boolean> {

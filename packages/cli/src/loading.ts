@@ -38,10 +38,10 @@ export function repeated<T>(parse: (text: string) => T): (text: string, earlier?
 }
 
 /** Adds a command whose first argument is a WSDL. Its own options go in `configure`, so that they lead its help. */
-export function wsdlCommand(program: Command, name: string, configure: (command: Command) => void): void {
+export function wsdlCommand(program: Command, name: string, configure: (command: Command) => void): Command {
   const command = program.command(name).argument('<wsdl>', 'a path or a URL');
   configure(command);
-  command
+  return command
     .option('--skip-broken', 'leave out operations that need something broken or missing')
     .optionsGroup('Reaching the partner:')
     .option('--basic <name:password>', 'basic authentication', pairOf(':'))

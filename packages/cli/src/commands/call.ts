@@ -17,9 +17,10 @@ import { fromJson, readJson, withValueAt } from '../json-input.js';
 import { attachmentsIn, toJson } from '../json-output.js';
 import { load, type LoadFlags, loadOptionsOf, pairOf, repeated, wsdlCommand } from '../loading.js';
 import { progressLine } from '../progress-line.js';
+import { addProtectionFlags, type ProtectionFlags, securityFeatures } from '../security-flags.js';
 import { print, printError } from '../terminal.js';
 
-interface CallFlags extends LoadFlags {
+interface CallFlags extends LoadFlags, ProtectionFlags {
   readonly input?: string;
   readonly endpoint?: string;
   readonly dryRun?: boolean;
@@ -36,7 +37,7 @@ interface CallFlags extends LoadFlags {
 
 /** Adds `phasewire call`. */
 export function addCall(program: Command): void {
-  wsdlCommand(program, 'call', (command) =>
+  const added = wsdlCommand(program, 'call', (command) =>
     command
       .summary('call an operation, and print the result as JSON')
       .description(
@@ -65,6 +66,7 @@ export function addCall(program: Command): void {
       .addOption(new Option('--soap-version <version>', 'the version to use').choices(['1.1', '1.2']))
       .action(call),
   );
+  addProtectionFlags(added);
 }
 
 async function call(wsdl: string, operation: string, flags: CallFlags): Promise<void> {
@@ -93,7 +95,11 @@ async function call(wsdl: string, operation: string, flags: CallFlags): Promise<
     ...selection,
     address: flags.endpoint,
     timeout: flags.timeout,
-    features: [mtom({ threshold: flags.file && flags.mtom ? 0 : Infinity }), ...line.features],
+    features: [
+      mtom({ threshold: flags.file && flags.mtom ? 0 : Infinity }),
+      ...securityFeatures(flags),
+      ...line.features,
+    ],
     out: flags.dryRun ? [printRequest] : [],
   });
   try {

@@ -1,36 +1,49 @@
 import type { Command } from 'commander';
 import { type MessageReport, readCaptured } from '../captured-message.js';
+import { addSecurityFlags, checkOptionsOf, type SecurityFlags } from '../security-flags.js';
 import { print } from '../terminal.js';
 
-interface InspectOptions {
+interface InspectOptions extends SecurityFlags {
+  readonly ignoreTime?: boolean;
   readonly contentType?: string;
   readonly json?: boolean;
 }
 
 /** Adds `phasewire inspect`. */
 export function addInspect(program: Command): void {
-  program
+  const command = program
     .command('inspect')
     .summary('explain a captured message')
     .description(
-      'Explains a captured message, plain or multipart: its root, and the size and hash of each other part.',
+      'Explains a captured message, plain or multipart: its root, and the size and hash of each other part. It decrypts and verifies whatever WS-Security is there, and requires none.',
     )
     .argument('<file>', 'the body of the message')
     .option(
       '--content-type <type>',
       'its Content-Type header; needed for multipart, unless the file starts with it',
     )
-    .option('--json', 'print JSON')
+    .option('--json', 'print JSON');
+  addSecurityFlags(command)
+    .option('--ignore-time', 'accept timestamps and certificates that have expired')
     .action(async (file: string, options: InspectOptions) => {
-      const report = await readCaptured(file, options.contentType);
+      const { contentType, user, ignoreTime } = options;
+      const users = user && ((name: string) => (name === user[0] ? user[1] : undefined));
+      const report = await readCaptured(file, contentType, { ...checkOptionsOf(options), users, ignoreTime });
       print(options.json ? JSON.stringify(report, undefined, 2) : readable(report));
     });
 }
 
-function readable({ root, attachments }: MessageReport): string {
+function readable({ root, attachments, security }: MessageReport): string {
+  const findings = Object.entries(security ?? {}).map(
+    ([name, found]) => `  ${name}: ${[found].flat().join(', ') || 'nothing'}`,
+  );
   const parts = attachments.map(
     ({ contentId, contentType, size, sha256 }, index) =>
       `Part ${index + 1}: ${contentId === null ? 'no Content-ID' : `<${contentId}>`}\n  ${contentType}, ${size} bytes\n  SHA-256 ${sha256}`,
   );
-  return [`Root:\n${root.trimEnd()}`, ...(parts.length > 0 ? parts : ['No other parts.'])].join('\n\n');
+  return [
+    `Root:\n${root.trimEnd()}`,
+    ...(parts.length > 0 ? parts : ['No other parts.']),
+    ...(security ? [`Security:\n${findings.join('\n')}`] : []),
+  ].join('\n\n');
 }
