@@ -16,6 +16,7 @@ export abstract class BaseExchange extends Context implements Exchange {
   abstract readonly request: Message;
   abstract readonly reply: Message;
   abstract readonly remoteAddress: string | undefined;
+  abstract readonly target: string | undefined;
   abstract method: string;
   abstract url: string;
   abstract result: unknown;

@@ -1,6 +1,10 @@
+import { Attachment } from './attachments/attachment.js';
+import { Spool } from './attachments/spool.js';
+import { keepInSpool } from './attachments/spooled-source.js';
 import { type ByteStream, readAll, toBuffer, toStream } from './bytes.js';
 import { decodeText } from './charset.js';
 import { PhasewireError } from './errors.js';
+import { limitExceeded } from './limits.js';
 import { formatMediaType, parseMediaType } from './media-type.js';
 import type { Message } from './message.js';
 
@@ -57,6 +61,41 @@ export class Body {
     } catch (error) {
       throw this.#message.refusal(error);
     }
+  }
+
+  /** Spools a body of any size, and gives it to read as often as you like. It stays there for the next interceptor. */
+  async keep(): Promise<Attachment> {
+    const { exchange, headers } = this.#message;
+    const spool = new Spool(exchange.limits, exchange.endpoint.bus.spoolSpace);
+    const kept = await keepInSpool(this.stream()[Symbol.asyncIterator](), spool).catch((error: unknown) => {
+      throw this.#message.refusal(error);
+    });
+    exchange.onEnd(() => kept.dispose());
+    this.replace(kept.buffered ?? { size: kept.size, [Symbol.asyncIterator]: () => kept.read() });
+    return new Attachment(kept, undefined, headers);
+  }
+
+  /** Like `take`, for the last reader: an inbound body is held to `limits.attachmentSize`, and its errors are the sender's. */
+  stream(): ByteStream {
+    const [source, message] = [this.take(), this.#message];
+    const limit = message.direction === 'in' ? message.exchange.limits.attachmentSize : Infinity;
+    const tooLarge = (): unknown =>
+      message.refusal(limitExceeded('The size of the body', 'attachmentSize', limit));
+    if ((source.size ?? 0) > limit) throw tooLarge();
+    return {
+      size: source.size,
+      async *[Symbol.asyncIterator]() {
+        let size = 0;
+        try {
+          for await (const chunk of source) {
+            if ((size += chunk.length) > limit) throw tooLarge();
+            yield chunk;
+          }
+        } catch (error) {
+          throw message.refusal(error);
+        }
+      },
+    };
   }
 
   /** Hands over the stream without holding it in memory. Whoever takes it should `replace` the body. */

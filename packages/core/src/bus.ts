@@ -3,6 +3,7 @@ import { type ChainPlan, linksOf } from './chain-plan.js';
 import { Context } from './context.js';
 import { PhasewireError } from './errors.js';
 import type { Exchange } from './exchange.js';
+import { HeaderMap } from './header-map.js';
 import { SCOPE_OPTIONS, type ScopeOptions } from './interceptor.js';
 import { type Limits, resolveLimits } from './limits.js';
 import { checkOptions } from './options.js';
@@ -23,6 +24,20 @@ export interface BusOptions extends ScopeOptions {
   readonly onError?: ((error: unknown, exchange: Exchange) => unknown) | undefined;
 }
 
+/** What is known of a request before an endpoint has it. */
+export interface RequestHead {
+  readonly method: string;
+  /** Below the place where the bus is mounted, with the query. */
+  readonly target: string;
+  readonly headers: HeaderMap;
+}
+
+/** Finds endpoints whose paths are not fixed, such as those of REST resources. */
+export interface Router {
+  readonly endpoints: readonly ServerEndpoint[];
+  route(path: string, head: () => RequestHead): ServerEndpoint | undefined;
+}
+
 /** The outermost scope. It holds the published endpoints, and what all endpoints and clients share. */
 export class Bus extends Context {
   readonly phases: PhaseOrder;
@@ -32,6 +47,7 @@ export class Bus extends Context {
   readonly links: ChainPlan;
   readonly #onError: (error: unknown, exchange: Exchange) => unknown;
   readonly #endpoints = new Map<string, ServerEndpoint>();
+  readonly #routers = new Set<Router>();
   readonly #running = new Set<Exchange>();
   #drained: Promise<void> | undefined;
   #onDrained: (() => void) | undefined;
@@ -47,7 +63,12 @@ export class Bus extends Context {
   }
 
   get endpoints(): ServerEndpoint[] {
-    return [...this.#endpoints.values()];
+    return [...this.#endpoints.values(), ...[...this.#routers].flatMap((router) => router.endpoints)];
+  }
+
+  /** Adds a router, which is asked for paths that no endpoint has. */
+  addRouter(router: Router): void {
+    this.#routers.add(router);
   }
 
   /** Publishes endpoints: all of them, or none if a path is taken. */
@@ -67,9 +88,14 @@ export class Bus extends Context {
     for (const [path, endpoint] of added) this.#endpoints.set(path, endpoint);
   }
 
-  /** The endpoint at a path, with or without a closing slash. */
-  find(path: string): ServerEndpoint | undefined {
-    return this.#endpoints.get(path) ?? this.#endpoints.get(normalPath(path));
+  /** The endpoint at a path, with or without a closing slash. A router may need the request's `head` to choose. */
+  find(
+    path: string,
+    head = (): RequestHead => ({ method: 'GET', target: path, headers: new HeaderMap() }),
+  ): ServerEndpoint | undefined {
+    let endpoint = this.#endpoints.get(path) ?? this.#endpoints.get(normalPath(path));
+    for (const router of this.#routers) endpoint ??= router.route(path, head);
+    return endpoint;
   }
 
   /**

@@ -14,6 +14,7 @@ import { wireBody } from './transport.js';
 export class ClientExchange extends BaseExchange {
   readonly side = 'client';
   readonly remoteAddress = undefined;
+  readonly target = undefined;
   readonly request: Message;
   method: string;
   url: string;

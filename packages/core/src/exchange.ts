@@ -27,6 +27,8 @@ export interface Exchange extends Context {
   method: string;
   /** The request's whole URL. A client may change it until SEND. */
   url: string;
+  /** On a server: the path and the query, below the place where the bus is mounted. */
+  readonly target: string | undefined;
   /** The network address that the request came from, on a server. */
   readonly remoteAddress: string | undefined;
   readonly request: Message;

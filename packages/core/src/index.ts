@@ -40,6 +40,7 @@ export { bareId, idsMeantBy, percentDecoded } from './attachments/content-id.js'
 export type { AttachmentSource, ExpectedHeaders } from './attachments/source.js';
 export { Spool, SpoolSpace } from './attachments/spool.js';
 export { keepInSpool, type Producer, SpooledSource } from './attachments/spooled-source.js';
+export type { RequestHead, Router } from './bus.js';
 export { type ByteStream, readAll, toBuffer, toStream, untilAborted } from './bytes.js';
 export { decodeText, encodeText } from './charset.js';
 export { type Call, ClientEndpoint } from './client-endpoint.js';

@@ -14,7 +14,8 @@ export function memoryTransport(bus: Bus): Transport {
 
 function deliver(bus: Bus, request: WireRequest, control: TransportControl): Promise<WireReply> {
   const url = new URL(request.url, 'http://localhost');
-  const endpoint = bus.find(url.pathname);
+  const target = url.pathname + url.search;
+  const endpoint = bus.find(url.pathname, () => ({ ...request, target }));
   if (!endpoint) {
     return Promise.resolve({
       status: 404,
@@ -27,6 +28,7 @@ function deliver(bus: Bus, request: WireRequest, control: TransportControl): Pro
     const { exchange, done } = endpoint.serve({
       method: request.method,
       url: url.href,
+      target,
       headers: new HeaderMap(request.headers),
       body: overTheWire(request.body, reject),
       reply: ({ status, headers, body }) =>

@@ -13,6 +13,7 @@ export interface Parameter {
 export interface OperationOptions {
   readonly name: string;
   readonly oneWay?: boolean | undefined;
+  readonly route?: string | undefined;
   /** Asked once, when first needed. */
   readonly parameters?: (() => readonly Parameter[]) | undefined;
   /** The class and method behind it, where there are any. */
@@ -27,6 +28,8 @@ export class Operation {
   readonly name: string;
   /** Whether it has no reply. */
   readonly oneWay: boolean;
+  /** The path template of a REST method. */
+  readonly route: string | undefined;
   /** The class that implements it, on a server that publishes one. */
   readonly class: Class | undefined;
   /** The name of the method in that class. */
@@ -39,6 +42,7 @@ export class Operation {
   constructor(options: OperationOptions) {
     this.name = options.name;
     this.oneWay = options.oneWay ?? false;
+    this.route = options.route;
     this.class = options.target?.class;
     this.method = options.target?.method;
     this.interceptors = options.interceptors ?? {};

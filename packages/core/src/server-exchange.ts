@@ -14,6 +14,7 @@ export class ServerExchange extends BaseExchange {
   readonly side = 'server';
   readonly request: Message;
   readonly remoteAddress: string | undefined;
+  readonly target: string;
   reply: Message;
   method: string;
   url: string;
@@ -27,6 +28,7 @@ export class ServerExchange extends BaseExchange {
     this.#incoming = incoming;
     this.method = incoming.method;
     this.url = incoming.url;
+    this.target = incoming.target;
     this.remoteAddress = incoming.remoteAddress;
     this.request = new Message(this, incoming);
     this.reply = new Message(this);

@@ -32,6 +32,8 @@ export interface Transport {
 
 /** A request that a server's adapter gives to an endpoint. */
 export interface IncomingRequest extends WireRequest {
+  /** The path and the query, below the place where the bus is mounted. */
+  readonly target: string;
   readonly remoteAddress?: string | undefined;
   /** Values for the exchange, such as the adapter's own request object. */
   readonly context?: readonly ContextEntry[] | undefined;

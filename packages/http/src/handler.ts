@@ -4,6 +4,7 @@ import {
   checkOptions,
   Key,
   PhasewireError,
+  type RequestHead,
   type ServerEndpoint,
   startTimer,
 } from '@phasewire/core';
@@ -43,8 +44,19 @@ export function createHandler(bus: Bus, options: HandlerOptions = {}): Handler {
   };
   return (request, response, next) => {
     const target = withoutOrigin(request.url ?? '/');
-    const endpoint = bus.find(target.split('?', 1)[0] ?? '');
-    if (endpoint) serve(endpoint, urlOf(request, target), request, response);
+    let endpoint;
+    try {
+      const head = (): RequestHead => ({
+        method: request.method ?? 'GET',
+        target,
+        headers: fromRawHeaders(request.rawHeaders),
+      });
+      endpoint = bus.find(target.split('?', 1)[0] ?? '', head);
+    } catch {
+      response.writeHead(400, { 'Content-Type': 'text/plain' }).end('The request cannot be routed.\n');
+      return;
+    }
+    if (endpoint) serve(endpoint, { url: urlOf(request, target), target }, request, response);
     else if (next) next();
     else {
       response
@@ -56,7 +68,7 @@ export function createHandler(bus: Bus, options: HandlerOptions = {}): Handler {
 
 function serve(
   endpoint: ServerEndpoint,
-  url: string,
+  address: { url: string; target: string },
   request: IncomingMessage,
   response: ServerResponse,
 ): void {
@@ -81,7 +93,7 @@ function serve(
   });
   const { exchange, done } = endpoint.serve({
     method: request.method ?? 'GET',
-    url,
+    ...address,
     headers,
     body: request.readableDidRead || request.readableEnded ? parsedBody(request, headers) : incoming,
     remoteAddress: request.socket.remoteAddress,

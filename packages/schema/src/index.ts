@@ -19,6 +19,7 @@ export {
 } from './codec/options.js';
 export { ENCODING_NAMESPACE, type Particle, XSD_NAMESPACE, XSI_NAMESPACE } from './model.js';
 export { type Shape, shapeOf } from './shape/shape.js';
+export { simpleCodec } from './simple/compile.js';
 export { sampleOf } from './tooling/sample.js';
 export {
   type NamedValueType,

@@ -7,6 +7,7 @@ import { pipeline } from 'node:stream/promises';
 import { decodeText } from '../charset.js';
 import { PhasewireError, quote } from '../errors.js';
 import { GrowingBytes } from '../growing-bytes.js';
+import { resolveExtendedParameters } from '../extended-parameters.js';
 import { HeaderMap, type HeaderValues } from '../header-map.js';
 import { parseMediaType } from '../media-type.js';
 import { checkOptions } from '../options.js';
@@ -108,6 +109,13 @@ export class Attachment implements AsyncIterable<Uint8Array> {
   get contentType(): string {
     const own = this.headers.get('content-type') ?? UNLABELLED;
     return own === UNLABELLED ? (this.#assumedType ?? own) : own;
+  }
+
+  /** The file name in its Content-Disposition. It is the sender's word, and may hold a path: check it before use. */
+  get fileName(): string | undefined {
+    return resolveExtendedParameters(parseMediaType(this.headers.get('content-disposition')).parameters).get(
+      'filename',
+    );
   }
 
   /** The number of bytes, where it is known without reading them. */
