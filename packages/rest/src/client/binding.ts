@@ -1,0 +1,143 @@
+import {
+  type Exchange,
+  type Feature,
+  type Interceptor,
+  Key,
+  type Message,
+  messageOf,
+  parseMediaType,
+  Phase,
+  PhasewireError,
+  quote,
+  startTimer,
+} from '@phasewire/core';
+import { decompress } from '@phasewire/http';
+import type { ElementDeclaration } from '@phasewire/schema';
+import { validate } from '../content/convert.js';
+import { openParts, readBody } from '../content/inbound.js';
+import { parseJson } from '../content/json.js';
+import { isJson } from '../content/read.js';
+import { writeBody } from '../content/write.js';
+import { Problem, type ProblemMembers } from '../problem.js';
+import type { ContentOptions } from '../route.js';
+
+/** On a call's exchange: how its body is written and its reply is read. */
+export const CONTENT = new Key<ContentOptions & { readonly element?: ElementDeclaration | undefined }>(
+  'REST content',
+);
+
+const marshal: Interceptor = {
+  id: 'rest.marshal',
+  phase: Phase.MARSHAL,
+  async handleMessage(message) {
+    const { exchange, headers, body, values } = message;
+    if (body.exists) return;
+    // An empty body still exists, so that an interceptor can sign every request alike.
+    if (values === undefined) body.replace(new Uint8Array());
+    else {
+      await writeBody(message, values, {
+        mediaType: headers.get('content-type'),
+        element: exchange.get(CONTENT)?.element,
+        exchange,
+      });
+    }
+  },
+};
+
+const detectFault: Interceptor = {
+  id: 'rest.detect-fault',
+  phase: Phase.PRE_UNMARSHAL,
+  handleMessage(message) {
+    if ((message.status ?? 200) < 400) return;
+    message.isFault = true;
+    message.chain.abort();
+  },
+};
+
+const unmarshal: Interceptor = {
+  id: 'rest.unmarshal',
+  phase: Phase.UNMARSHAL,
+  async handleMessage(message) {
+    const { exchange, headers, status } = message;
+    const { type, schema } = exchange.require(CONTENT);
+    const isMultipart =
+      !type &&
+      exchange.method !== 'HEAD' &&
+      parseMediaType(headers.get('content-type')).type.startsWith('multipart/');
+    try {
+      const value = isMultipart
+        ? await readParts(message)
+        : await readBody(message, type, () => holdFor(exchange));
+      message.values = await validate(value, schema, 'The body');
+    } catch (cause) {
+      // A problem is a server's answer, and this is what is wrong with one.
+      throw cause instanceof Problem
+        ? new PhasewireError('INVALID_VALUE', `The reply is refused. ${messageOf(cause)}`, {
+            cause: cause.cause,
+            status,
+          })
+        : cause;
+    }
+  },
+};
+
+async function readParts(message: Message): Promise<unknown> {
+  const { exchange } = message;
+  const reader = await openParts(message);
+  const parts = await reader.attachments.list();
+  reader.watch(exchange.limits.idleTimeout, exchange.hold(), () => exchange.cancel(layUnread(exchange)));
+  return parts;
+}
+
+/** Keeps the exchange open for a body that streams to the caller, unless the caller leaves it lying. */
+function holdFor(exchange: Exchange): { touch(): void; release(): void } {
+  const release = exchange.hold();
+  const timer = startTimer(exchange.limits.idleTimeout, () => exchange.cancel(layUnread(exchange))).unref();
+  exchange.onEnd(() => clearTimeout(timer));
+  return { release, touch: () => timer.refresh() };
+}
+
+function layUnread({ limits }: Exchange): PhasewireError {
+  return new PhasewireError(
+    'TIMEOUT',
+    `The reply lay unread for ${limits.idleTimeout} ms (limits.idleTimeout)`,
+  );
+}
+
+const unmarshalFault: Interceptor = {
+  id: 'rest.unmarshal-fault',
+  phase: Phase.UNMARSHAL,
+  async handleMessage({ exchange, headers, body, status = 500 }) {
+    const { type } = parseMediaType(headers.get('content-type'));
+    const text = (await body.bytes()).toString();
+    const members = isJson(type) ? membersOf(text) : {};
+    const beginning =
+      text.trim() === ''
+        ? ''
+        : ` with ${type || 'no content type'}, beginning ${quote(text.trim().replace(/\s+/g, ' '), 200)}`;
+    const detail =
+      [members.detail, members.title].find((candidate) => typeof candidate === 'string') ??
+      `HTTP ${status}${beginning}`;
+    const received = Object.fromEntries(
+      [...headers].map(([name]) => [name.toLowerCase(), headers.get(name)]),
+    );
+    exchange.fault = new Problem(status, detail, { members, headers: received, received: true });
+  },
+};
+
+function membersOf(text: string): ProblemMembers {
+  try {
+    const document = parseJson(text);
+    return document instanceof Object && !Array.isArray(document) ? { ...document } : {};
+  } catch {
+    return {};
+  }
+}
+
+/** Plain HTTP on a client. */
+export const clientBinding: Feature = {
+  name: 'rest',
+  out: [marshal],
+  in: [decompress, detectFault, unmarshal],
+  inFault: [unmarshalFault],
+};

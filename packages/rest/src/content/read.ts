@@ -1,0 +1,130 @@
+import { Attachment, type Exchange, messageOf, parseMediaType, PhasewireError } from '@phasewire/core';
+import { type ElementDeclaration, fromXml } from '@phasewire/schema';
+import { parseXml, XmlElement } from '@phasewire/xml';
+import { Problem } from '../problem.js';
+import { type BodyReader, PROVIDERS } from '../providers.js';
+import { fitOf } from '../selection/media-types.js';
+import { parseForm } from '../selection/request-values.js';
+import { convert, simpleTypeOf } from './convert.js';
+import { parseJson } from './json.js';
+
+/** Whether a media type is JSON. */
+export const isJson = (type: string): boolean => /[/+]json$/.test(type);
+/** Whether a media type is XML. */
+export const isXml = (type: string): boolean => /[/+]xml$/.test(type);
+/** The media type of a URL-encoded form. */
+export const FORM = 'application/x-www-form-urlencoded';
+
+/** The type that content is read as where a parameter names none. */
+export function usualType(contentType: string): object {
+  const { type } = parseMediaType(contentType);
+  if (isJson(type)) return JSON;
+  if (isXml(type)) return XmlElement;
+  if (type === FORM) return Object;
+  return type.startsWith('text/') ? String : Buffer;
+}
+
+/** Whether a type is given the stream, and not the bytes. */
+export function readsStream(type: object, exchange: Exchange): boolean {
+  return type === Attachment || readersOf(type, exchange).length > 0;
+}
+
+/** Reads a body or a part as a type. `what` names it in a problem. */
+export async function readContent(
+  content: Attachment,
+  type: object,
+  what: string,
+  exchange: Exchange,
+): Promise<unknown> {
+  const readers = readersOf(type, exchange);
+  const reader = readers.find(({ mediaTypes }) => fitOf(mediaTypes, content.contentType) >= 0);
+  if (reader) return reader.read(content, exchange);
+  if (readers.length > 0) {
+    throw new Problem(
+      415,
+      `${what} must be ${readers.flatMap(({ mediaTypes = [] }) => mediaTypes).join(' or ')}`,
+    );
+  }
+  if (type === Attachment) return content;
+  if (type === Buffer || type === Uint8Array) return content.bytes();
+  const read = builtInReader(type);
+  try {
+    return await read(content, exchange, what);
+  } catch (cause) {
+    const isOurs =
+      cause instanceof PhasewireError &&
+      (cause.status !== undefined ||
+        !['INVALID_VALUE', 'MALFORMED_XML', 'INVALID_CHARACTER', 'DOCTYPE_REFUSED'].includes(cause.code));
+    throw isOurs || exchange.cancelled
+      ? cause
+      : new Problem(400, `${what} cannot be read. ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** Throws, at publish, on a type that nothing reads. */
+export function checkReadable(type: object | undefined, readers: readonly BodyReader[]): void {
+  if (type && ![Attachment, Buffer, Uint8Array, ...readers.map((reader) => reader.type)].includes(type)) {
+    builtInReader(type);
+  }
+}
+
+function readersOf(type: object, exchange: Exchange): BodyReader[] {
+  return exchange.get(PROVIDERS)?.readers?.filter((reader) => reader.type === type) ?? [];
+}
+
+function builtInReader(
+  type: object,
+): (content: Attachment, exchange: Exchange, what: string) => Promise<unknown> {
+  if (type === String) return (content) => content.text();
+  if (type === JSON) return async (content) => parseJson(await content.text());
+  if (type === XmlElement) return readXml;
+  if (type === URLSearchParams) {
+    return async (content, exchange) =>
+      new URLSearchParams(
+        (await readForm(content, exchange)).map(([name, value]): [string, string] => [name, value]),
+      );
+  }
+  if (type === Object) return async (content, exchange) => toObject(await readForm(content, exchange));
+  if (simpleTypeOf(type)) {
+    return async (content, _exchange, what) => convert(await content.text(), type, what);
+  }
+  if (typeof type === 'object' && 'name' in type && 'type' in type) {
+    return async (content, exchange) =>
+      fromXml(type as ElementDeclaration, await readXml(content, exchange), {
+        unknown: exchange.side === 'client' ? 'skip' : 'refuse',
+      });
+  }
+  throw new PhasewireError(
+    'INVALID_OPTION',
+    `Nothing reads a body or a part as ${typeof type === 'function' ? type.name : 'that type'}. Add one to \`readers\``,
+  );
+}
+
+async function readXml(content: Attachment, { limits }: Exchange): Promise<XmlElement> {
+  return parseXml(await content.bytes(), {
+    limits,
+    charset: parseMediaType(content.contentType).parameters.get('charset'),
+  });
+}
+
+/** The fields of a URL-encoded form. */
+export async function readForm(
+  content: Attachment,
+  { limits }: Exchange,
+): Promise<ReturnType<typeof parseForm>> {
+  return parseForm(
+    (await content.bytes()).toString('latin1'),
+    limits.parts,
+    parseMediaType(content.contentType).parameters.get('charset'),
+  );
+}
+
+/** A repeated field is an array. */
+function toObject(fields: ReturnType<typeof parseForm>): Record<string, string | string[]> {
+  const values = new Map<string, string | string[]>();
+  for (const [name, value] of fields) {
+    const earlier = values.get(name);
+    values.set(name, earlier === undefined ? value : [earlier, value].flat());
+  }
+  return Object.fromEntries(values);
+}

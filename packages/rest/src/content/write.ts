@@ -1,0 +1,159 @@
+import {
+  Attachment,
+  type BinarySource,
+  type Exchange,
+  formatMediaType,
+  type Message,
+  parseMediaType,
+  PhasewireError,
+  encodeText,
+} from '@phasewire/core';
+import { writeMultipart } from '@phasewire/mime';
+import { type ElementDeclaration, toXml } from '@phasewire/schema';
+import { XmlElement } from '@phasewire/xml';
+import { PROVIDERS } from '../providers.js';
+import { fitOf } from '../selection/media-types.js';
+import { writeJson } from './json.js';
+import { formDisposition, MultipartBody } from './multipart-body.js';
+import { FORM, isJson, isXml } from './read.js';
+
+/** What a value is to be written as, as far as that is known. */
+export interface Writing {
+  readonly mediaType?: string | undefined;
+  readonly element?: ElementDeclaration | undefined;
+  /** Picks among a writer's media types, where `mediaType` is not known. */
+  readonly choose?: ((offered: readonly string[]) => string | undefined) | undefined;
+  readonly exchange: Exchange;
+}
+
+/** Makes a value a message's body, and labels it. */
+export async function writeBody(message: Message, value: unknown, writing: Writing): Promise<void> {
+  const content = await writeContent(value, writing);
+  if (message.mayHaveAttachments && content.contentType.startsWith('multipart/')) message.attachments.pack();
+  message.headers.set('Content-Type', content.contentType);
+  message.body.replace(content.buffered ?? content);
+}
+
+/** Writes a value as a body or a part. What can be read only once is closed with the exchange. */
+async function writeContent(value: unknown, writing: Writing): Promise<Attachment> {
+  const { content, mediaType } = await serialize(value, writing);
+  const { type, parameters } = parseMediaType(mediaType);
+  if (typeof content === 'string') {
+    const { charset = 'utf-8', ...others } = Object.fromEntries(parameters);
+    const isLabelled = parameters.has('charset') || !(isJson(type) || type === FORM);
+    return Attachment.from(encodeText(content, charset), {
+      contentType: formatMediaType(type, { ...others, charset: isLabelled ? charset : undefined }),
+    });
+  }
+  const original =
+    content instanceof Attachment
+      ? await content.ready()
+      : Attachment.from(content, { size: 'size' in content ? content.size : undefined });
+  writing.exchange.onEnd(() => original.repeatable || original.dispose());
+  return Attachment.from(original.buffered ?? original, {
+    id: original.id,
+    headers: original.headers,
+    contentType: mediaType ?? original.contentType,
+    size: original.size,
+  });
+}
+
+async function serialize(
+  value: unknown,
+  writing: Writing,
+): Promise<{ content: string | BinarySource; mediaType: string | undefined }> {
+  const { mediaType, element, exchange, choose } = writing;
+  const writers = exchange.get(PROVIDERS)?.writers ?? [];
+  const writer = writers.find(
+    ({ type, mediaTypes }) =>
+      value instanceof type && (mediaType === undefined || fitOf(mediaTypes, mediaType) >= 0),
+  );
+  if (writer) {
+    const chosen = mediaType ?? choose?.(writer.mediaTypes) ?? writer.mediaTypes[0];
+    // The value is an instance of the writer's own class.
+    return { content: await writer.write(value as never, chosen, exchange), mediaType: chosen };
+  }
+  if (value instanceof FormData || value instanceof MultipartBody) return writeParts(value, writing);
+  if (Attachment.isSource(value)) return { content: value, mediaType };
+  const chosen = mediaType ?? usualMediaType(value, writing);
+  const { type } = parseMediaType(chosen);
+  return { content: textOf(value, type, element), mediaType: chosen };
+}
+
+function usualMediaType(value: unknown, { element, choose }: Writing): string {
+  if (typeof value === 'string') return 'text/plain';
+  if (value instanceof URLSearchParams) return FORM;
+  if (value instanceof XmlElement) return 'application/xml';
+  return element
+    ? (choose?.(['application/xml', 'application/json']) ?? 'application/xml')
+    : 'application/json';
+}
+
+function textOf(value: unknown, type: string, element: ElementDeclaration | undefined): string {
+  if (isJson(type)) return writeJson(value);
+  if (typeof value === 'string' || value instanceof URLSearchParams || value instanceof XmlElement) {
+    return value.toString();
+  }
+  if (isXml(type) && element) return toXml(element, value).toString();
+  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') {
+    return String(value);
+  }
+  if (type === FORM && value instanceof Object) return formOf(value).toString();
+  const advice = isXml(type)
+    ? 'Name its element with @Returns, or add one to `writers`'
+    : 'Add one to `writers`';
+  throw new PhasewireError('INVALID_VALUE', `Nothing writes this value as ${type}. ${advice}`);
+}
+
+/** The fields of an object. An array is a repeated field, and undefined is none. */
+export function formOf(values: object): URLSearchParams {
+  const form = new URLSearchParams();
+  for (const [name, value] of entriesOf(values)) {
+    if (typeof value === 'object' && !(value instanceof Date)) {
+      throw new PhasewireError('INVALID_VALUE', `The field ${name} must be text, a number or a boolean`);
+    }
+    form.append(name, value instanceof Date ? value.toISOString() : String(value));
+  }
+  return form;
+}
+
+function entriesOf(values: object): [string, unknown][] {
+  const entries = Object.entries(values).flatMap(([name, value]) =>
+    [value].flat().map((item): [string, unknown] => [name, item]),
+  );
+  return entries.filter(([, value]) => value !== undefined);
+}
+
+async function writeParts(
+  body: FormData | MultipartBody,
+  { mediaType, exchange }: Writing,
+): Promise<{ content: BinarySource; mediaType: string }> {
+  const asked = /^multipart\/([\w-]+)/.exec(mediaType ?? '')?.[1];
+  const subtype = (body instanceof MultipartBody ? body.subtype : undefined) ?? asked ?? 'form-data';
+  const entries: (readonly [string | undefined, unknown])[] =
+    body instanceof FormData
+      ? [...body]
+      : Array.isArray(body.parts)
+        ? body.parts.map((part) => [undefined, part] as const)
+        : entriesOf(body.parts);
+  const parts = [];
+  for (const [name, value] of entries) {
+    const isPlain = ['number', 'bigint', 'boolean'].includes(typeof value);
+    const part = await writeContent(value, { exchange, mediaType: isPlain ? 'text/plain' : undefined });
+    // Servers take a part without a file name for text.
+    const fileName =
+      value instanceof File ? value.name : (part.fileName ?? (Attachment.isSource(value) ? name : undefined));
+    if (name !== undefined) {
+      part.headers.set(
+        'Content-Disposition',
+        formDisposition(name, fileName).replace(/^form-data/, subtype === 'form-data' ? '$&' : 'attachment'),
+      );
+    }
+    parts.push(part);
+  }
+  // The message lists its parts, for logging.
+  const { attachments } = exchange.side === 'server' ? exchange.reply : exchange.request;
+  for (const part of parts) attachments.replace(part);
+  const written = writeMultipart(parts, { subtype });
+  return { content: written.body, mediaType: written.contentType };
+}

@@ -1,0 +1,74 @@
+import { percentDecoded, PhasewireError } from '@phasewire/core';
+
+const VARIABLE = /\{\s*([\w.-]+)\s*(?::((?:[^{}]|\{[^{}]*\})+))?\}/g;
+
+/** A path as templates are matched against it: without matrix parameters, and decoded but for `%` and `/`. */
+export function comparablePath(path: string): string {
+  const segments = path
+    .split('/')
+    .map((segment) => percentDecoded(segment.split(';', 1)[0] ?? '').replace(/[%/]/g, encodeURIComponent));
+  return segments.join('/').replace(/\/$/, '');
+}
+
+/** A path with variables: `{name}` is one segment, and `{name: regex}` is what the expression matches. */
+export class Template {
+  readonly text: string;
+  readonly names: readonly string[];
+  /** Equal for templates that match the same paths. */
+  readonly shape: string;
+  readonly #whole: RegExp;
+  readonly #start: RegExp;
+  readonly #rank: readonly number[];
+
+  constructor(...pieces: readonly string[]) {
+    this.text = pieces
+      .map((piece) => piece.replace(/^\/|\/$/g, ''))
+      .filter(Boolean)
+      .map((piece) => `/${piece}`)
+      .join('');
+    const variables = [...this.text.matchAll(VARIABLE)];
+    const literals = this.text.split(VARIABLE).filter((_piece, index) => index % 3 === 0);
+    if (literals.some((literal) => /[{}?#]/.test(literal))) {
+      throw new PhasewireError('INVALID_OPTION', `"${this.text}" is not a path template`);
+    }
+    this.names = variables.map(([, name = '']) => name);
+    const groups = variables.map(
+      ([, , expression], index) => `(?<v${index}>${expression?.trim() ?? '[^/]+'})`,
+    );
+    this.shape = literals
+      .map(
+        (literal, index) =>
+          percentDecoded(literal).replace(/[$()*+.[\\\]^|]/g, '\\$&') + (groups[index] ?? ''),
+      )
+      .join('');
+    this.#whole = new RegExp(`^${this.shape}$`, 's');
+    this.#start = new RegExp(`^${this.shape}(?:/|$)`, 's');
+    this.#rank = [
+      literals.join('').length,
+      variables.length,
+      variables.filter(([, , expression]) => expression).length,
+    ];
+  }
+
+  /** The values of the variables, if it matches a comparable path. */
+  match(path: string): [name: string, value: string][] | undefined {
+    const found = this.#whole.exec(path);
+    return found
+      ? this.names.map((name, index) => [name, percentDecoded(found.groups?.[`v${index}`] ?? '')])
+      : undefined;
+  }
+
+  /** Whether a comparable path is at or below it. */
+  covers(path: string): boolean {
+    return this.#start.test(path);
+  }
+
+  /** Negative if it is the more specific: by literal characters, variables, and expressions (JAX-RS 3.1, 3.7.2). */
+  compare(other: Template): number {
+    return (
+      this.#rank
+        .map((own, index) => (other.#rank[index] ?? 0) - own)
+        .find((difference) => difference !== 0) ?? 0
+    );
+  }
+}

@@ -1,0 +1,160 @@
+import {
+  checkOptions,
+  type Decorator,
+  defineDecorator,
+  PhasewireError,
+  PublishedBy,
+  recordedValues,
+  type ServiceClass,
+} from '@phasewire/core';
+import type { ElementDeclaration } from '@phasewire/schema';
+import type {
+  ContentOptions,
+  ParameterOptions,
+  ParameterSpec,
+  PartOptions,
+  RouteSpec,
+  TextSource,
+} from '../route.js';
+import { publishRest, RESOURCE_OPTIONS, type ResourceOptions } from './publish-rest.js';
+
+type Decorate = (target: object, method?: string | symbol) => void;
+type DecorateParameter = (prototype: object, method: string | symbol | undefined, index: number) => void;
+
+const MethodPath = defineDecorator((template: string) => template);
+const Verb = defineDecorator((method: string) => method);
+const Argument = defineDecorator((index: number, spec: ParameterSpec) => ({ index, spec }));
+
+/** On a class, makes it a resource at a path template. On a method, gives its path below that. */
+export function Path(template: string, options?: ResourceOptions): Decorate {
+  checkOptions('@Path', options ?? {}, RESOURCE_OPTIONS);
+  return (target, method) => {
+    if (method === undefined) {
+      PublishedBy((bus, service) =>
+        publishRest(bus, template, routesOf(service), { ...options, ...service.scope }),
+      )(target);
+    } else if (options) throw new PhasewireError('INVALID_OPTION', '@Path takes options on a class only');
+    else MethodPath(template)(target, method);
+  };
+}
+
+/** Makes a method answer an HTTP method, optionally at a path below its resource's. */
+export function HttpMethod(verb: string, path?: string): Decorate {
+  return (target, method) => {
+    Verb(verb)(target, method);
+    if (path !== undefined) MethodPath(path)(target, method);
+  };
+}
+
+/** Answers GET, and HEAD. */
+export const Get = (path?: string): Decorate => HttpMethod('GET', path);
+/** Answers POST. */
+export const Post = (path?: string): Decorate => HttpMethod('POST', path);
+/** Answers PUT. */
+export const Put = (path?: string): Decorate => HttpMethod('PUT', path);
+/** Answers PATCH. */
+export const Patch = (path?: string): Decorate => HttpMethod('PATCH', path);
+/** Answers DELETE. */
+export const Delete = (path?: string): Decorate => HttpMethod('DELETE', path);
+/** Answers HEAD, in place of the method for GET. */
+export const Head = (path?: string): Decorate => HttpMethod('HEAD', path);
+/** Answers OPTIONS, in place of the built-in answer. */
+export const Options = (path?: string): Decorate => HttpMethod('OPTIONS', path);
+
+/** The media types that a method, or each method of a class, takes. */
+export const Consumes = defineDecorator((...mediaTypes: string[]) => mediaTypes);
+/** The media types that a method, or each method of a class, gives. */
+export const Produces = defineDecorator((...mediaTypes: string[]) => mediaTypes);
+/** The element that a method's result is written as, where the reply is XML. */
+export const Returns = defineDecorator((element: ElementDeclaration) => element);
+
+function argument(spec: ParameterSpec): DecorateParameter {
+  return (prototype, method, index) => {
+    if (method === undefined) {
+      throw new PhasewireError(
+        'INVALID_OPTION',
+        "A request's parameters go to methods, not to a constructor",
+      );
+    }
+    Argument(index, spec)(prototype, method);
+  };
+}
+
+function textParameter(source: TextSource): (name: string, options?: ParameterOptions) => DecorateParameter {
+  return (name, options = {}) => {
+    checkOptions(`The ${source} parameter "${name}"`, options, [
+      'type',
+      'schema',
+      'default',
+      'many',
+      'required',
+    ]);
+    return argument({ ...options, source, name });
+  };
+}
+
+/** A variable of the path template. */
+export const PathParam = textParameter('path');
+/** A parameter of the query. */
+export const QueryParam = textParameter('query');
+/** An HTTP header. */
+export const HeaderParam = textParameter('header');
+/** A cookie. */
+export const CookieParam = textParameter('cookie');
+/** A `;name=value` in the path. */
+export const MatrixParam = textParameter('matrix');
+/** A field of a URL-encoded form. */
+export const FormParam = textParameter('form');
+
+/** The request's body. An empty one gets 400, unless it is not `required`. */
+export function Body(options: ContentOptions & { readonly required?: boolean } = {}): DecorateParameter {
+  checkOptions('@Body', options, ['type', 'schema', 'required']);
+  return argument({ ...options, source: 'body' });
+}
+
+/** A part of a multipart body, by its name or its Content-ID. Without a name, all parts. */
+export function Multipart(name?: string, options: PartOptions = {}): DecorateParameter {
+  checkOptions('@Multipart', options, ['type', 'schema', 'required', 'many', 'mediaType', 'streaming']);
+  return argument({ ...options, source: 'part', name });
+}
+
+/** A parameter without a decorator gets the exchange, and so does one after the last. */
+function routesOf(service: ServiceClass): RouteSpec[] {
+  const routes = [...service.methods].flatMap(([name, interceptors]): RouteSpec[] => {
+    const own = <Value>(decorator: Decorator<Value>): Value | undefined =>
+      recordedValues(decorator, service.class, name).at(-1);
+    const shared = <Value>(decorator: Decorator<Value>): Value | undefined =>
+      own(decorator) ?? recordedValues(decorator, service.class).at(-1);
+    const method = own(Verb);
+    if (method === undefined) {
+      if (own(MethodPath) === undefined) return [];
+      throw new PhasewireError(
+        'UNSUPPORTED',
+        `${service.class.name}.${name} has a path but no verb. Sub-resource locators are not supported`,
+      );
+    }
+    const specs: (ParameterSpec | undefined)[] = [];
+    for (const { index, spec } of recordedValues(Argument, service.class, name)) specs[index] = spec;
+    return [
+      {
+        method,
+        name,
+        interceptors,
+        path: own(MethodPath),
+        consumes: shared(Consumes),
+        produces: shared(Produces),
+        returns: own(Returns),
+        parameters: Array.from(specs, (spec) => spec ?? { source: 'exchange' }),
+        target: { class: service.class, method: name },
+        handle: (values, exchange) => service.invoke(name, [...values, exchange], exchange),
+      },
+    ];
+  });
+  if (routes.length === 0) {
+    throw new PhasewireError(
+      'MISSING_METHOD',
+      `${service.class.name} has no method with a verb such as @Get()`,
+    );
+  }
+  return routes;
+}

@@ -1,0 +1,176 @@
+import {
+  Attachment,
+  Fault,
+  type Feature,
+  type Interceptor,
+  Key,
+  type Message,
+  parseMediaType,
+  Phase,
+  quote,
+} from '@phasewire/core';
+import { decompress } from '@phasewire/http';
+import { writeJson } from '../content/json.js';
+import { FORM, readForm } from '../content/read.js';
+import { writeBody } from '../content/write.js';
+import { mapped, Problem, problemDocument } from '../problem.js';
+import { PROVIDERS } from '../providers.js';
+import { preferred } from '../selection/media-types.js';
+import { decodeComponent, RequestValues } from '../selection/request-values.js';
+import type { Route } from '../selection/resource.js';
+import { ResourceRouter } from '../selection/router.js';
+import { allowedBy, atPath, best, fitting } from '../selection/select.js';
+import { comparablePath } from '../selection/template.js';
+import { PARTS, readArguments } from './arguments.js';
+
+/** On an endpoint. */
+export const ROUTES = new Key<readonly Route[]>('REST routes');
+const SELECTED = new Key<{ route: Route; request: RequestValues }>('REST route');
+
+/** Goes around all others, so that an error which has a mapper is never taken for an unexpected one. */
+const mapErrors: Interceptor = {
+  id: 'rest.map-errors',
+  phase: Phase.RECEIVE,
+  handleMessage({ exchange, chain }) {
+    const { mappers = [] } = exchange.require(PROVIDERS);
+    if (mappers.length === 0) return undefined;
+    return chain.proceed().catch((error: unknown) => {
+      throw mapped(error, mappers);
+    });
+  },
+};
+
+/** Selects by path, verb, media types and parameters. */
+export const selectOperation: Interceptor = {
+  id: 'rest.select-operation',
+  phase: Phase.PRE_UNMARSHAL,
+  async handleMessage(message) {
+    const { exchange, headers } = message;
+    const request = new RequestValues({ method: exchange.method, target: exchange.target ?? '/', headers });
+    decodeComponent(request.path);
+    const path = comparablePath(request.path);
+    const own = atPath(exchange.require(ROUTES), path);
+    if (own.length === 0) throw new Problem(404, `There is nothing at ${quote(request.path, 200)}`);
+    const hasVerb = own.some(
+      ({ method }) => method === request.method || (method === 'GET' && request.method === 'HEAD'),
+    );
+    // Other resources may serve other verbs at this path.
+    const everyones = hasVerb ? [] : [...own, ...ResourceRouter.of(exchange.endpoint.bus).routesAt(path)];
+    if (!hasVerb && request.method === 'OPTIONS') {
+      exchange.respond({ status: 204, headers: { Allow: allowedBy(everyones) } });
+      return;
+    }
+    if (!hasVerb) {
+      throw new Problem(405, `${request.method} is not allowed here`, {
+        headers: { Allow: allowedBy(everyones) },
+      });
+    }
+
+    const routes = fitting(own, request);
+    if (routes.some(({ scored }) => scored.some(({ source }) => source === 'form'))) {
+      await provideForm(message, request);
+    }
+    const { comparator } = exchange.require(PROVIDERS);
+    const route = best(routes, request, (first, second) =>
+      comparator?.methods?.(first.operation, second.operation, exchange),
+    );
+    request.provide('path', route.template.match(path) ?? []);
+    exchange.set(SELECTED, { route, request });
+    exchange.select(route.operation);
+  },
+};
+
+async function provideForm(message: Message, request: RequestValues): Promise<void> {
+  const contentType = message.headers.get('content-type');
+  if (parseMediaType(contentType).type !== FORM) return;
+  try {
+    request.provide(
+      'form',
+      await readForm(Attachment.from(await message.body.bytes(), { contentType }), message.exchange),
+    );
+  } catch (error) {
+    throw message.refusal(error);
+  }
+}
+
+/** The message's values are the method's arguments, in the order of `operation.parameters`. */
+const unmarshal: Interceptor = {
+  id: 'rest.unmarshal',
+  phase: Phase.UNMARSHAL,
+  async handleMessage(message) {
+    const { route, request } = message.require(SELECTED);
+    try {
+      message.values = await readArguments(message, route.parameters, request);
+    } catch (error) {
+      throw message.refusal(error);
+    }
+  },
+};
+
+const marshal: Interceptor = {
+  id: 'rest.marshal',
+  phase: Phase.MARSHAL,
+  async handleMessage(message) {
+    const { exchange, headers, body, values } = message;
+    const { produces, returns: element } = exchange.get(SELECTED)?.route ?? {};
+    if (!body.exists && values !== undefined) {
+      const choose = (offered: readonly string[]): string | undefined => {
+        if (offered.length > 1) headers.append('Vary', 'Accept');
+        return preferred(exchange.request.headers.get('accept'), offered);
+      };
+      const negotiated = headers.get('content-type') ?? (produces && choose(produces));
+      await writeBody(message, values, {
+        mediaType: negotiated?.includes('*') ? undefined : negotiated,
+        element,
+        choose,
+        exchange,
+      });
+    }
+    if (!body.exists) message.status ??= 204;
+    await finishRequest(message);
+  },
+};
+
+/** Success is reported only for a form that is whole. A reply that streams may be made of it, so it is spooled meanwhile. */
+async function finishRequest({ exchange, body }: Message): Promise<void> {
+  const reader = exchange.get(PARTS);
+  if (!body.exists || body.buffered) await reader?.finish('drop');
+  else reader?.finish('spool').catch((error: unknown) => exchange.cancel(error));
+}
+
+const marshalFault: Interceptor = {
+  id: 'rest.marshal-fault',
+  phase: Phase.MARSHAL,
+  handleMessage(message) {
+    const { exchange, headers, body } = message;
+    if (body.exists) return;
+    const failure = mapped(exchange.fault, exchange.require(PROVIDERS).mappers ?? []);
+    const fault = failure instanceof Fault ? failure : Fault.internal(exchange.id, failure);
+    const document = problemDocument(fault);
+    message.status ??= document.status;
+    headers.assign(fault.headers).set('Content-Type', 'application/problem+json');
+    body.replace(Buffer.from(writeJson(document)));
+  },
+};
+
+/** A reply to HEAD keeps its length, and its content is never read. */
+const dropHeadBody: Interceptor = {
+  id: 'rest.head',
+  phase: Phase.SEND,
+  before: ['core.send'],
+  handleMessage({ exchange, body }) {
+    if (exchange.method !== 'HEAD' || !body.exists) return;
+    body.replace({
+      size: body.size,
+      [Symbol.asyncIterator]: () => ({ next: () => Promise.resolve({ done: true, value: undefined }) }),
+    });
+  },
+};
+
+/** REST on a server. */
+export const serverBinding: Feature = {
+  name: 'rest',
+  in: [mapErrors, decompress, selectOperation, unmarshal],
+  out: [marshal, dropHeadBody],
+  outFault: [marshalFault, dropHeadBody],
+};
