@@ -1,6 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
-import { mkdir, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, readdir, rename, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { Fault } from '@phasewire/core';
@@ -32,6 +32,19 @@ export class FileStore {
       await rm(partial, { force: true });
     }
     return { size, sha256: hash.digest('hex') };
+  }
+
+  async list({ prefix = '', suffix = '' } = {}): Promise<string[]> {
+    await mkdir(this.folder, { recursive: true });
+    const names = await readdir(this.folder);
+    return names
+      .filter((name) => isPlainName(name) && name.startsWith(prefix) && name.endsWith(suffix))
+      .sort();
+  }
+
+  async remove(name: string): Promise<void> {
+    const path = await this.find(name);
+    if (path !== undefined) await rm(path, { force: true });
   }
 
   /** The path of a file, if there is one of that name. */

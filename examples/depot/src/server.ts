@@ -13,7 +13,9 @@ import express from 'express';
 import { Container } from 'inversify';
 import { DepotService, SecureDepotService, SignedDepotService } from './depot-service.js';
 import { FileStore } from './file-store.js';
+import { FilesResource } from './files-resource.js';
 import { serverSecurity } from './security.js';
+import { RequireUser } from './user-required.js';
 
 export interface DepotOptions {
   /** 0 takes any free port. */
@@ -43,7 +45,7 @@ export async function startDepot(options: DepotOptions = {}): Promise<RunningDep
     features: [mtom({ threshold: 0 }), gzip()],
     limits: { attachmentSize: options.maxAttachment },
   });
-  await publishServices(bus, container, { services: [DepotService] });
+  await publishServices(bus, container, { services: [DepotService, FilesResource], in: [RequireUser] });
   const { signed, secure } = serverSecurity(options.keys);
   await publishServices(bus, container, { services: [SignedDepotService], features: [signed] });
   await publishServices(bus, container, { services: [SecureDepotService], features: [secure] });

@@ -1,0 +1,93 @@
+import { Attachment, UseInterceptors } from '@phasewire/core';
+import {
+  Body,
+  Consumes,
+  Delete,
+  Get,
+  Multipart,
+  Path,
+  PathParam,
+  Post,
+  Problem,
+  Produces,
+  Put,
+  QueryParam,
+  Reply,
+} from '@phasewire/rest';
+import { inject, injectable } from 'inversify';
+import { checkDigest } from './check-digest.js';
+import { FileStore } from './file-store.js';
+import { UserRequired } from './user-required.js';
+
+interface Listing {
+  selected: 'all' | 'byPrefix' | 'bySuffix' | 'byBoth';
+  names: string[];
+}
+
+/** The Depot's files over REST. The first four methods share a path, and the request's parameters choose among them. */
+@injectable('Singleton')
+@Path('/api/files')
+@UseInterceptors({ in: [checkDigest] })
+export class FilesResource {
+  constructor(@inject(FileStore) private readonly files: FileStore) {}
+
+  @Get()
+  @Produces('application/json')
+  async all(): Promise<Listing> {
+    return { selected: 'all', names: await this.files.list() };
+  }
+
+  @Get()
+  @Produces('application/json')
+  async byPrefix(@QueryParam('prefix') prefix: string): Promise<Listing> {
+    return { selected: 'byPrefix', names: await this.files.list({ prefix }) };
+  }
+
+  @Get()
+  @Produces('application/json')
+  async bySuffix(@QueryParam('suffix') suffix: string): Promise<Listing> {
+    return { selected: 'bySuffix', names: await this.files.list({ suffix }) };
+  }
+
+  @Get()
+  @Produces('application/json')
+  async byBoth(@QueryParam('prefix') prefix: string, @QueryParam('suffix') suffix: string): Promise<Listing> {
+    return { selected: 'byBoth', names: await this.files.list({ prefix, suffix }) };
+  }
+
+  @Post()
+  @Consumes('multipart/*')
+  async archive(
+    @Multipart('title', { type: String }) title: string,
+    @Multipart('revision', { type: String, required: false }) revision: string | undefined,
+    @Multipart('archive', { type: Attachment, streaming: true }) archive: Attachment,
+  ): Promise<Reply> {
+    const name = archive.fileName ?? '';
+    const stored = await this.files.save(name, archive);
+    return new Reply(
+      { title, revision, name, ...stored },
+      { status: 201, headers: { Location: `files/${encodeURIComponent(name)}` } },
+    );
+  }
+
+  @Get('{name}')
+  async read(@PathParam('name') name: string): Promise<Attachment> {
+    const path = await this.files.find(name);
+    if (path === undefined) throw new Problem(404, `There is no file called ${name}`);
+    return Attachment.fromFile(path);
+  }
+
+  @Put('{name}')
+  async write(
+    @PathParam('name') name: string,
+    @Body({ type: Attachment }) content: Attachment,
+  ): Promise<void> {
+    await this.files.save(name, content);
+  }
+
+  @Delete('{name}')
+  @UserRequired()
+  async remove(@PathParam('name') name: string): Promise<void> {
+    await this.files.remove(name);
+  }
+}
