@@ -2,7 +2,7 @@ import type { Limits } from '@phasewire/core';
 import { type DecodeOptions, type EncodeOptions, shapeOf } from '@phasewire/schema';
 import { bodyElementOf, type MessageDefinition } from '@phasewire/wsdl';
 import { XmlElement, XmlReader, XmlWriter } from '@phasewire/xml';
-import { emptyCopy, expandReferences } from './multi-references.js';
+import { emptyCopy, expandReferences, rootsOf } from './multi-references.js';
 import { readPayload, writePayload } from './payload.js';
 import type { Protocol } from './protocol.js';
 import { parseElements } from './written-envelope.js';
@@ -38,28 +38,19 @@ export function writeEncoded(
   }
 }
 
-/** Reads an encoded Body. Its accessors may be in any namespace, and a reply's one part may have any name. */
+/** Reads an encoded Body. Its accessors may be in any namespace, and a reply's return value may have any name. */
 export function readEncoded(
   definition: MessageDefinition,
   body: XmlElement,
   source: { limits: Limits; isReply: boolean },
   options: DecodeOptions,
 ): unknown {
-  const roots = body
-    .children()
-    .filter((element, position) =>
-      definition.isRpc ? position === 0 : !element.attributes.some(({ local }) => local === 'id'),
-    );
-  const expanded = new XmlElement(
-    'Body',
-    {},
-    roots.map((root) => expandReferences(root, body, source.limits)),
-  );
+  const expanded = expandReferences(body, body, source.limits, withoutValues(definition, body));
   const wrapper = definition.isRpc && source.isReply ? expanded.child() : undefined;
   if (wrapper) nameResult(wrapper, definition);
   const reader = new XmlReader(expanded);
   reader.root();
-  // An accessor that is left out is one that is nil (SOAP 1.1, 5.5), and the partner's schema seldom says so.
+  // An accessor that a reply leaves out is nil (SOAP 1.1, 5.5), and the partner's schema seldom says so.
   return readPayload(
     definition,
     reader,
@@ -68,14 +59,33 @@ export function readEncoded(
   );
 }
 
+/** What only references lead to, and the accessors with which Axis points at its MIME-bound parts. */
+function withoutValues({ isRpc, attachments }: MessageDefinition, body: XmlElement): Set<XmlElement> {
+  const roots = new Set(rootsOf(body).slice(0, isRpc ? 1 : undefined));
+  const pointers = [...roots]
+    .flatMap((root) => (isRpc ? root.children() : [root]))
+    .filter((accessor) => accessor.attribute('href') !== undefined)
+    .filter(({ local }) => attachments.some(({ name }) => name === local));
+  return new Set([...body.children().filter((child) => !roots.has(child)), ...pointers]);
+}
+
+/** The return value comes first, under any name (SOAP 1.1, 7.1), or `rpc:result` names it (SOAP 1.2 Part 2, 4.2.2). */
 function nameResult(wrapper: XmlElement, definition: MessageDefinition): void {
-  wrapper.child(`{${RPC}}result`)?.remove();
+  const pointer = wrapper.child(`{${RPC}}result`)?.remove();
   const { type } = bodyElementOf(definition);
   const content = type.kind === 'complex' ? shapeOf(type).content : undefined;
-  const [part, ...otherParts] = content?.kind === 'children' ? content.layout.fields : [];
-  const [result, ...otherResults] = wrapper.children();
-  if (part?.kind !== 'element' || !result || otherParts.length + otherResults.length > 0) return;
-  const renamed = emptyCopy(result, { ...part.element.name, prefix: '' });
-  for (const node of [...result.nodes]) renamed.append(node);
-  wrapper.replaceChildren(renamed);
+  const fields = content?.kind === 'children' ? content.layout.fields : [];
+  const names = fields.flatMap((field) => (field.kind === 'element' ? [field.element.name] : []));
+  const accessors = wrapper.children();
+  const named = pointer?.text.trim().split(':').at(-1);
+  const result = accessors.find(({ local }) => local === named) ?? accessors[0];
+  const [name] = names;
+  if (!name || !result || names.some(({ local }) => local === result.local)) return;
+  if (accessors.some(({ local }) => local === name.local)) return;
+  const renamed = emptyCopy(result, { ...name, prefix: '' });
+  const { nodes } = result;
+  // Emptied first, since taking a long array's items out one by one takes quadratic time.
+  result.remove().replaceChildren();
+  for (const node of nodes) renamed.append(node);
+  wrapper.prepend(renamed);
 }

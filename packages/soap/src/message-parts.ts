@@ -12,6 +12,7 @@ import {
 import type { MessageDefinition } from '@phasewire/wsdl';
 import { XmlElement, XmlReader, type XmlWriter } from '@phasewire/xml';
 import { isNamed } from './payload.js';
+import { protocolOf } from './protocol.js';
 
 type Parts = Readonly<Record<string, unknown>>;
 
@@ -87,7 +88,7 @@ export function readHeaderParts(
 /** They are the envelope's, and would otherwise land in `$attributes`. */
 function withoutSoapAttributes(header: XmlElement): XmlElement {
   const copy = header.clone();
-  copy.attributes = header.attributes.filter(({ namespace }) => namespace !== header.parent?.namespace);
+  copy.attributes = header.attributes.filter(({ namespace }) => !protocolOf(namespace));
   return copy;
 }
 
@@ -118,6 +119,7 @@ export function attachMimeParts(definition: MessageDefinition, attachments: Part
 export async function findMimeParts(
   definition: MessageDefinition,
   message: Message,
+  referred: ReadonlySet<Attachment> = new Set(),
 ): Promise<Parts | undefined> {
   const wanted = new Set(definition.attachments.map(({ name }) => name));
   const found: [string, Attachment][] = [];
@@ -125,7 +127,7 @@ export async function findMimeParts(
   for await (const attachment of message.attachments) {
     const name = percentDecoded(attachment.id.split('=', 1)[0] ?? '');
     if (wanted.delete(name)) found.push([name, attachment]);
-    else unnamed.push(attachment);
+    else if (!referred.has(attachment)) unnamed.push(attachment);
     if (wanted.size === 0) break;
   }
   if (found.length === 0) {

@@ -10,7 +10,9 @@ import {
 /** The name that `xsi:type` gives a type in the SOAP encoding: its own, or that of the nearest type it restricts. */
 export function encodedTypeName(type: XsType, encoding: string): QName | undefined {
   if (type.kind === 'complex') {
-    if (type.arrayItem && !type.name) return { namespace: encoding, local: 'Array' };
+    // WSDLs name the Array of SOAP 1.1 in both versions.
+    const isPlainArray = type.arrayItem && (!type.name || type.name.namespace === ENCODING_NAMESPACE);
+    if (isPlainArray) return { namespace: encoding, local: 'Array' };
     return type === ANY_TYPE ? undefined : type.name;
   }
   return type.name ?? (type.variety === 'restriction' ? encodedTypeName(type.base, encoding) : undefined);

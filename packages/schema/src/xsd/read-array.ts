@@ -28,16 +28,16 @@ export function derivedArrayItem(
   own: Particle | undefined,
   components: Components,
 ): ElementDeclaration | undefined {
-  const [leaf] = own ? leavesOf(own) : [];
-  if (leaf?.kind === 'element') return leaf.element;
   const attribute = derivation
     .children('attribute')
     .find((candidate) => candidate.raw('arrayType', WSDL) !== undefined);
   const written = attribute?.raw('arrayType', WSDL)?.trim();
-  if (!attribute || written === undefined) return undefined;
-  if (written.includes(',')) {
+  if (attribute && written?.includes(',')) {
     throw attribute.error(`the multi-dimensional array ${written} is not supported`, 'UNSUPPORTED');
   }
+  const [leaf] = own ? leavesOf(own) : [];
+  if (leaf?.kind === 'element') return leaf.element;
+  if (!attribute || written === undefined) return undefined;
   const [name = '', ...ranks] = written.split('[');
   let item = itemOf(components.type(attribute.resolve(name), attribute));
   for (let inner = ranks.length - 1; inner > 0; inner--) {

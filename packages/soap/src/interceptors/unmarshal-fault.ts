@@ -24,7 +24,7 @@ export const unmarshalFault: Interceptor = {
       typeof node === 'string' ? !isBlank(node) : node.kind === 'element',
     );
     try {
-      const declared = decodeDeclared(message, read.detail?.children() ?? []);
+      const declared = decodeDeclared(message, read.detail);
       message.exchange.fault = declared
         ? new DeclaredFault(declared.name, declared.value, read.message, options)
         : new Fault(read.message, { ...options, detail });
@@ -37,17 +37,18 @@ export const unmarshalFault: Interceptor = {
 
 function decodeDeclared(
   message: Message,
-  entries: readonly XmlElement[],
+  detail: XmlElement | undefined,
 ): { name: string; value: unknown } | undefined {
   const { faults = [], input } = message.get(DEFINITION) ?? {};
   const options = {
     ...(input?.encoded && ({ wrongNamespace: 'allow', missing: 'allow' } as const)),
     ...decodeOptions(message),
   };
-  for (const written of entries) {
-    const entry = input?.encoded
-      ? expandReferences(written, envelopeOf(message).body, message.exchange.limits)
-      : written;
+  const expanded =
+    detail && input?.encoded
+      ? expandReferences(detail, envelopeOf(message).body, message.exchange.limits)
+      : detail;
+  for (const entry of expanded?.children() ?? []) {
     // Faults whose parts are given by type often share one part name, so xsi:type is asked first.
     const fault =
       faults.find(({ element }) => hasTypeOf(entry, element)) ??

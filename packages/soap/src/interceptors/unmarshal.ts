@@ -1,9 +1,12 @@
-import { type Interceptor, type Message, Phase } from '@phasewire/core';
+import { type Attachment, type Interceptor, type Message, Phase } from '@phasewire/core';
+import type { DecodeOptions } from '@phasewire/schema';
 import type { MessageDefinition } from '@phasewire/wsdl';
+import type { XmlElement } from '@phasewire/xml';
 import { readBody } from '../body.js';
 import { decodeOptions } from '../encoding.js';
 import { inboundEnvelope } from '../message-envelope.js';
 import { findMimeParts, readHeaderParts } from '../message-parts.js';
+import { expandReferences, hasReferences } from '../multi-references.js';
 import { DEFINITION } from '../settings.js';
 import { ownHeaders } from './check-must-understand.js';
 
@@ -16,8 +19,9 @@ export const unmarshal: Interceptor = {
     const isReply = exchange.side === 'client';
     if (isReply && exchange.operation?.oneWay) return undefined;
     const definition = exchange.get(DEFINITION)?.[isReply ? 'output' : 'input'];
+    const referred = definition?.attachments.length ? new Set<Attachment>() : undefined;
     try {
-      const options = decodeOptions(message);
+      const options = referred ? noting(referred, decodeOptions(message)) : decodeOptions(message);
       message.values = readBody(
         definition,
         inboundEnvelope(message),
@@ -25,17 +29,48 @@ export const unmarshal: Interceptor = {
         options,
       );
       if (definition?.headers.length) {
-        addParts(message, '$headers', readHeaderParts(definition, ownHeaders(message), options));
+        addParts(message, '$headers', readHeaderParts(definition, headersOf(message, definition), options));
       }
     } catch (error) {
       throw message.refusal(error);
     }
-    return definition?.attachments.length ? unmarshalMimeParts(message, definition) : undefined;
+    return definition && referred ? unmarshalMimeParts(message, definition, referred) : undefined;
   },
 };
 
-async function unmarshalMimeParts(message: Message, definition: MessageDefinition): Promise<void> {
-  addParts(message, '$attachments', await findMimeParts(definition, message));
+/** Axis puts the values of encoded headers among the multi-references of the Body. */
+function headersOf(message: Message, { encoded, headers }: MessageDefinition): XmlElement[] {
+  const own = ownHeaders(message);
+  if (!encoded) return own;
+  const parts = new Set(headers.map(({ element }) => own.find(({ local }) => local === element.name.local)));
+  return own.map((header) =>
+    parts.has(header) && hasReferences(header)
+      ? expandReferences(header, inboundEnvelope(message).root, message.exchange.limits)
+      : header,
+  );
+}
+
+/** Options that note the attachments which values refer to. None of those is a MIME-bound part. */
+function noting(referred: Set<Attachment>, options: DecodeOptions): DecodeOptions {
+  const { resolveElement, resolveUrl } = options.binary ?? {};
+  const note = (attachment: Attachment): Attachment => {
+    referred.add(attachment);
+    return attachment;
+  };
+  const binary: DecodeOptions['binary'] = {
+    ...options.binary,
+    resolveElement: resolveElement && ((reference) => note(resolveElement(reference))),
+    resolveUrl: resolveUrl && ((url) => note(resolveUrl(url))),
+  };
+  return { ...options, binary };
+}
+
+async function unmarshalMimeParts(
+  message: Message,
+  definition: MessageDefinition,
+  referred: ReadonlySet<Attachment>,
+): Promise<void> {
+  addParts(message, '$attachments', await findMimeParts(definition, message, referred));
 }
 
 function addParts(message: Message, key: string, parts: object | undefined): void {
