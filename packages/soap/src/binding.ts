@@ -13,8 +13,8 @@ import { writeEnvelope } from './interceptors/write-envelope.js';
 import type { Settings } from './settings.js';
 
 /** A binding with WS-Addressing, if the WSDL asks for it. */
-export function withAddressing(binding: Feature, { addressing: use }: Settings): Feature {
-  if (use === undefined) return binding;
+export function withAddressing(binding: Feature, { addressing: uses = {} }: Settings): Feature {
+  if (!Object.values(uses).some(Boolean)) return binding;
   const feature = addressing();
   const both = (chain: ChainName): Interceptor[] => [...(binding[chain] ?? []), ...(feature[chain] ?? [])];
   return { ...binding, in: both('in'), out: both('out'), outFault: both('outFault') };

@@ -22,8 +22,8 @@ export interface Settings {
   /** The versions that it speaks, the preferred one first. */
   readonly versions: readonly [SoapVersion, ...SoapVersion[]];
   readonly contract: Contract<unknown> | undefined;
-  /** As the WSDL asks. */
-  readonly addressing?: AddressingUse | undefined;
+  /** As the WSDL asks, for the port of each version. */
+  readonly addressing?: Partial<Record<SoapVersion, AddressingUse>> | undefined;
   readonly validation: Validation;
   readonly understands: readonly string[];
   readonly roles: readonly string[];

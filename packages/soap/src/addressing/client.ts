@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { type Message, PhasewireError, quote } from '@phasewire/core';
+import { ownHeaders } from '../interceptors/check-must-understand.js';
 import { envelopeOf } from '../message-envelope.js';
 import { DEFINITION, SoapAction } from '../settings.js';
 import { ANONYMOUS, MessageId, WSA, wsa } from './headers.js';
 
 /** Adds the headers of a request, apart from those that the caller has given. */
-export function addressRequest(message: Message): void {
+export function addressRequest(message: Message, isRequired = false): void {
   const { exchange } = message;
   const envelope = envelopeOf(message);
   const definition = exchange.get(DEFINITION);
@@ -26,16 +27,19 @@ export function addressRequest(message: Message): void {
   const headers = [
     wsa('Action', action),
     wsa('MessageID', id),
-    wsa('To', exchange.url.replace(/\/\/[^/]*@/, '//')),
+    wsa('To', exchange.url.replace(/^([^/]*\/\/)[^/?#]*@/, '$1')),
   ];
   if (!exchange.operation?.oneWay) headers.push(wsa('ReplyTo', [wsa('Address', ANONYMOUS)]));
-  for (const header of headers) if (given(header.local) === undefined) envelope.addHeader(header);
+  for (const header of headers.filter(({ local }) => given(local) === undefined)) {
+    // As WCF does. Where the headers are optional, a server may well not know them.
+    envelope.addHeader(header, { mustUnderstand: isRequired && ['Action', 'To'].includes(header.local) });
+  }
 }
 
 /** Refuses a reply that says it answers another request. */
 export function checkReply(message: Message): void {
   const id = message.exchange.get(MessageId);
-  for (const header of envelopeOf(message).headers.filter(({ name }) => name === `{${WSA}}RelatesTo`)) {
+  for (const header of ownHeaders(message).filter(({ name }) => name === `{${WSA}}RelatesTo`)) {
     const related = header.text.trim();
     const isReply = (header.attribute('RelationshipType')?.trim() ?? `${WSA}/reply`) === `${WSA}/reply`;
     if (!isReply || related === id || related === `${WSA}/unspecified`) continue;

@@ -6,8 +6,9 @@ import {
   Phase,
   PhasewireError,
 } from '@phasewire/core';
+import { SELECTOR } from '../interceptors/select-operation.js';
 import { hasEnvelope } from '../message-envelope.js';
-import { SETTINGS } from '../settings.js';
+import { outboundProtocol, SETTINGS } from '../settings.js';
 import { addressRequest, checkReply } from './client.js';
 import { UNDERSTOOD } from './headers.js';
 import { addressReply, checkOperation, dropUnwanted, readRequest } from './server.js';
@@ -44,17 +45,19 @@ export function addressing(options: AddressingOptions = {}): Feature {
       if (applies) (message.exchange.side === 'server' ? onServer : onClient)?.(message);
     },
   });
-  const read = (message: Message): void =>
-    readRequest(message, (mode ?? message.require(SETTINGS).addressing) === 'required');
+  const isRequired = ({ exchange }: Message): boolean =>
+    (mode ?? exchange.require(SETTINGS).addressing?.[outboundProtocol(exchange).version]) === 'required';
+  const read = (message: Message): void => readRequest(message, isRequired(message));
+  const write = (message: Message): void => addressRequest(message, isRequired(message));
   const outbound = [
     step('drop-unwanted', Phase.SETUP, dropUnwanted),
-    step('write', Phase.POST_MARSHAL, addressReply, addressRequest),
+    step('write', Phase.POST_MARSHAL, addressReply, write),
   ];
   return {
     name: 'addressing',
     in: [
       step('read', Phase.PROTOCOL, read, checkReply),
-      step('check-operation', Phase.PRE_UNMARSHAL, checkOperation),
+      { ...step('check-operation', Phase.PRE_UNMARSHAL, checkOperation), after: [SELECTOR] },
     ],
     out: outbound,
     outFault: outbound,

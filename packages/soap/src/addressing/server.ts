@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { Fault, Key, type Message, quote } from '@phasewire/core';
+import { type Exchange, Fault, Key, type Message, quote } from '@phasewire/core';
 import { DeclaredFault } from '@phasewire/wsdl';
 import type { XmlElement } from '@phasewire/xml';
+import { asciiAction } from '../action.js';
 import { ownHeaders } from '../interceptors/check-must-understand.js';
 import { envelopeOf } from '../message-envelope.js';
 import { DEFINITION, SoapAction } from '../settings.js';
@@ -25,6 +26,9 @@ interface Destinations {
 /** On an exchange whose reply is to have addressing headers. */
 const DESTINATIONS = new Key<Destinations>('WS-Addressing destinations');
 
+/** Each reference parameter is echoed with its own copy of its namespaces, so a small request could get a huge reply. */
+const MOST_ECHOED = 64 * 1024;
+
 /** Checks the headers of a request. Its reply address is never called: only the anonymous one and `none` are taken. */
 export function readRequest(message: Message, isRequired: boolean): void {
   const { exchange } = message;
@@ -43,16 +47,27 @@ export function readRequest(message: Message, isRequired: boolean): void {
     if (header && address === undefined) {
       throw invalidHeader(exchange, local, 'MissingAddressInEPR', 'has no Address');
     }
+    if (isTooLongToEcho(header)) {
+      throw invalidHeader(
+        exchange,
+        local,
+        'InvalidEPR',
+        `has over ${MOST_ECHOED} characters of reference parameters`,
+      );
+    }
     if (!header || address === ANONYMOUS || address === NONE) return header;
     throw invalidHeader(exchange, local, 'OnlyAnonymousAddressSupported', 'must have the anonymous address');
   };
   const id = one('MessageID')?.text.trim();
-  if (id !== undefined) exchange.set(MessageId, id);
+  if (id) exchange.set(MessageId, id);
+  // First, so that the faults below go where the request wants them (Core, 3.4).
+  destinations.fault = anonymous('FaultTo');
+  destinations.reply = anonymous('ReplyTo');
   one('To');
   const action = one('Action')?.text.trim();
   if (!action) throw missingHeader(exchange, 'Action');
   const soapAction = exchange.get(SoapAction) ?? '';
-  if (soapAction !== '' && soapAction !== action) {
+  if (soapAction !== '' && asciiAction(soapAction) !== asciiAction(action)) {
     throw invalidHeader(
       exchange,
       'Action',
@@ -61,7 +76,13 @@ export function readRequest(message: Message, isRequired: boolean): void {
     );
   }
   exchange.set(SoapAction, action);
-  [destinations.reply, destinations.fault] = [anonymous('ReplyTo'), anonymous('FaultTo')];
+}
+
+/** The fault for a request whose action fits no operation: ActionNotSupported, if it uses WS-Addressing. */
+export function actionFault(exchange: Exchange, reason: string): Fault {
+  if (!exchange.get(DESTINATIONS)) return new Fault(reason, { code: 'Client' });
+  const detail = wsa('ProblemAction', [wsa('Action', exchange.get(SoapAction) ?? '')]);
+  return addressingFault(exchange, ['ActionNotSupported'], reason, detail);
 }
 
 /** Once the operation is known: the action must be its own, and a request that expects a reply needs an id. */
@@ -72,12 +93,7 @@ export function checkOperation({ exchange }: Message): void {
   const action = exchange.get(SoapAction) ?? '';
   if (action !== definition.input.action && action !== definition.action) {
     const reason = `The action ${quote(action, 200)} is not that of ${definition.name}, which is ${definition.input.action}`;
-    throw addressingFault(
-      exchange,
-      ['ActionNotSupported'],
-      reason,
-      wsa('ProblemAction', [wsa('Action', action)]),
-    );
+    throw actionFault(exchange, reason);
   }
   const expectsReply = definition.output && addressIn(destinations.reply) !== NONE;
   if (expectsReply && exchange.get(MessageId) === undefined) throw missingHeader(exchange, 'MessageID');
@@ -94,7 +110,7 @@ export function addressReply(message: Message): void {
   envelope.addHeader(wsa('Action', actionOf(message)));
   envelope.addHeader(wsa('MessageID', `urn:uuid:${randomUUID()}`));
   envelope.addHeader(wsa('RelatesTo', id ?? `${WSA}/unspecified`));
-  for (const parameter of destination?.child(`{${WSA}}ReferenceParameters`)?.children() ?? []) {
+  for (const parameter of parametersIn(destination)) {
     // A sender must not be able to put protocol headers into our reply.
     if (/^http:\/\/(www\.w3\.org|docs\.oasis-open\.org|schemas\.xmlsoap\.org)\//.test(parameter.namespace)) {
       continue;
@@ -114,6 +130,15 @@ export function dropUnwanted(message: Message): void {
 
 function addressIn(reference: XmlElement | undefined): string | undefined {
   return reference?.child(`{${WSA}}Address`)?.text.trim();
+}
+
+function parametersIn(reference: XmlElement | undefined): XmlElement[] {
+  return reference?.child(`{${WSA}}ReferenceParameters`)?.children() ?? [];
+}
+
+function isTooLongToEcho(reference: XmlElement | undefined): boolean {
+  let length = 0;
+  return parametersIn(reference).some((parameter) => (length += parameter.toString().length) > MOST_ECHOED);
 }
 
 function actionOf({ exchange, isFault }: Message): string {

@@ -1,4 +1,10 @@
-import { checkOptions, type InterceptorOptions, Operation } from '@phasewire/core';
+import {
+  checkOptions,
+  type InterceptorOptions,
+  Operation,
+  PhasewireError,
+  startTimer,
+} from '@phasewire/core';
 import { HttpTransport } from '@phasewire/http';
 import type { Sendable } from '@phasewire/schema';
 import {
@@ -7,6 +13,7 @@ import {
   unknownOperation,
   type Contract,
   loadWsdl,
+  type LoadOptions,
   type OperationsOf,
   selectPort,
   type UntypedOperations,
@@ -66,15 +73,27 @@ export async function createClient<Operations extends OperationsOf<Operations> =
 ): Promise<Client<Operations>> {
   checkOptions('createClient()', options, CLIENT_OPTIONS);
   const own = new HttpTransport(options);
+  try {
+    return await connect(source, options, own);
+  } catch (error) {
+    await own.close();
+    throw error;
+  }
+}
+
+async function connect<Operations extends OperationsOf<Operations>>(
+  source: Contract<Operations> | string | URL,
+  options: ClientOptions<NoInfer<Operations>>,
+  own: HttpTransport,
+): Promise<Client<Operations>> {
   if (options.address !== undefined) own.trust(options.address);
   const { transport = own, headers, resolve, timeout } = options;
   const limits = { ...options.bus?.limits, ...options.limits };
-  const signal = timeout === undefined || timeout === Infinity ? undefined : AbortSignal.timeout(timeout);
   const isLoaded = typeof source !== 'string' && !(source instanceof URL);
   if (!isLoaded) own.trust(String(source));
   const contract = isLoaded
     ? source
-    : await loadWsdl(source, { transport, headers, resolve, limits, signal });
+    : await loadInTime<Operations>(source, { transport, headers, resolve, limits }, timeout);
   const port = selectPort(contract, options, options.address);
   const { binding } = port;
   // The address of a contract that was defined in code is only a path.
@@ -82,7 +101,7 @@ export async function createClient<Operations extends OperationsOf<Operations> =
   own.trust(address);
   const destination = {
     address,
-    addressing: port.addressing,
+    addressing: { [binding.soapVersion]: port.addressing },
     operations: operationsOf(
       binding,
       new Map(Object.entries<InterceptorOptions | undefined>(options.perOperation ?? {})),
@@ -92,6 +111,24 @@ export async function createClient<Operations extends OperationsOf<Operations> =
     contract,
   };
   return new Client(new Connection(destination, options), own, binding);
+}
+
+async function loadInTime<Operations>(
+  source: string | URL,
+  options: LoadOptions,
+  timeout = Infinity,
+): Promise<Contract<Operations>> {
+  const controller = new AbortController();
+  const timer = startTimer(timeout, () => {
+    controller.abort(
+      new PhasewireError('TIMEOUT', `Loading the WSDL timed out after ${timeout} ms (timeout)`),
+    );
+  });
+  try {
+    return await loadWsdl<Operations>(source, { ...options, signal: controller.signal });
+  } finally {
+    clearTimeout(timer);
+  }
 }
 
 function operationsOf(

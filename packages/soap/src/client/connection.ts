@@ -66,7 +66,7 @@ export class Connection {
       operation,
       values,
       url,
-      headers: new HeaderMap(shared.headers).assign(options.headers ?? {}),
+      headers: this.#sharedHeaders(url).assign(options.headers ?? {}),
       timeout: options.timeout ?? shared.timeout,
       context: [
         DEFINITION.with(definition),
@@ -84,5 +84,15 @@ export class Connection {
       soapHeaders,
       attachments: reply.attachments,
     };
+  }
+
+  /** The client's headers, without its credentials if a call goes to another origin. */
+  #sharedHeaders(url: string): HeaderMap {
+    const headers = new HeaderMap(this.#options.headers);
+    const home = url === this.address ? undefined : URL.parse(this.address)?.origin;
+    if (home !== undefined && home !== URL.parse(url)?.origin) {
+      for (const name of ['authorization', 'cookie']) headers.delete(name);
+    }
+    return headers;
   }
 }

@@ -1,7 +1,10 @@
 import { Fault, type Interceptor, type Message, Phase, quote } from '@phasewire/core';
 import type { SoapVersion } from '@phasewire/wsdl';
 import { formatName, type QName } from '@phasewire/xml';
+import { asciiAction } from '../action.js';
+import { actionFault } from '../addressing/server.js';
 import { inboundEnvelope } from '../message-envelope.js';
+import { rootsOf } from '../multi-references.js';
 import { isNamed } from '../payload.js';
 import { DEFINITION, SETTINGS, SoapAction, type Target } from '../settings.js';
 import { refuseUnclaimedHeaders } from './check-must-understand.js';
@@ -25,7 +28,7 @@ export function selectOperation(targets: ReadonlyMap<SoapVersion, readonly Targe
             code: 'VersionMismatch',
           });
         }
-        const { operation, definition } = router.route(envelope.payloadName, message);
+        const { operation, definition } = router.route(message);
         exchange.set(DEFINITION, definition);
         exchange.select(operation);
       } catch (error) {
@@ -41,18 +44,23 @@ class Router {
   readonly #byLocalName = new Map<string | undefined, Target[]>();
   readonly #byAction = new Map<string, Target>();
   readonly #raw: Target | undefined;
+  readonly #hasEncoded: boolean;
 
   constructor(targets: readonly Target[]) {
     this.#raw = targets.find(({ definition }) => !definition);
+    this.#hasEncoded = targets.some(({ definition }) => definition?.input.encoded);
     for (const target of targets) {
       const local = target.definition?.input.payloadName?.local;
       this.#byLocalName.set(local, [...(this.#byLocalName.get(local) ?? []), target]);
-      if (target.definition?.action) this.#byAction.set(target.definition.action, target);
+      for (const action of actionsOf(target)) if (action !== '') this.#byAction.set(action, target);
     }
   }
 
-  route(payload: QName | undefined, message: Message): Target {
+  route(message: Message): Target {
     if (this.#raw) return this.#raw;
+    const payload = this.#payloadOf(message);
+    const action = asciiAction(message.get(SoapAction) ?? '');
+    const other = this.#byAction.get(action);
     const namesakes = this.#byLocalName.get(payload?.local) ?? [];
     const nameOf = ({ definition }: Target): QName =>
       definition?.input.payloadName ?? { namespace: '', local: '' };
@@ -65,20 +73,35 @@ class Router {
     const [first] = fitting;
     if (!first) {
       const hint = namesakes[0] ? `. Did you mean ${formatName(nameOf(namesakes[0]))}?` : '';
-      throw new Fault(
-        `No operation takes ${payload ? `the element ${formatName(payload)}` : 'an empty Body'}${hint}`,
-        { code: 'Client' },
+      const reason = `No operation takes ${payload ? `the element ${formatName(payload)}` : 'an empty Body'}${hint}`;
+      throw other ? new Fault(reason, { code: 'Client' }) : actionFault(message.exchange, reason);
+    }
+    const named = fitting.find((target) => actionsOf(target).includes(action));
+    if (named) return named;
+    if (other) {
+      throw actionFault(
+        message.exchange,
+        `The action ${quote(action, 200)} is that of ${other.operation.name}, but the Body is that of ${first.operation.name}`,
       );
     }
-    const action = message.get(SoapAction) ?? '';
-    const named = fitting.find(
-      ({ definition }) => definition?.action === action || definition?.input.action === action,
-    );
-    const other = this.#byAction.get(action);
-    if (named || !other) return named ?? first;
-    throw new Fault(
-      `The action ${quote(action, 200)} is that of ${other.operation.name}, but the Body is that of ${first.operation.name}`,
-      { code: 'Client' },
+    const actions = new Set(fitting.map(({ definition }) => definition?.action));
+    if (actions.size === 1) return first;
+    throw actionFault(
+      message.exchange,
+      `Several operations take this Body, and none has the action ${quote(action, 200)}. Send one of: ${[...actions].join(', ')}`,
     );
   }
+
+  /** In an encoded Body, multi-references may come before the call (SOAP 1.1, 5.6). */
+  #payloadOf(message: Message): QName | undefined {
+    const envelope = inboundEnvelope(message);
+    const { payloadName } = envelope;
+    if (!this.#hasEncoded || this.#byLocalName.has(payloadName?.local)) return payloadName;
+    return rootsOf(envelope.body)[0] ?? payloadName;
+  }
+}
+
+/** An operation's SOAP action, and its action in WS-Addressing. */
+function actionsOf({ definition }: Target): string[] {
+  return definition ? [definition.action, definition.input.action].map(asciiAction) : [];
 }

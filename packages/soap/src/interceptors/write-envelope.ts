@@ -1,4 +1,5 @@
 import { formatMediaType, type Interceptor, Phase } from '@phasewire/core';
+import { asciiAction } from '../action.js';
 import { ENVELOPE } from '../message-envelope.js';
 import { SoapAction } from '../settings.js';
 
@@ -11,11 +12,7 @@ export const writeEnvelope: Interceptor = {
     const envelope = message.get(ENVELOPE);
     if (!envelope) return;
     const { version, mediaType } = envelope.protocol;
-    // An action is a URI, and a header holds only ASCII.
-    const action =
-      exchange.side === 'client'
-        ? (exchange.get(SoapAction) ?? '').replace(/[^ -~]+/g, encodeURI)
-        : undefined;
+    const action = exchange.side === 'client' ? asciiAction(exchange.get(SoapAction) ?? '') : undefined;
     if (!headers.has('content-type')) {
       const parameter = version === '1.2' && action ? action : undefined;
       headers.set('Content-Type', formatMediaType(mediaType, { charset: 'utf-8', action: parameter }));

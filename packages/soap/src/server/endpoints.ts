@@ -7,7 +7,6 @@ import {
   type Service,
 } from '@phasewire/core';
 import {
-  type AddressingUse,
   type Contract,
   matchingPorts,
   type Port,
@@ -18,7 +17,14 @@ import {
 import { serverBinding, withAddressing } from '../binding.js';
 import { selectOperation, SELECTOR } from '../interceptors/select-operation.js';
 import { type Publication, serveWsdl } from '../interceptors/serve-wsdl.js';
-import { SETTINGS, settingsOf, SOAP_OPTIONS, type SoapOptions, type Target } from '../settings.js';
+import {
+  SETTINGS,
+  type Settings,
+  settingsOf,
+  SOAP_OPTIONS,
+  type SoapOptions,
+  type Target,
+} from '../settings.js';
 
 /** One place where a service is published. Its options take the place of the service's. */
 export interface SoapEndpointOptions extends PortSelection, SoapOptions {
@@ -71,7 +77,7 @@ export interface Offer {
   readonly path: string;
   readonly targets: ReadonlyMap<SoapVersion, readonly Target[]>;
   readonly publication?: Publication;
-  readonly addressing?: AddressingUse | undefined;
+  readonly addressing?: Settings['addressing'];
 }
 
 /** Makes an endpoint, without publishing it. */

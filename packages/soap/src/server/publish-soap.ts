@@ -117,11 +117,10 @@ export function publishContract(
       path: placed.path,
       pathOf: (port: Port) => pathOf(port, [placed, ...places]),
     };
-    return makeEndpoint(
-      service,
-      { path: placed.path, targets, publication, addressing: placed.ports[0]?.addressing },
-      placed.options,
+    const addressing = Object.fromEntries(
+      placed.ports.map((port) => [port.binding.soapVersion, port.addressing]),
     );
+    return makeEndpoint(service, { path: placed.path, targets, publication, addressing }, placed.options);
   });
   bus.add(...endpoints);
   return endpoints;

@@ -18,7 +18,7 @@ export function readAddressing(node: WsdlNode, definitions: Definitions): Addres
       if (element.local === 'PolicyReference') {
         for (const policy of definitions.policies(element.attribute('URI') ?? '')) holders.add(policy);
       }
-      if (element.local !== 'Addressing' && element.local !== 'UsingAddressing') continue;
+      if (!isAssertion(element)) continue;
       if (METADATA.test(element.namespace)) return useOf(element, element.parent === node.element);
       if (element.namespace === SUBMISSION) {
         definitions.warnings.add(
@@ -33,14 +33,29 @@ export function readAddressing(node: WsdlNode, definitions: Definitions): Addres
 function useOf(assertion: XmlElement, isExtension: boolean): AddressingUse {
   const says = (name: string): boolean =>
     assertion.attributes.some(({ local, value }) => local === name && /^\s*(true|1)\s*$/.test(value));
-  return (isExtension ? says('required') : !says('Optional')) ? 'required' : 'optional';
+  const isRequired = isExtension ? says('required') : !says('Optional') && !hasWayRound(assertion);
+  return isRequired ? 'required' : 'optional';
+}
+
+function isAssertion({ local }: XmlElement): boolean {
+  return local === 'Addressing' || local === 'UsingAddressing';
+}
+
+/** Whether the policy has an alternative without the assertion, which is what `wsp:Optional` is short for. */
+function hasWayRound({ parent }: XmlElement): boolean {
+  if (!parent) return false;
+  const mayAsk = (element: XmlElement): boolean =>
+    isAssertion(element) || element.local === 'PolicyReference';
+  const alternatives = parent.local === 'ExactlyOne' ? parent.children() : [];
+  return alternatives.some((one) => ![one, ...one.findAll()].some(mayAsk)) || hasWayRound(parent);
 }
 
 /** The action that a port type's input, output or fault states. */
 export function explicitAction({ element }: WsdlNode): string | undefined {
-  return element.attributes
+  const action = element.attributes
     .find(({ local, namespace }) => local === 'Action' && METADATA.test(namespace))
     ?.value.trim();
+  return action === '' ? undefined : action;
 }
 
 /** The default action (WS-Addressing 1.0 Metadata, 4.4.4). */
