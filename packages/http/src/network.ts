@@ -1,5 +1,5 @@
-import type { ConnectionOptions } from 'node:tls';
-import { checkOptions, PhasewireError } from '@phasewire/core';
+import { type ConnectionOptions, createSecureContext } from 'node:tls';
+import { checkOptions, messageOf, percentDecoded, PhasewireError } from '@phasewire/core';
 import type { CookieJar } from 'tough-cookie';
 import type { Dispatcher } from 'undici';
 
@@ -28,9 +28,6 @@ export const NETWORK_OPTIONS = ['auth', 'tls', 'proxy', 'cookies', 'dispatcher']
 /** Throws on network options that cannot work, alone or beside a transport of the user's own. */
 export function checkNetwork(options: NetworkOptions & { readonly transport?: unknown }): void {
   const { auth, tls, proxy, dispatcher, transport } = options;
-  const refuse = (problem: string): never => {
-    throw new PhasewireError('INVALID_OPTION', problem);
-  };
   const given = NETWORK_OPTIONS.find((name) => options[name] !== undefined);
   if (transport && given) {
     refuse(`\`${given}\` is an option of the HTTP transport, so it cannot be used with \`transport\``);
@@ -47,21 +44,61 @@ export function checkNetwork(options: NetworkOptions & { readonly transport?: un
   ) {
     refuse('proxy is an http or https URL, or "environment"');
   }
-  if (!auth) return;
+  if (tls) checkTls(tls);
+  if (auth) checkAuth(auth);
+}
+
+function refuse(problem: string, cause?: unknown): never {
+  throw new PhasewireError('INVALID_OPTION', problem, { cause });
+}
+
+function checkAuth(auth: Authentication): void {
+  const needs = 'auth needs a username and a password, or a bearer token';
+  if (typeof auth !== 'object') refuse(needs);
   checkOptions('auth', auth, 'bearer' in auth ? ['bearer'] : ['username', 'password']);
-  const secrets: unknown[] = 'bearer' in auth ? [auth.bearer] : [auth.username, auth.password];
-  if (secrets.includes(undefined)) refuse('auth needs a username and a password, or a bearer token');
-  if ('username' in auth && auth.username.includes(':')) {
+  if ('bearer' in auth) {
+    if (typeof auth.bearer !== 'function' && !isToken(auth.bearer)) refuse(needs);
+  } else if (typeof auth.username !== 'string' || typeof auth.password !== 'string') {
+    refuse(needs);
+  } else if (auth.username.includes(':')) {
     refuse('A username for basic authentication cannot hold a colon (RFC 7617)');
+  }
+}
+
+function isToken(token: unknown): token is string {
+  return typeof token === 'string' && token !== '';
+}
+
+/** Node passes over a `ca` that is no PEM and a `cert` without its key, and finds the rest only as it connects. */
+function checkTls(tls: ConnectionOptions): void {
+  if ([tls.ca ?? []].flat().some((ca) => !ca.includes('-----BEGIN'))) {
+    refuse('tls.ca is the content of a PEM file, and not its path');
+  }
+  if (tls.cert && !tls.key) refuse('tls.cert needs tls.key');
+  try {
+    createSecureContext(tls);
+  } catch (error) {
+    refuse(
+      `tls cannot be used (${messageOf(error)}). Give the content of each file, and the right passphrase`,
+      error,
+    );
   }
 }
 
 /** The value of the Authorization header. */
 export async function authorization(auth: Authentication): Promise<string> {
   if ('bearer' in auth) {
-    return `Bearer ${typeof auth.bearer === 'function' ? await auth.bearer() : auth.bearer}`;
+    const token = typeof auth.bearer === 'function' ? await auth.bearer() : auth.bearer;
+    return isToken(token) ? `Bearer ${token}` : refuse('The function in auth.bearer gave no token');
   }
   return `Basic ${Buffer.from(`${auth.username}:${auth.password}`).toString('base64')}`;
+}
+
+/** The credentials that a URL holds. */
+export function credentialsIn({ username, password }: URL): Authentication | undefined {
+  return username === ''
+    ? undefined
+    : { username: percentDecoded(username), password: percentDecoded(password) };
 }
 
 /** The connections that `tls` and `proxy` ask for. undici is loaded only now, because a server never needs it. */
@@ -70,9 +107,17 @@ export async function makeAgent({ tls, proxy }: NetworkOptions): Promise<Dispatc
   if (proxy === undefined) return new Agent({ connect: tls });
   // Company proxies tunnel only to port 443, so plain HTTP is forwarded instead.
   const shared = { requestTls: tls, proxyTls: { ca: tls?.ca }, proxyTunnel: false };
-  return proxy === 'environment'
-    ? new EnvHttpProxyAgent({ ...shared, connect: tls })
-    : new ProxyAgent({ ...shared, uri: proxy });
+  if (proxy !== 'environment') {
+    // By itself, undici drops a username that has no password.
+    const auth = credentialsIn(new URL(proxy));
+    return new ProxyAgent({ ...shared, uri: proxy, token: auth && (await authorization(auth)) });
+  }
+  try {
+    return new EnvHttpProxyAgent({ ...shared, connect: tls });
+  } catch {
+    // The cause is left out, because it holds the URL with its password.
+    return refuse('HTTP_PROXY or HTTPS_PROXY is not an http or https URL');
+  }
 }
 
 /** The jar that `cookies` asks for. */

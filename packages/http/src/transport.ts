@@ -1,7 +1,6 @@
 import {
   type ByteStream,
   HeaderMap,
-  percentDecoded,
   PhasewireError,
   type Transport,
   type TransportControl,
@@ -16,6 +15,7 @@ import {
   type Authentication,
   authorization,
   checkNetwork,
+  credentialsIn,
   makeAgent,
   makeJar,
   type NetworkOptions,
@@ -48,7 +48,10 @@ export class HttpTransport implements Transport {
     const { body } = request;
     const jar = this.#options.cookies ? await (this.#jar ??= makeJar(this.#options)) : undefined;
     const auth = credentialsIn(url) ?? this.#credentials.get(url.origin);
-    const identified = (auth ?? jar) ? await identify(request.headers, url, auth, jar) : request.headers;
+    const identified =
+      (auth ?? jar)
+        ? await unlessAborted(identify(request.headers, url, auth, jar), signal)
+        : request.headers;
     const headers = toOutgoingHeaders(identified, body instanceof Uint8Array ? undefined : body.size);
     let sourceFailure: { error: unknown } | undefined;
     const explain = (error: unknown): unknown => {
@@ -95,7 +98,8 @@ export class HttpTransport implements Transport {
     const agent = this.#agent;
     this.#agent = undefined;
     this.#dispatcher = undefined;
-    await (await agent)?.close();
+    // An agent that could not be made has failed its calls already.
+    await (await agent?.catch(() => undefined))?.close();
   }
 
   #makeDispatcher(): Dispatcher | Promise<Dispatcher> {
@@ -104,12 +108,6 @@ export class HttpTransport implements Transport {
     this.#agent = makeAgent(this.#options);
     return dispatcher ? this.#agent.then(dispatcher) : this.#agent;
   }
-}
-
-function credentialsIn({ username, password }: URL): Authentication | undefined {
-  return username === ''
-    ? undefined
-    : { username: percentDecoded(username), password: percentDecoded(password) };
 }
 
 /** A copy of some headers with credentials and cookies. An Authorization that a call gives stays. */
@@ -124,6 +122,16 @@ async function identify(
   const cookies = await jar?.getCookieString(url.href);
   if (cookies) headers.set('Cookie', [...headers.getAll('cookie'), cookies].join('; '));
   return headers;
+}
+
+/** A token or a cookie store may keep a request waiting, and takes no signal. */
+function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason as Error);
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
 }
 
 function httpUrl(address: string): URL {
