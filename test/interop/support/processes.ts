@@ -24,16 +24,20 @@ export async function run(program) {
   return lines;
 }
 
-/** Starts a server that prints "listening on URL", until the suite ends. `lines` grows as it prints more. */
-export async function startServer(afterSuite, program) {
-  const { child, output, lines, ended, deadline } = launch(program);
+/** Starts a server that prints its URL, until the suite ends. `lines` grows as it prints more. */
+export async function startServer(
+  afterSuite,
+  program,
+  { stream = 'stdout', pattern = /^listening on (\S+)/ } = {},
+) {
+  const { child, lines, ended, deadline } = launch(program);
   afterSuite(async () => {
     child.kill('SIGKILL');
     await ended;
   });
   const url = await new Promise((resolve, reject) => {
-    output.on('line', (line) => {
-      const listening = /^listening on (\S+)/.exec(line);
+    createInterface(child[stream]).on('line', (line) => {
+      const listening = pattern.exec(line);
       if (listening) resolve(listening[1]);
     });
     ended.then(({ failure }) => reject(failure));
@@ -46,7 +50,7 @@ function launch({ command, args, debianPackage, env = {}, patience = PATIENCE })
   const child = spawn(command, args, { env: { ...process.env, ...env } });
   const deadline = setTimeout(() => child.kill('SIGKILL'), patience);
   const lines = [];
-  const output = createInterface(child.stdout).on('line', (line) => lines.push(line));
+  createInterface(child.stdout).on('line', (line) => lines.push(line));
   let errors = '';
   child.stderr.setEncoding('utf8').on('data', (text) => (errors += text));
   const ended = new Promise((resolve) => {
@@ -58,5 +62,5 @@ function launch({ command, args, debianPackage, env = {}, patience = PATIENCE })
       resolve({ code, failure: new Error([summary, ...lines, errors].join('\n')) });
     });
   }).finally(() => clearTimeout(deadline));
-  return { child, output, lines, ended, deadline };
+  return { child, lines, ended, deadline };
 }

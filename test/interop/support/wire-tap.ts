@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import { gunzipSync } from 'node:zlib';
+import { createHandler } from '@phasewire/http';
 import { expect } from 'chai';
 
 /** What marks each version of SOAP on the wire. */
@@ -38,6 +39,14 @@ export async function startWireTap(afterSuite, target) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   afterSuite(() => server.close().closeAllConnections());
   return { url: `http://127.0.0.1:${server.address().port}`, exchanges };
+}
+
+/** Serves a bus behind a tap until the suite ends. */
+export async function tapBus(afterSuite, bus) {
+  const server = createServer(createHandler(bus));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  afterSuite(() => server.close().closeAllConnections());
+  return startWireTap(afterSuite, `http://127.0.0.1:${server.address().port}`);
 }
 
 /** Asserts that a request or a reply, plain or MTOM, has the media type and the envelope of a version. */
