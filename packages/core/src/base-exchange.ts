@@ -9,6 +9,7 @@ import type { Limits } from './limits.js';
 import type { Message } from './message.js';
 import type { Operation } from './operation.js';
 import { RunningChain } from './running-chain.js';
+import { Trace, Tracer } from './trace.js';
 
 /** What exchanges do alike on both sides: run chains, get cancelled, and end. */
 export abstract class BaseExchange extends Context implements Exchange {
@@ -29,6 +30,7 @@ export abstract class BaseExchange extends Context implements Exchange {
   #controller: AbortController | undefined;
   readonly #cleanUps: (() => unknown)[] = [];
   #ended = false;
+  #tracer: Tracer | undefined;
   #holds: Set<object> | undefined;
   #onReleased: (() => void) | undefined;
 
@@ -39,6 +41,9 @@ export abstract class BaseExchange extends Context implements Exchange {
   ) {
     super(endpoint, context);
     this.limits = endpoint.limits;
+    const sink = this.get(Trace);
+    if (sink) this.#tracer = new Tracer();
+    if (sink) this.onEnd(() => this.#tracer && sink(this.#tracer.result(this)));
   }
 
   abstract respond(answer: Answer): void;
@@ -86,6 +91,7 @@ export abstract class BaseExchange extends Context implements Exchange {
       message,
     );
     message.chain = this.running;
+    if (this.#tracer) this.running.traceWith(this.#tracer);
     return this.running.run();
   }
 

@@ -10,11 +10,14 @@ import { checkOptions } from './options.js';
 import { type CustomPhase, orderPhases, type PhaseOrder } from './phases.js';
 import type { ServerEndpoint } from './server-endpoint.js';
 import { startTimer } from './timer.js';
+import { printTrace, Trace, type TraceSink } from './trace.js';
 
 /** What holds for every endpoint and client of a bus. */
 export interface BusOptions extends ScopeOptions {
   readonly phases?: readonly CustomPhase[] | undefined;
   readonly limits?: Partial<Limits> | undefined;
+  /** Traces each exchange's chains: to standard error, or to a function. `PHASEWIRE_TRACE=1` is the same as `true`. */
+  readonly trace?: boolean | TraceSink | undefined;
   /** Where temporary files go. The system's folder for them, unless given. */
   readonly spoolFolder?: string | undefined;
   /**
@@ -54,7 +57,9 @@ export class Bus extends Context {
 
   constructor(options: BusOptions = {}) {
     super(undefined, options.context);
-    checkOptions('Bus', options, [...SCOPE_OPTIONS, 'phases', 'limits', 'spoolFolder', 'onError']);
+    checkOptions('Bus', options, [...SCOPE_OPTIONS, 'phases', 'limits', 'spoolFolder', 'trace', 'onError']);
+    const { trace = /^(1|true|on)$/.test(process.env.PHASEWIRE_TRACE ?? '') && !this.get(Trace) } = options;
+    if (trace) this.set(Trace, trace === true ? printTrace : trace);
     this.spoolSpace = new SpoolSpace(options.spoolFolder);
     this.phases = orderPhases(options.phases);
     this.limits = resolveLimits(options.limits);

@@ -50,6 +50,8 @@ export const send: Interceptor = {
 export abstract class Endpoint extends Context {
   readonly bus: Bus;
   readonly service: Service;
+  /** The protocol that it speaks, such as `soap` or `rest`. */
+  readonly binding: string;
   readonly limits: Limits;
   readonly operations: readonly Operation[];
   readonly #plan: ChainPlan;
@@ -59,6 +61,7 @@ export abstract class Endpoint extends Context {
     super(options.service, options.context);
     const { service, binding, operations } = options;
     this.service = service;
+    this.binding = binding.name;
     this.bus = service.bus;
     this.operations = operations;
     this.limits = resolveLimits(options.limits, this.bus.limits);

@@ -32,6 +32,7 @@ export type { Message } from './message.js';
 export { type CustomPhase, type Direction, Phase, type PhaseName } from './phases.js';
 export { Principal } from './principal.js';
 export { publish } from './publish.js';
+export { type ChainTrace, Trace, type TraceSink, type TraceStep } from './trace.js';
 
 // For those who write a binding, a transport, a container's adapter or a feature.
 export { type ArrivingParts, missingPart } from './attachments/attachments.js';
@@ -54,5 +55,6 @@ export { Operation, type OperationOptions, type Parameter } from './operation.js
 export { checkOptions, suggest } from './options.js';
 export { type InstanceProvider, publishClass, PublishedBy, type ServiceClass } from './publish.js';
 export { ServerEndpoint, type ServerEndpointOptions } from './server-endpoint.js';
+export { PlaintextObserver } from './plaintext.js';
 export { startTimer } from './timer.js';
 export type { IncomingRequest, Transport, TransportControl, WireReply, WireRequest } from './transport.js';

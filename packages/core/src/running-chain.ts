@@ -5,6 +5,7 @@ import type { ChainName, Interceptor } from './interceptor.js';
 import type { Message } from './message.js';
 import { type Link, orderLinks } from './ordering.js';
 import type { PhaseName } from './phases.js';
+import type { Tracer } from './trace.js';
 
 /** The rest of a chain, as an interceptor started it with `proceed()`. */
 interface Rest {
@@ -21,6 +22,7 @@ export class RunningChain implements Chain {
   #stopped = false;
   #aborted = false;
   #rests: Map<number, Rest> | undefined;
+  #note: ReturnType<Tracer['watch']> | undefined;
 
   constructor(
     readonly name: ChainName,
@@ -41,6 +43,10 @@ export class RunningChain implements Chain {
 
   get aborted(): boolean {
     return this.#aborted;
+  }
+
+  traceWith(tracer: Tracer): void {
+    this.#note = tracer.watch(this.name, () => this.#links);
   }
 
   /** Runs the interceptors that have not started. A failure unwinds those from position `floor` on. */
@@ -120,8 +126,29 @@ export class RunningChain implements Chain {
     const { exchange } = this.message;
     if (exchange.cancelled) exchange.signal.throwIfAborted();
     const position = this.#started++;
-    const outcome: unknown = interceptor.handleMessage(this.message);
+    const outcome: unknown = this.#note
+      ? this.#traced(interceptor, position, this.#note)
+      : interceptor.handleMessage(this.message);
     return isThenable(outcome) ? this.#finish(outcome, position) : this.#rests?.get(position)?.done;
+  }
+
+  /** Runs an interceptor and times it. One that is synchronous stays so. */
+  #traced(interceptor: Interceptor, position: number, note: ReturnType<Tracer['watch']>): unknown {
+    const started = performance.now();
+    const succeed = (): void =>
+      note(interceptor, started, { stopped: this.#aborted && this.#started === position + 1 });
+    const fail = (error: unknown): never => {
+      note(interceptor, started, { error });
+      throw error;
+    };
+    try {
+      const outcome: unknown = interceptor.handleMessage(this.message);
+      if (isThenable(outcome)) return outcome.then(succeed, fail);
+    } catch (error) {
+      fail(error);
+    }
+    succeed();
+    return undefined;
   }
 
   async #finish(outcome: PromiseLike<unknown>, position: number): Promise<void> {

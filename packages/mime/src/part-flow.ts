@@ -71,6 +71,10 @@ export class PartFlow implements ArrivingParts {
     this.#producer = { ...hooks, pull: () => this.step() };
   }
 
+  get arrived(): Attachment[] {
+    return this.#arrived.map(({ attachment }) => attachment).filter((attachment) => attachment !== this.root);
+  }
+
   /** Whether the wire has ended, well or badly. */
   get isOver(): boolean {
     return this.#outcome !== undefined;

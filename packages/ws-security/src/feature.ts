@@ -8,6 +8,7 @@ import {
   messageOf,
   Phase,
   PhasewireError,
+  PlaintextObserver,
   Principal,
   quote,
   Spool,
@@ -105,6 +106,7 @@ async function verifyMessage(
   if (principal !== undefined) exchange.set(Principal, principal);
   exchange.set(SIGNER, opening.signature?.signer);
   exchange.set(Verified, reportOf(opening));
+  if (opening.encrypted.size > 0) exchange.get(PlaintextObserver)?.('in', envelope.toString());
 }
 
 /** A sender learns only that it failed, and the log gets the reason. A caller gets the reason. */
@@ -159,6 +161,7 @@ async function protectMessage(
     throw cannotProtect('there is no verified signer with an RSA key to encrypt it for');
   }
   if (recipient) checkUsable(recipient, { now: Date.now(), allowLegacy });
+  if (recipient) exchange.get(PlaintextObserver)?.('out', envelopeOf(message).toString());
   await new Protector(message, protection, recipient).run();
 }
 

@@ -4,6 +4,8 @@ import { idsMeantBy } from './content-id.js';
 
 /** The parts of a message as they come off the wire. */
 export interface ArrivingParts extends AsyncIterable<Attachment> {
+  /** Those that have begun so far, without waiting. */
+  readonly arrived?: readonly Attachment[];
   /** The part with one of these ids, whether it has come or not. If it never does, reading it fails. */
   expect(ids: readonly [string, ...string[]]): Attachment;
   /** Waits for the part with one of these ids, or for the end. */
@@ -25,6 +27,7 @@ export class Attachments implements AsyncIterable<Attachment> {
   /** The ids of arriving parts that have been removed or replaced. */
   readonly #hidden = new Set<string>();
   #arriving: ArrivingParts | undefined;
+  #onWire: ArrivingParts | undefined;
   #isPacked = false;
 
   /** `own` is told of each one that is added, so that an exchange can free those that it never sends. */
@@ -33,6 +36,11 @@ export class Attachments implements AsyncIterable<Attachment> {
   /** Those that were added here, as opposed to received. */
   get added(): Attachment[] {
     return [...this.#own.values()];
+  }
+
+  /** Those that have begun to arrive, as they are on the wire, and those that were added. It never waits or reads. */
+  get seen(): Attachment[] {
+    return [...(this.#onWire?.arrived ?? []).filter(({ id }) => !this.#own.has(id)), ...this.added];
   }
 
   /** Whether there are added ones that nothing has put into the body. */
@@ -110,6 +118,7 @@ export class Attachments implements AsyncIterable<Attachment> {
   /** For a feature that reads a packaging format: where the received parts come from. */
   receive(parts: ArrivingParts): void {
     this.#arriving = parts;
+    this.#onWire ??= parts;
   }
 
   /** For a feature that writes a packaging format: gives those to send, and refuses changes from now on. */
