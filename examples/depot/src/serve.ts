@@ -1,7 +1,14 @@
 // `npm run depot`: serves the Depot until it is told to stop.
 import { startDepot } from './server.js';
 
-const { PORT = '8080', DEPOT_ADAPTER = 'express', DEPOT_DIR, DEPOT_KEYS, DEPOT_MAX_ATTACHMENT } = process.env;
+const {
+  PORT = '8080',
+  DEPOT_ADAPTER = 'express',
+  DEPOT_DIR,
+  DEPOT_KEYS,
+  DEPOT_LOG,
+  DEPOT_MAX_ATTACHMENT,
+} = process.env;
 if (DEPOT_ADAPTER !== 'express' && DEPOT_ADAPTER !== 'http') {
   throw new Error(`DEPOT_ADAPTER is "express" or "http", not "${DEPOT_ADAPTER}"`);
 }
@@ -11,6 +18,7 @@ const depot = await startDepot({
   adapter: DEPOT_ADAPTER,
   folder: DEPOT_DIR,
   keys: DEPOT_KEYS,
+  log: DEPOT_LOG === 'on',
   maxAttachment: DEPOT_MAX_ATTACHMENT === undefined ? undefined : Number(DEPOT_MAX_ATTACHMENT),
 });
 console.log(`listening on ${depot.url} (pid ${process.pid})`);

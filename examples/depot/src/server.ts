@@ -8,6 +8,7 @@ import { Bus } from '@phasewire/core';
 import { phasewire } from '@phasewire/express';
 import { createHandler, gzip } from '@phasewire/http';
 import { publishServices } from '@phasewire/inversify';
+import { logging } from '@phasewire/logging';
 import { mtom } from '@phasewire/mtom';
 import express from 'express';
 import { Container } from 'inversify';
@@ -25,6 +26,7 @@ export interface DepotOptions {
   readonly folder?: string | undefined;
   /** The folder with the server's keys and the client's certificate. Without it, the demonstration keys. */
   readonly keys?: string | undefined;
+  readonly log?: boolean;
   /** The most bytes in one attachment. */
   readonly maxAttachment?: number | undefined;
 }
@@ -42,7 +44,7 @@ export async function startDepot(options: DepotOptions = {}): Promise<RunningDep
   container.bind(FileStore).toConstantValue(new FileStore(folder));
 
   const bus = new Bus({
-    features: [mtom({ threshold: 0 }), gzip()],
+    features: [mtom({ threshold: 0 }), gzip(), ...(options.log ? [logging()] : [])],
     limits: { attachmentSize: options.maxAttachment },
   });
   await publishServices(bus, container, { services: [DepotService, FilesResource], in: [RequireUser] });

@@ -1,0 +1,59 @@
+import type { Body, ByteStream } from '@phasewire/core';
+
+/** The first bytes of a body, noted as they pass. It never reads a source itself. */
+export class Capture {
+  size = 0;
+  /** Whether the body has passed to its end. */
+  isWhole = false;
+  readonly #chunks: Buffer[] = [];
+
+  constructor(private readonly limit: number) {}
+
+  get bytes(): Buffer {
+    return Buffer.concat(this.#chunks);
+  }
+
+  get isTruncated(): boolean {
+    return this.size > this.limit;
+  }
+
+  /** Notes a body that is in memory, or wraps one that streams. Its length stays what it was. */
+  tap(body: Body): void {
+    if (body.exists && !body.buffered && body.size !== 0) {
+      body.replace(this.#wrap(body.take()));
+      return;
+    }
+    this.take(body.buffered ?? new Uint8Array());
+  }
+
+  /** Notes content that is all there. */
+  take(bytes: Uint8Array): void {
+    this.#note(bytes);
+    this.isWhole = true;
+  }
+
+  #note(chunk: Uint8Array): void {
+    // A copy, so that no larger buffer is kept alive.
+    if (this.size < this.limit) this.#chunks.push(Buffer.from(chunk.subarray(0, this.limit - this.size)));
+    this.size += chunk.length;
+  }
+
+  /** Written by hand, so that stopping reaches the source even while it waits. */
+  #wrap(source: ByteStream): ByteStream {
+    return {
+      size: source.size,
+      [Symbol.asyncIterator]: () => {
+        const iterator = source[Symbol.asyncIterator]();
+        return {
+          return: iterator.return?.bind(iterator),
+          next: async () => {
+            const next = await iterator.next();
+            if (next.done) this.isWhole = true;
+            else this.#note(next.value);
+            return next;
+          },
+        };
+      },
+    };
+  }
+}

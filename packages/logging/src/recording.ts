@@ -1,0 +1,186 @@
+import { type Attachment, type Exchange, HeaderMap, type Message, Principal } from '@phasewire/core';
+import { Capture } from './capture.js';
+import { summarize } from './errors.js';
+import type { AttachmentSummary, LogEvent } from './event.js';
+import type { Masker } from './masking/masker.js';
+import { payloadOf } from './payload.js';
+
+/** The options of one `logging()`, with their defaults. */
+export interface Settings {
+  readonly limit: number;
+  readonly indent: boolean;
+  readonly masker: Masker;
+  wants(event: Pick<LogEvent, 'kind'>, exchange: Exchange): boolean;
+  emit(event: LogEvent, report: (error: unknown) => void): void;
+}
+
+/** What has been noted of one message. */
+class Entry {
+  capture: Capture;
+  contentType: string | undefined;
+  /** Those of an inbound message are copied on arrival, before unzipping and unpacking change them. */
+  headers: HeaderMap;
+  isTapped = false;
+  isWritten = false;
+  readonly #sizes = new Map<Attachment, number>();
+
+  constructor(
+    readonly message: Message,
+    limit: number,
+  ) {
+    this.capture = new Capture(limit);
+    this.headers = message.direction === 'in' ? new HeaderMap(message.headers) : message.headers;
+  }
+
+  /** Whether the body and every attachment have passed. */
+  get hasPassed(): boolean {
+    return this.capture.isWhole && this.attachments.every(({ size }) => size !== undefined);
+  }
+
+  get attachments(): AttachmentSummary[] {
+    const { message } = this;
+    return (message.mayHaveAttachments ? message.attachments.seen : []).map((attachment) => ({
+      id: attachment.id,
+      type: attachment.isReady ? attachment.contentType : 'application/octet-stream',
+      size: attachment.size ?? this.#sizes.get(attachment),
+    }));
+  }
+
+  tap(): void {
+    const { message } = this;
+    this.isTapped = true;
+    this.contentType = message.headers.get('content-type');
+    this.capture.tap(message.body);
+    for (const attachment of message.mayHaveAttachments ? message.attachments.added : []) {
+      attachment.checkSize((size) => this.#sizes.set(attachment, size));
+    }
+  }
+}
+
+/** The messages of one exchange. Each is written once, in order, as soon as it has passed or the exchange has ended. */
+export class Recording {
+  failure: unknown;
+  readonly #started = performance.now();
+  readonly #entries = new Map<Message, Entry>();
+  readonly #plaintext = new Map<string, Capture>();
+
+  constructor(
+    private readonly exchange: Exchange,
+    private readonly settings: Settings,
+  ) {
+    exchange.onEnd(() => this.#finish());
+  }
+
+  /** Notes that a message exists, so that it is logged even if it fails before it is tapped. */
+  note(message: Message): Entry {
+    const entry = this.#entries.get(message) ?? new Entry(message, this.settings.limit);
+    this.#entries.set(message, entry);
+    return entry;
+  }
+
+  /** Forgets an outbound message that a fault has replaced. */
+  forget(message: Message): void {
+    this.#entries.delete(message);
+    this.#plaintext.delete(message.direction);
+  }
+
+  notePlaintext(direction: string, envelope: string): void {
+    const capture = new Capture(this.settings.limit);
+    capture.take(Buffer.from(envelope));
+    this.#plaintext.set(direction, capture);
+  }
+
+  /** Writes the messages that have passed, up to the first that has not. */
+  flush(): void {
+    for (const entry of this.#entries.values()) {
+      if (!entry.hasPassed) return;
+      this.#write(entry, undefined);
+    }
+  }
+
+  #finish(): void {
+    const { exchange } = this;
+    const isServer = exchange.side === 'server';
+    if (isServer) this.note(exchange.request);
+    // A WSDL, a 202 and the last resort go round the out chain.
+    const isAnswered =
+      isServer && !exchange.cancelled && (exchange.reply.body.exists || exchange.reply.status !== undefined);
+    if (isAnswered && !this.note(exchange.reply).isTapped) {
+      this.note(exchange.reply).capture.take(exchange.reply.body.buffered ?? new Uint8Array());
+    }
+    const failure: unknown =
+      exchange.fault ?? this.failure ?? (exchange.cancelled ? exchange.signal.reason : undefined);
+    const entries = [...this.#entries.values()];
+    const fault = entries.find((entry) => this.#kindOf(entry.message) === 'fault');
+    for (const entry of entries) this.#write(entry, entry === fault ? failure : undefined);
+    if (failure !== undefined && !fault) this.#write(undefined, failure);
+  }
+
+  #kindOf(message: Message): LogEvent['kind'] {
+    if (message === this.exchange.request) return 'request';
+    return message.isFault || (this.exchange.side === 'server' && this.exchange.fault) ? 'fault' : 'reply';
+  }
+
+  /** Logging must never harm an exchange, so a failure here is only reported. */
+  #write(entry: Entry | undefined, failure: unknown): void {
+    const { exchange, settings } = this;
+    if (entry?.isWritten) return;
+    if (entry) entry.isWritten = true;
+    const report = (error: unknown): void => exchange.report(error);
+    try {
+      const kind = entry ? this.#kindOf(entry.message) : 'error';
+      if (settings.wants({ kind }, exchange)) settings.emit(this.#eventOf(kind, entry, failure), report);
+    } catch (error) {
+      report(error);
+    }
+  }
+
+  #eventOf(kind: LogEvent['kind'], entry: Entry | undefined, failure: unknown): LogEvent {
+    const { exchange, settings } = this;
+    const { masker } = settings;
+    const direction = entry?.message.direction ?? (exchange.side === 'server' ? 'out' : 'in');
+    const plaintext = entry && this.#plaintext.get(direction);
+    const capture = plaintext ?? entry?.capture;
+    const principal = exchange.get(Principal);
+    return {
+      kind,
+      direction,
+      side: exchange.side,
+      exchangeId: exchange.id,
+      address: masker.text(exchange.url),
+      method: masker.text(exchange.method),
+      status: kind === 'request' || !entry ? undefined : (entry.message.status ?? 200),
+      service: exchange.endpoint.service.name,
+      operation: exchange.operation && masker.text(exchange.operation.name),
+      principal: principal === undefined ? undefined : masker.text(principal),
+      headers: entry ? masker.headers(entry.headers) : {},
+      duration: performance.now() - this.#started,
+      payload:
+        capture &&
+        payloadOf(
+          capture,
+          plaintext ? 'text/xml; charset=utf-8' : (entry?.contentType ?? entry?.headers.get('content-type')),
+          settings,
+        ),
+      size: capture?.size ?? 0,
+      truncated: capture?.isTruncated ?? false,
+      incomplete: entry !== undefined && !entry.hasPassed && hasContent(entry),
+      attachments: (entry?.attachments ?? []).map(({ id, type, size }) => ({
+        id: masker.text(id),
+        type: masker.text(type),
+        size,
+      })),
+      errors: summarize(failure, masker),
+    };
+  }
+}
+
+/** A GET has a body that nobody reads, and nothing is missing from it. */
+function hasContent({ message, headers, capture }: Entry): boolean {
+  return (
+    message.direction === 'out' ||
+    capture.size > 0 ||
+    headers.has('transfer-encoding') ||
+    Number(headers.get('content-length') ?? 0) > 0
+  );
+}
