@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 import { layers } from './scripts/layers.js';
 
 export default defineConfig(
-  { ignores: ['**/dist/', 'coverage/'] },
+  { ignores: ['**/dist/', 'coverage/', 'examples/*/src/contract.ts'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
