@@ -57,7 +57,7 @@ export function contains(step: Step, field: Field): boolean {
 /** Lays out a simplified particle. */
 export function layOut(particle: Particle | undefined): Layout {
   const builder = new LayoutBuilder();
-  const root = makeGroup('sequence', false, particle ? [builder.step(particle, [])] : []);
+  const root = makeGroup('sequence', false, particle ? [builder.step(particle)] : []);
   const slots = root.steps.filter((step) => step.kind === 'slot');
   return {
     fields: [...builder.fields.values()],
@@ -68,12 +68,14 @@ export function layOut(particle: Particle | undefined): Layout {
 
 class LayoutBuilder {
   readonly fields = new Map<string, Field>();
+  readonly #byLocalName = new Map<string, Field[]>();
+  /** The fields of the steps that go before this one in enclosing sequences. Any other is in a rival branch, and can be shared. */
+  readonly #inUse = new Set<Field>();
 
-  /** `shareable` has the fields of the other branches of enclosing choices, which this branch may use again. */
-  step(particle: Particle, shareable: readonly Field[]): Step {
+  step(particle: Particle): Step {
     const { min, max } = particle;
     if (particle.kind === 'element') {
-      return { kind: 'slot', field: this.#elementField(particle.element, max > 1, shareable), min, max };
+      return { kind: 'slot', field: this.#elementField(particle.element, max > 1), min, max };
     }
     if (particle.kind === 'any') {
       const field = this.#add({ ...this.#place('$any', true), kind: 'any', wildcard: particle.wildcard });
@@ -85,23 +87,31 @@ class LayoutBuilder {
       return { kind: 'slot', field, min: isEmptiable(particle) ? 0 : min, max };
     }
     const isChoice = particle.kind === 'choice';
-    let free = shareable;
     const steps = particle.particles.map((child) => {
-      const step = this.step(child, free);
-      free = isChoice ? [...free, ...fieldsOf(step)] : free.filter((field) => !contains(step, field));
+      const step = this.step(child);
+      if (!isChoice) for (const field of fieldsOf(step)) this.#inUse.add(field);
       return step;
     });
-    return makeGroup(isChoice ? 'choice' : 'sequence', min === 0, steps);
+    const group = makeGroup(isChoice ? 'choice' : 'sequence', min === 0, steps);
+    for (const field of group.fields) this.#inUse.delete(field);
+    return group;
   }
 
-  #elementField(element: ElementDeclaration, repeated: boolean, shareable: readonly Field[]): Field {
-    const shared = shareable.find(
-      (field) => field.kind === 'element' && field.repeated === repeated && isAlike(field.element, element),
+  #elementField(element: ElementDeclaration, repeated: boolean): Field {
+    const { local } = element.name;
+    const namesakes = this.#byLocalName.get(local) ?? [];
+    const shared = namesakes.find(
+      (field) =>
+        !this.#inUse.has(field) &&
+        field.kind === 'element' &&
+        field.repeated === repeated &&
+        isAlike(field.element, element),
     );
-    return (
-      shared ??
-      this.#add({ ...this.#place(propertyFor(element.name.local), repeated), kind: 'element', element })
-    );
+    if (shared) return shared;
+    const { key, position } = this.#place(propertyFor(local), repeated);
+    const field = this.#add({ key, position, repeated, kind: 'element', element });
+    this.#byLocalName.set(local, [...namesakes, field]);
+    return field;
   }
 
   #place(wanted: string, repeated: boolean): Pick<Field, 'key' | 'position' | 'repeated'> {

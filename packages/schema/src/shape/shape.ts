@@ -104,7 +104,14 @@ export function familyOf(type: ComplexType): ReadonlyMap<string, ComplexType> {
   let labelled = families.get(type);
   if (!labelled) {
     const family = [type, ...(type.subtypes ?? [])];
-    families.set(type, (labelled = new Map(family.map((member) => [typeLabel(member, family), member]))));
+    const namesakes = new Map<string | undefined, ComplexType[]>();
+    for (const member of family) {
+      namesakes.set(member.name?.local, [...(namesakes.get(member.name?.local) ?? []), member]);
+    }
+    labelled = new Map(
+      family.map((member) => [typeLabel(member, namesakes.get(member.name?.local)), member]),
+    );
+    families.set(type, labelled);
   }
   return labelled;
 }
