@@ -1,9 +1,9 @@
 import { Attachment, messageOf, PhasewireError, quote } from '@phasewire/core';
 import { NamespaceScope } from '@phasewire/xml';
-import { compile } from 'xspattern';
 import type { Facets } from '../model.js';
 import { expected, ValueError } from '../value-error.js';
 import { decimalDigits } from './numbers.js';
+import { compilePattern } from './pattern.js';
 import type { TextCodec } from './text-codec.js';
 
 /** Throws if a parsed value, or the text that it came from, breaks a facet. */
@@ -93,7 +93,7 @@ function patternCheck(patterns: readonly string[]): FacetCheck {
     compiledPatterns.get(patterns) ??
     patterns.map((pattern) => {
       try {
-        return compile(pattern);
+        return compilePattern(pattern);
       } catch (error) {
         throw new PhasewireError(
           'INVALID_SCHEMA',

@@ -60,14 +60,27 @@ export function restrict(
   if (![undefined, 'preserve', 'replace', 'collapse'].includes((facets as Facets).whiteSpace)) {
     throw restriction.error('whiteSpace must be preserve, replace or collapse');
   }
-  const type = { kind: 'simple', variety: 'restriction', base, facets } as const;
+  const restricted = (kept: Facets): SimpleType & { variety: 'restriction' } => ({
+    kind: 'simple',
+    variety: 'restriction',
+    base,
+    facets: kept,
+  });
+  const type = restricted(facets);
+  const problem = problemWith(type);
+  if (problem === undefined) return type;
+  // Such as a pattern in .NET's dialect. The user cannot mend it, and the partner still checks its own rule.
+  components.warn(`${restriction.place}: some of these facets are not checked. ${problem}`);
+  const sound = Object.entries(facets).filter(([name, value]) => !problemWith(restricted({ [name]: value })));
+  return restricted(Object.fromEntries(sound));
+}
+
+function problemWith(type: SimpleType): string | undefined {
   try {
     simpleCodec(type);
-    return type;
+    return undefined;
   } catch (error) {
-    // Such as a pattern in .NET's dialect. The user cannot mend it, and the partner still checks its own rule.
-    components.warn(`${restriction.place}: these facets are not checked. ${messageOf(error)}`);
-    return { ...type, facets: {} };
+    return messageOf(error);
   }
 }
 

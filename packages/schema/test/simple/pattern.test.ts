@@ -1,0 +1,27 @@
+import { toXml, xs } from '@phasewire/schema';
+import { expect } from 'chai';
+
+const written = (pattern, text) => toXml(xs.element('r', xs.restrict(xs.string, { pattern })), text).text;
+
+describe('a pattern with a large count', () => {
+  it('is checked to the character where it repeats one class', () => {
+    expect(written('[a-z]{2,4000}', 'a'.repeat(4000))).to.have.length(4000);
+    for (const wrong of ['a', 'a'.repeat(4001), 'aB']) {
+      expect(() => written('[a-z]{2,4000}', wrong)).to.throw('a match for the pattern');
+    }
+  });
+
+  it('is checked in its other parts', () => {
+    expect(written('x-\\d{2,100000}', 'x-12')).to.equal('x-12');
+    expect(() => written('x-\\d{2,100000}', 'x-1')).to.throw('a match for the pattern');
+  });
+
+  it('keeps an upper bound of 1,000 among other parts', () => {
+    expect(written('x.{0,1000}', 'x'.repeat(1001))).to.have.length(1001);
+    expect(() => written('x.{0,1000}', 'x'.repeat(1002))).to.throw('a match for the pattern');
+  });
+
+  it('is not seen in braces inside a class', () => {
+    expect(written('[{1,4000}]+', '40')).to.equal('40');
+  });
+});
