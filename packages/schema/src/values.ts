@@ -16,7 +16,10 @@ export interface AnyValue {
   [property: string]: unknown;
 }
 
-/** What may be sent where a `T` would be received. */
+/**
+ * What may be sent where a `T` would be received. An object's own type is named beside its looser one, so that the
+ * compiler accepts a received value at once: it gives up on comparing a vendor's web of types part by part.
+ */
 export type Sendable<T> = T extends bigint
   ? bigint | number | `${number}`
   : T extends string
@@ -30,7 +33,7 @@ export type Sendable<T> = T extends bigint
           : T extends readonly (infer Item)[]
             ? readonly Sendable<Item>[]
             : T extends object
-              ? SendableObject<T>
+              ? T | SendableObject<T>
               : T;
 
 type AnyValueOnly<T> = string extends keyof T ? T : never;

@@ -1,6 +1,7 @@
 import { ANY_TYPE, type ComplexType, type ElementDeclaration, type Particle } from '../model.js';
 import { simplify } from '../shape/particles.js';
 import { familyOf } from '../shape/shape.js';
+import { hasSample } from './sample-text.js';
 
 /** No sample needs more levels than this, unless its schema requires content without end. */
 const DEEPEST = 60;
@@ -14,14 +15,19 @@ export function leastDepth(fits: (levels: number) => boolean): number {
 }
 
 /** Whether an element has a valid value with no more than so many levels of elements inside it. */
-export function elementFits({ type, nillable }: ElementDeclaration, levels: number): boolean {
-  if (type.kind === 'simple' || type === ANY_TYPE || (nillable && canBeNull(type))) return true;
-  return [...familyOf(type).values()].some((member) => typeFits(member, levels));
+export function elementFits(element: ElementDeclaration, levels: number): boolean {
+  const { type } = element;
+  if (type.kind === 'simple') return element.fixed !== undefined || hasSample(type);
+  // A validator refuses an abstract type even on a nil element.
+  if (type === ANY_TYPE || (canBeNull(element) && !type.abstract)) return true;
+  for (const member of familyOf(type).values()) if (typeFits(member, levels)) return true;
+  return false;
 }
 
-/** Whether `null` is all that a nil element of a type needs. */
-export function canBeNull(type: ComplexType): boolean {
-  return !type.attributes.some(({ required }) => required);
+/** Whether an element may be nil, and `null` is all that it then needs. */
+export function canBeNull({ type, nillable, fixed }: ElementDeclaration): boolean {
+  if (!nillable || fixed !== undefined) return false;
+  return type.kind === 'simple' || !type.attributes.some(({ required }) => required);
 }
 
 /** Like `elementFits`, for exactly one type. */

@@ -6,6 +6,8 @@ const CHARACTERS = Array.from(
   'A1a0Z9z-_.:/+@ BCDEFGHIJKLMNOPQRSTUVWXYbcdefghijklmnopqrstuvwxy2345678!"#$%&\'()*,;<=>?[\\]^`{|}~éäαяא中€',
 );
 
+const rareCharacters = new Map<string, string>();
+
 /** Text that is likely to match an XML Schema pattern. It takes `extra` more repeats where it can, and the `branch`-th branches. */
 export function textForPattern(pattern: string, extra: number, branch: number): string {
   let position = 0;
@@ -43,5 +45,16 @@ export function textForPattern(pattern: string, extra: number, branch: number): 
 function characterFor(atom: string): string {
   if (atom !== '.' && Array.from(atom).length === 1) return atom;
   const matches = compile(atom);
-  return [...CHARACTERS, ...Array.from(atom)].find((character) => matches(character)) ?? '';
+  const usual = [...CHARACTERS, ...Array.from(atom)].find((character) => matches(character));
+  const character = usual ?? rareCharacters.get(atom) ?? firstMatch(matches);
+  if (usual === undefined) rareCharacters.set(atom, character);
+  return character;
+}
+
+/** For a class that has none of the usual characters, such as `\p{IsThai}`. */
+function firstMatch(matches: (text: string) => boolean): string {
+  for (let code = 0xa1; code < 0xd800; code++) {
+    if (matches(String.fromCharCode(code))) return String.fromCharCode(code);
+  }
+  return '';
 }

@@ -38,24 +38,51 @@ const USUAL: Readonly<Record<string, readonly string[]>> = {
   language: ['en'],
 };
 
-/** A made-up value of a simple type, which its facets allow. */
-export function sampleText(type: SimpleType, { name, fixed }: Pick<Declaration, 'name' | 'fixed'>): unknown {
+/** A `maxLength` above this only says "no limit", as 2147483647 does. */
+const LONGEST_TRIED = 1000;
+
+const sampled = new WeakMap<SimpleType, boolean>();
+
+/** Whether a value can be made up for a simple type. */
+export function hasSample(type: SimpleType): boolean {
+  const verdict = sampled.get(type) ?? (isSwaRef(type) || !allowedValues(type, 'sample').next().done);
+  sampled.set(type, verdict);
+  return verdict;
+}
+
+/** A made-up value of a simple type, which its facets allow. It is none of `taken`, if there is another. */
+export function sampleText(
+  type: SimpleType,
+  { name, fixed }: Pick<Declaration, 'name' | 'fixed'>,
+  taken?: ReadonlySet<unknown>,
+): unknown {
   if (isSwaRef(type)) return Attachment.from(Buffer.from('sample'));
+  if (fixed !== undefined) return parseInSchema(fixed, simpleCodec(type));
+  let fallback: unknown;
+  for (const word of [name.local, 'sample']) {
+    for (const value of allowedValues(type, word)) {
+      if (!taken?.has(value)) return value;
+      fallback ??= value;
+    }
+  }
+  if (fallback !== undefined) return fallback;
+  throw new ValueError(`no value could be made up for ${formatName(name)} that its facets allow`);
+}
+
+function* allowedValues(type: SimpleType, word: string): Generator {
   const codec = simpleCodec(type);
-  if (fixed !== undefined) return parseInSchema(fixed, codec);
-  for (const text of candidates(type, name.local)) {
+  for (const text of candidates(type, word)) {
     try {
       const value =
-        text.startsWith('{') && builtInName(type) === 'QName'
+        text.startsWith('{') && ['QName', 'NOTATION'].includes(builtInName(type) ?? '')
           ? text
           : codec.parse(text, NamespaceScope.EMPTY);
       codec.format(value, { qualify: ({ local }) => local });
-      return value;
+      yield value;
     } catch (error) {
       if (!(error instanceof ValueError)) throw error;
     }
   }
-  throw new ValueError(`no value could be made up for ${formatName(name)} that its facets allow`);
 }
 
 function* candidates(type: SimpleType, word: string): Iterable<string> {
@@ -63,7 +90,11 @@ function* candidates(type: SimpleType, word: string): Iterable<string> {
   for (let step = type; step.variety === 'restriction'; step = step.base) steps.push(step.facets);
   for (const { enumeration = [] } of steps) yield* enumeration;
   const lengths = steps
-    .flatMap(({ length, minLength, maxLength }) => [length, minLength, maxLength])
+    .flatMap(({ length, minLength, maxLength = Infinity }) => [
+      length,
+      minLength,
+      maxLength > LONGEST_TRIED ? undefined : maxLength,
+    ])
     .filter((length) => length !== undefined);
   const root = unrestricted(type);
   if (root.variety === 'union') {
@@ -76,12 +107,14 @@ function* candidates(type: SimpleType, word: string): Iterable<string> {
     yield* [...(USUAL[root.name.local] ?? [word]), '1', '0', '-1'];
     for (const length of lengths) yield ofLength(root.name.local, word, length);
   }
-  for (const facets of steps) yield* nearBounds(facets);
+  yield* nearBounds(steps.reduceRight((inherited, own) => ({ ...inherited, ...own }), {}));
   for (const pattern of steps.flatMap(({ patterns = [] }) => patterns)) {
     const shortfalls = lengths.map((length) => Math.max(0, length - textForPattern(pattern, 0, 0).length));
-    for (const extra of [1, 0, ...shortfalls, 2, 3, 4, 6, 8]) {
+    for (const extra of [1, 0, ...shortfalls, 2, 3, 4, 5, 6, 7, 8, 12, 16, 32]) {
       for (const branch of [0, 1, 2, 3]) yield textForPattern(pattern, extra, branch);
     }
+    // A number of fixed width may have a range that only leading zeros keep to.
+    yield textForPattern(pattern, 0, 0).replace(/1(?=1)/g, '0');
   }
 }
 
@@ -94,10 +127,18 @@ function ofLength(builtIn: string, word: string, length: number): string {
 
 function* nearBounds({ minInclusive, maxInclusive, minExclusive, maxExclusive }: Facets): Iterable<string> {
   yield* [minInclusive, maxInclusive].filter((bound) => bound !== undefined);
-  // A step in the leading number moves a date by a year, and any other value by one.
-  const step = (bound: string, by: bigint): string =>
-    bound.replace(/-?\d+/, (digits) => String(BigInt(digits) + by));
-  if (minExclusive !== undefined) yield step(minExclusive, 1n);
-  if (maxExclusive !== undefined) yield step(maxExclusive, -1n);
-  yield String((Number(minExclusive ?? minInclusive) + Number(maxExclusive ?? maxInclusive)) / 2);
+  if (minExclusive !== undefined) yield* neighboursOf(minExclusive);
+  if (maxExclusive !== undefined) yield* neighboursOf(maxExclusive);
+  const middle = (Number(minExclusive ?? minInclusive) + Number(maxExclusive ?? maxInclusive)) / 2;
+  yield* [String(middle), middle.toFixed(20)];
+}
+
+/** A bound with each of its numbers in turn one up and one down, which moves a date by a year, a month and so on. */
+function* neighboursOf(bound: string): Iterable<string> {
+  for (const { 0: digits, index } of bound.matchAll(/\d+/g)) {
+    for (const step of [1n, -1n]) {
+      const moved = String(BigInt(digits) + step).padStart(digits.length, '0');
+      yield bound.slice(0, index) + moved + bound.slice(index + digits.length);
+    }
+  }
 }

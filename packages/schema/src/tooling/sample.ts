@@ -1,4 +1,5 @@
 import { formatName, sameName, XmlElement } from '@phasewire/xml';
+import { isProperties } from '../codec/decode.js';
 import {
   admits,
   ANY_TYPE,
@@ -14,14 +15,14 @@ import { simplify } from '../shape/particles.js';
 import { familyOf, type Shape, shapeOf } from '../shape/shape.js';
 import { ValueError } from '../value-error.js';
 import { canBeNull, elementFits, leastDepth, particleFits, typeFits } from './sample-depth.js';
-import { sampleText } from './sample-text.js';
+import { DocumentValues } from './sample-ids.js';
 
 /** Optional content is filled in as deep as this, and until there are so many elements. */
 const READABLE = { depth: 6, elements: 200 };
 
 /** A made-up value for an element, valid by its schema and the same each time. It has the form of a received one. */
 export function sampleOf(element: ElementDeclaration): unknown {
-  return new Sampler().element(element);
+  return new Sampler(new DocumentValues(element.name.local)).element(element);
 }
 
 /** Past the readable size, each choice goes to what needs the fewest levels, so a recursive type comes to an end. */
@@ -29,26 +30,30 @@ class Sampler {
   readonly #open: XsType[] = [];
   #elements = 0;
 
+  constructor(private readonly values: DocumentValues) {}
+
   element(element: ElementDeclaration): unknown {
     const { type } = element;
     this.#elements++;
-    if (type.kind === 'simple') return sampleText(type, element);
-    if (type === ANY_TYPE) return { $type: 'xs:string', $value: element.name.local };
+    if (type.kind === 'simple') return this.values.make(type, element);
+    if (type === ANY_TYPE) return { $type: 'xs:string', $value: element.fixed ?? element.name.local };
     const [choice, depth] = this.#choose([...familyOf(type)], ([, member], levels) =>
       typeFits(member, levels),
     );
-    const isCramped = !this.#hasRoom || this.#open.includes(type) || depth === Infinity;
-    if (element.nillable && canBeNull(type) && isCramped) return null;
-    if (!choice || depth === Infinity) {
+    const isCramped = !type.abstract && (!this.#hasRoom || this.#open.includes(type));
+    if (canBeNull(element) && (isCramped || depth === Infinity)) return null;
+    // Where nothing fits, going on with the declared type finds the element to blame.
+    const [label, actual] = choice ?? ['', type];
+    if (!choice && (type.abstract || this.#open.includes(type))) {
       throw new ValueError(
         `no value can be made for ${formatName(element.name)}: its type is abstract, or requires content without end`,
       );
     }
-    const [label, actual] = choice;
     this.#open.push(type);
     const value = this.#complex(actual, element);
     this.#open.pop();
-    return actual === type ? value : { $type: label, ...(value as Properties) };
+    if (actual === type || !isProperties(type)) return value;
+    return { $type: label, ...(isProperties(actual) ? value : { $value: value }) };
   }
 
   get #hasRoom(): boolean {
@@ -73,13 +78,13 @@ class Sampler {
   #complex(type: ComplexType, element: ElementDeclaration): unknown {
     const shape = shapeOf(type);
     const { content } = shape;
-    if (content.kind === 'binary') return sampleText(content.type, element);
+    if (content.kind === 'binary') return this.values.make(content.type, element);
     if (content.kind === 'array') return this.#wants(content.item) ? [this.element(content.item)] : [];
     const object: Properties = {};
     for (const { key, attribute } of shape.attributes) {
       const fixed = attribute.fixed ?? attribute.default;
-      if (attribute.required || fixed !== undefined || this.#hasRoom) {
-        object[key] = sampleText(attribute.type, { name: attribute.name, fixed });
+      if (attribute.required || fixed !== undefined || (this.#hasRoom && this.values.suits(attribute.type))) {
+        object[key] = this.values.make(attribute.type, { name: attribute.name, fixed });
       }
     }
     return Object.assign(object, this.#content(type, content, element));
@@ -91,7 +96,7 @@ class Sampler {
     element: ElementDeclaration,
   ): Properties {
     if (content.kind === 'children') return this.#layout(content.layout);
-    if (content.kind === 'text') return { $value: sampleText(content.type, element) };
+    if (content.kind === 'text') return { $value: this.values.make(content.type, element) };
     const particle = type.particle && simplify(type.particle);
     const items = particle
       ? this.#inOrder(particle, content.kind === 'mixed' ? content.item : undefined)
@@ -114,7 +119,7 @@ class Sampler {
       }
       const children =
         particle.kind === 'choice'
-          ? this.#choose(particle.particles, particleFits).slice(0, 1)
+          ? [this.#choose(particle.particles, particleFits)[0] ?? particle.particles[0]]
           : particle.particles;
       return children.flatMap((child) => (typeof child === 'object' ? this.#inOrder(child, item) : []));
     }).flat();
@@ -140,7 +145,8 @@ class Sampler {
     }
     if (step.optional && !(this.#hasRoom && this.#canFill({ ...step, optional: false }))) return;
     const [branch] = step.kind === 'choice' ? this.#choose(step.steps, stepFits) : [];
-    for (const child of branch ? [branch] : step.steps) this.#fill(child, object);
+    const fallback = step.kind === 'choice' ? step.steps.slice(0, 1) : step.steps;
+    for (const child of branch ? [branch] : fallback) this.#fill(child, object);
   }
 
   #field(field: Field): unknown {
@@ -157,6 +163,7 @@ class Sampler {
     return (
       this.#hasRoom &&
       !this.#open.includes(element.type) &&
+      this.values.suits(element.type) &&
       leastDepth((levels) => elementFits(element, levels)) < Infinity
     );
   }

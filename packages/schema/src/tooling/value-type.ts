@@ -76,19 +76,34 @@ const PRIMITIVES: readonly (readonly [RegExp, Primitive])[] = [
 ];
 
 const ownTypes = new WeakMap<XsType, NamedValueType>();
+const nilTypes = new WeakMap<XsType, NamedValueType>();
 const familyTypes = new WeakMap<XsType, NamedValueType>();
 
 /** The type of an element's values. */
 export function valueTypeOf({ type, nillable }: Pick<ElementDeclaration, 'type' | 'nillable'>): ValueType {
   const valued = type.kind === 'simple' ? ofSimple(type) : ofFamily(type);
   if (!nillable) return valued;
-  const attributes = type.kind === 'complex' && type !== ANY_TYPE ? attributesOf(type, shapeOf(type)) : [];
-  const nil: Property = { key: '$nil', type: { kind: 'literal', value: true }, optional: false };
   return unionOf(
     valued,
     primitive('null'),
-    ...(attributes.length > 0 ? [{ kind: 'object', properties: [nil, ...attributes] } as const] : []),
+    ...(type.kind === 'complex' && type !== ANY_TYPE ? ofNil(type) : []),
   );
+}
+
+/** A nil element that has attributes is an object. With a `$type`, they are those of that subtype. */
+function ofNil(type: ComplexType): ValueType[] {
+  const known = nilTypes.get(type);
+  if (known) return [known];
+  const nil: Property = { key: '$nil', type: { kind: 'literal', value: true }, optional: false };
+  const members = [...familyOf(type)].flatMap(([value, member]): ValueType[] => {
+    const attributes =
+      member.attributes.length > 0 || member.anyAttribute ? attributesOf(member, shapeOf(member)) : [];
+    const label: Property[] =
+      member === type ? [] : [{ key: '$type', type: { kind: 'literal', value }, optional: false }];
+    return attributes.length > 0 ? [{ kind: 'object', properties: [nil, ...label, ...attributes] }] : [];
+  });
+  if (members.length < 2) return members;
+  return [named(nilTypes, type, `Nil ${type.name?.local ?? ''}`, () => unionOf(...members))];
 }
 
 function named(
