@@ -3,8 +3,10 @@ import type { EncodeOptions } from '@phasewire/schema';
 import {
   type Binding,
   type Contract,
+  matchingPorts,
   type MessageDefinition,
   type OperationDefinition,
+  type Port,
   sampleOfMessage,
 } from '@phasewire/wsdl';
 import { XmlWriter } from '@phasewire/xml';
@@ -21,28 +23,32 @@ import { parseElements, WrittenEnvelope } from './written-envelope.js';
  * at the path of its address, or at `/NAME` if it has none or another has taken that.
  */
 export function publishMock(bus: Bus, contract: Contract<unknown>): ServerEndpoint[] {
+  if (contract.bindings.length === 0) return [];
+  // One service has all the ports, so that no WSDL which it serves leads a client to the real partner.
+  return publishContract(bus, { ...contract, ports: mockPorts(contract) }, {}, ({ output }) => ({
+    invoke: () => output && sampleOfMessage(output),
+  }));
+}
+
+/** The ports of every binding, each with a path for its address that no rival has. */
+function mockPorts(contract: Contract<unknown>): Port[] {
   const bindingsAt = new Map<string, Binding[]>();
-  for (const binding of contract.bindings) {
-    for (const { path } of place(contract, { binding: binding.name })) {
-      const [first, ...others] = bindingsAt.get(path) ?? [];
-      const canShare =
-        !first ||
-        (others.length === 0 &&
-          first.soapVersion !== binding.soapVersion &&
-          first.portType === binding.portType);
-      if (canShare) bindingsAt.set(path, first ? [first, binding] : [binding]);
-      else bindingsAt.set(`/${binding.name}`, [binding]);
-    }
-  }
-  return [...bindingsAt].flatMap(([path, bindings]) => {
-    const narrowed = {
+  return contract.bindings.flatMap((binding) => {
+    const canShare = (other: Binding): boolean =>
+      other === binding || (other.soapVersion !== binding.soapVersion && other.portType === binding.portType);
+    const own = {
       ...contract,
-      bindings,
-      ports: contract.ports.filter((port) => bindings.includes(port.binding)),
+      bindings: [binding],
+      ports: contract.ports.filter((port) => port.binding === binding),
     };
-    return publishContract(bus, narrowed, { path }, ({ output }) => ({
-      invoke: () => output && sampleOfMessage(output),
-    }));
+    return matchingPorts(own, {}).map((port) => {
+      let path = place({ ...own, ports: [port] }, {})[0]?.path.replace(/(?<=.)\/+$/, '') ?? '/';
+      for (let count = 1; bindingsAt.get(path)?.every(canShare) === false; count++) {
+        path = count === 1 ? `/${binding.name}` : `/${binding.name}-${count}`;
+      }
+      bindingsAt.set(path, [...(bindingsAt.get(path) ?? []), binding]);
+      return { ...port, name: port.name || binding.name, address: encodeURI(path) };
+    });
   });
 }
 

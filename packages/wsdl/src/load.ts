@@ -92,7 +92,7 @@ function labelOf(url: URL): string {
 }
 
 class Loader {
-  /** Imports of schemas that could not be loaded. They matter only if something in them is needed. */
+  /** Imports that could not be loaded. They matter only if something in them is needed. */
   readonly failedImports: string[] = [];
   readonly #byUrl = new Map<string, WsdlDocument>();
   readonly #documents = new Set<WsdlDocument>();
@@ -129,7 +129,8 @@ class Loader {
         problem,
         error instanceof PhasewireError ? error.code : undefined,
       );
-      const isOptional = link.local === 'import' && locationAttribute(link) === 'schemaLocation';
+      const isSchemaImport = link.local === 'import' && locationAttribute(link) === 'schemaLocation';
+      const isOptional = isSchemaImport || this.options.skipBroken === true;
       if (!isOptional || ['IMPORT_REFUSED', 'INVALID_WSDL'].includes(failure.code)) throw failure;
       this.failedImports.push(failure.message);
       return undefined;
@@ -139,7 +140,7 @@ class Loader {
   async #fetch(url: URL, importer?: WsdlDocument): Promise<Fetched> {
     const resolved = await this.options.resolve?.(url);
     if (resolved !== undefined && !(resolved instanceof URL)) return { url, content: resolved };
-    if (!resolved && importer && isHttp(new URL(importer.location)) && !isHttp(url)) {
+    if (!resolved && importer && isHttp(new URL(importer.location)) && url.protocol === 'file:') {
       throw new PhasewireError('IMPORT_REFUSED', 'A document that came over HTTP cannot import a local file');
     }
     try {

@@ -22,18 +22,16 @@ export function readBinding(node: WsdlNode, reading: Reading): Binding | undefin
   const { definitions } = reading;
   const style = soapChildren(node, 'binding')[0]?.get('style') ?? 'document';
   const portType = definitions.find('portType', node, 'type');
-  const declared = new Map(
-    portType
-      .children('operation')
-      .toReversed()
-      .map((operation) => [operation.name, operation]),
-  );
+  const declared = new Map<string, WsdlNode[]>();
+  for (const operation of portType.children('operation')) {
+    declared.set(operation.name, [...(declared.get(operation.name) ?? []), operation]);
+  }
   const operations = new Map<string, OperationDefinition>();
   const bySignature = new Map<string, string>();
   for (const bound of node.children('operation')) {
     const warn = (problem: string): unknown =>
       definitions.warnings.add(`${bound.place}: the operation ${bound.name} ${problem}`);
-    const abstract = declared.get(bound.name);
+    const abstract = overloadFor(bound, declared.get(bound.name) ?? []);
     const first = abstract?.element.children().find(({ local }) => local === 'input' || local === 'output');
     if (!abstract) warn(`is skipped: the port type ${portType.name} does not have it`);
     else if (operations.has(bound.name)) warn('is skipped: an earlier one has the same name');
@@ -61,6 +59,16 @@ export function readBinding(node: WsdlNode, reading: Reading): Binding | undefin
     addressing: readAddressing(node, definitions),
     documentation: portType.documentation ?? node.documentation,
   };
+}
+
+/** Operations of one name are told apart by the names of their input and output (WSDL 1.1, 2.5). */
+function overloadFor(bound: WsdlNode, overloads: readonly WsdlNode[]): WsdlNode | undefined {
+  const isMeant = (abstract: WsdlNode): boolean =>
+    ['input', 'output'].every((direction) => {
+      const name = bound.child(direction)?.get('name');
+      return name === undefined || name === abstract.child(direction)?.get('name');
+    });
+  return overloads.find(isMeant) ?? overloads[0];
 }
 
 function readOperation(

@@ -35,7 +35,10 @@ function read(documents: Contract['documents'], skipBroken: boolean): Contract<u
   const definitions = new Definitions(documents, schemas.warnings);
   const bindings = new Map<WsdlNode, Binding>();
   for (const node of definitions.all('binding')) {
-    const binding = readBinding(node, { definitions, schemas, skipBroken });
+    const readOne = (): Binding | undefined => readBinding(node, { definitions, schemas, skipBroken });
+    const [binding] = skipBroken
+      ? definitions.orWarn(`the binding ${node.name} is skipped`, readOne)
+      : [readOne()];
     if (binding) bindings.set(node, binding);
   }
   const ports = definitions.all('service').flatMap((service) => readPorts(service, definitions, bindings));

@@ -67,35 +67,59 @@ export function readMessage(
     const name = { namespace: body?.get('namespace') ?? wrapper.namespace, local: wrapper.local };
     return { ...common, body: { element: { name, type: sequenceOf(elements) } }, payloadName: name };
   }
+  if (!encoded) for (const part of parts) warnOfTypedPart(part, reading);
   const [first] = elements;
-  // `$headers` and `$attachments` need an object to be in.
+  // `$headers` and `$attachments` need an object to be in, and so does the member that stands for an abstract element.
   const isOwnValue =
-    first && elements.length === 1 && (isProperties(first.type) || headers.length + attachments.length === 0);
+    first &&
+    !first.abstract &&
+    elements.length === 1 &&
+    (isProperties(first.type) || headers.length + attachments.length === 0);
+  const payload = first?.abstract ? first.substitutes?.find((member) => !member.abstract) : first;
   return {
     ...common,
     body: isOwnValue ? { element: first } : { children: sequenceOf(elements) },
-    payloadName: first?.name,
+    payloadName: payload?.name,
   };
 }
 
 /** The element of a part. One that is given by its type travels in an element with the part's name. */
 export function elementOf(
   part: WsdlNode,
-  { schemas }: Reading,
+  { schemas, definitions }: Reading,
   namespace = '',
   nillable = false,
 ): ElementDeclaration {
-  const kind = part.get('element') === undefined ? 'type' : 'element';
+  const [kind, other] =
+    part.get('element') === undefined ? (['type', 'element'] as const) : (['element', 'type'] as const);
   const name = part.reference(kind);
-  const type = kind === 'type' ? schemas.findType(name) : undefined;
-  const element = type
-    ? { name: { namespace, local: part.name }, type, nillable }
-    : kind === 'element' && schemas.findElement(name);
+  const find = {
+    element: () => schemas.findElement(name),
+    type(): ElementDeclaration | undefined {
+      const type = schemas.findType(name);
+      return type && { name: { namespace, local: part.name }, type, nillable };
+    },
+  };
+  const exact = find[kind]();
+  // Hand-written WSDLs mix up the two attributes.
+  const element = exact ?? find[other]();
   if (!element) {
     throw part.error(`the ${kind} ${formatName(name)} is not defined in any schema that was loaded`);
   }
+  if (!exact) {
+    definitions.warnings.add(
+      `${part.place}: there is no ${kind} ${formatName(name)}, so the ${other} of that name is taken`,
+    );
+  }
   schemas.verify(element);
   return element;
+}
+
+function warnOfTypedPart(part: WsdlNode, { definitions, schemas }: Reading): void {
+  if (part.get('element') !== undefined || !schemas.findType(part.reference('type'))) return;
+  definitions.warnings.add(
+    `${part.place}: the document-style part ${part.name} has a type in place of an element, so it travels as <${part.name}>`,
+  );
 }
 
 function readHeader(header: WsdlNode, reading: Reading): { part: WsdlNode; element: ElementDeclaration } {
