@@ -1,9 +1,18 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { decodeText, messageOf, PhasewireError } from '@phasewire/core';
-import { at, type Primitive, type Property, ValueError, type ValueType } from '@phasewire/schema';
-import { parseXml } from '@phasewire/xml';
-import { isLosslessNumber, parse } from 'lossless-json';
+import {
+  at,
+  type Primitive,
+  type Property,
+  ValueError,
+  type ValueType,
+  valueTypeOf,
+  XSD_NAMESPACE,
+} from '@phasewire/schema';
+import type { Contract } from '@phasewire/wsdl';
+import { parseName, parseXml } from '@phasewire/xml';
+import { isLosslessNumber, isSafeNumber, parse, splitNumber } from 'lossless-json';
 
 /** Reads JSON that is given as it is, as `@FILE`, or as `-` for standard input. Its numbers keep every digit. */
 export async function readJson(source: string): Promise<unknown> {
@@ -21,27 +30,31 @@ export async function readJson(source: string): Promise<unknown> {
 }
 
 /** Turns JSON into the values of a type. What does not fit is left as it is, for the encoder to refuse with its path. */
-export function fromJson(json: unknown, type: ValueType | undefined): unknown {
+export function fromJson(
+  json: unknown,
+  type: ValueType | undefined,
+  findType?: Contract['findType'],
+): unknown {
   const candidates = type ? alternativesOf(type) : [];
   const takes = (...primitives: Primitive[]): boolean =>
     candidates.some((one) => one.kind === 'primitive' && primitives.includes(one.primitive));
-  if (isLosslessNumber(json)) {
-    const isExact = takes('bigint', 'decimal') && !takes('number') && !/e/i.test(json.value);
-    return isExact ? json.value : Number(json.value);
-  }
+  if (isLosslessNumber(json)) return fromNumber(json.value, takes);
   if (typeof json === 'string') return fromString(json, takes);
   if (Array.isArray(json)) {
     const item = candidates.find((one) => one.kind === 'array')?.item;
-    return json.map((element, index) => within(index, () => fromJson(element, item)));
+    return json.map((element, index) => within(index, () => fromJson(element, item, findType)));
   }
   if (typeof json !== 'object' || json === null || Object.getPrototypeOf(json) !== Object.prototype) {
     return json;
   }
-  const properties = takes('anything') ? [ANY_CONTENT] : propertiesFor(json, candidates);
+  const properties = takes('anything') ? propertiesOfAny(json, findType) : propertiesFor(json, candidates);
   const typeOf = (key: string): ValueType | undefined =>
     properties.find((property) => property.key === key)?.type;
   return Object.fromEntries(
-    Object.entries(json).map(([key, value]) => [key, within(key, () => fromJson(value, typeOf(key)))]),
+    Object.entries(json).map(([key, value]) => [
+      key,
+      within(key, () => fromJson(value, typeOf(key), findType)),
+    ]),
   );
 }
 
@@ -50,6 +63,38 @@ const ANY_CONTENT: Property = {
   optional: true,
   type: { kind: 'array', item: { kind: 'primitive', primitive: 'element' } },
 };
+
+/** An `xs:anyType` value has the properties of the type that its `$type` names, or that type's `$value`. */
+function propertiesOfAny(json: object, findType: Contract['findType'] | undefined): Property[] {
+  const label: unknown = Reflect.get(json, '$type');
+  if (typeof label !== 'string') return [ANY_CONTENT];
+  const type = findType?.(
+    label.startsWith('xs:') ? parseName(label.slice(3), XSD_NAMESPACE) : parseName(label),
+  );
+  if (!type) return [ANY_CONTENT];
+  const valued = valueTypeOf({ type });
+  return [
+    ...propertiesFor(json, alternativesOf(valued)),
+    { key: '$value', type: valued, optional: true },
+    ANY_CONTENT,
+  ];
+}
+
+/** A short exponent must not grow into a huge text. */
+const LARGEST_EXPONENT = 10_000;
+
+function fromNumber(text: string, takes: (...primitives: Primitive[]) => boolean): unknown {
+  if (!takes('bigint', 'decimal') || (takes('number') && isSafeNumber(text))) return Number(text);
+  if (takes('decimal') && !/e/i.test(text)) return text;
+  const { sign, digits, exponent } = splitNumber(text);
+  if (Math.abs(exponent) > LARGEST_EXPONENT) return text;
+  if (exponent < 0) return `${sign}0.${'0'.repeat(-exponent - 1)}${digits}`;
+  const [whole, fraction] = [
+    digits.slice(0, exponent + 1).padEnd(exponent + 1, '0'),
+    digits.slice(exponent + 1),
+  ];
+  return fraction === '' ? sign + whole : `${sign}${whole}.${fraction}`;
+}
 
 function fromString(text: string, takes: (...primitives: Primitive[]) => boolean): unknown {
   if (takes('element') && text.trimStart().startsWith('<')) return parseXml(text);
@@ -73,9 +118,10 @@ function alternativesOf(type: ValueType): ValueType[] {
 /** The properties of the alternative that `$type` picks, or else of the first. */
 function propertiesFor(json: object, candidates: readonly ValueType[]): Property[] {
   const label: unknown = Reflect.get(json, '$type');
+  const local = typeof label === 'string' ? label.replace(/^\{.*\}/, '') : label;
   const objects = candidates.filter((one) => one.kind === 'object');
   const isLabelled = ({ key, type }: Property): boolean =>
-    key === '$type' && type.kind === 'literal' && type.value === label;
+    key === '$type' && type.kind === 'literal' && [label, local].includes(type.value);
   const chosen = objects.find(({ properties }) => properties.some(isLabelled)) ?? objects[0];
   return chosen
     ? [...chosen.properties, ...(chosen.base ? propertiesFor(json, alternativesOf(chosen.base)) : [])]

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { HeaderMap, type HeaderValues } from '@phasewire/core';
 import type { NetworkOptions } from '@phasewire/http';
@@ -84,9 +85,9 @@ export function loadOptionsOf(
     headers: Object.fromEntries([...headers].map(([name]) => [name, headers.getAll(name)])),
     resolve({ href }) {
       const [prefix, path] = map.find(([candidate]) => href.startsWith(candidate)) ?? [];
-      return prefix === undefined
-        ? undefined
-        : pathToFileURL(`${path ?? ''}${decodeURI(href.slice(prefix.length))}`);
+      if (prefix === undefined || path === undefined) return undefined;
+      const rest = decodeURI(href.slice(prefix.length));
+      return pathToFileURL(prefix.endsWith('/') ? join(path, rest) : path + rest);
     },
   };
 }

@@ -11,3 +11,6 @@ export function phasewire(...parameters) {
     );
   });
 }
+
+export const DEPOT = join(import.meta.dirname, '../../../examples/depot/depot.wsdl');
+export const ZOO = join(import.meta.dirname, 'fixtures/zoo.wsdl');

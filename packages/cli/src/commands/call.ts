@@ -81,7 +81,11 @@ async function call(wsdl: string, operation: string, flags: CallFlags): Promise<
   let input =
     flags.input === undefined
       ? undefined
-      : fromJson(await readJson(flags.input), definition && valueTypeOfMessage(definition.input));
+      : fromJson(
+          await readJson(flags.input),
+          definition && valueTypeOfMessage(definition.input),
+          contract.findType,
+        );
   for (const [field, path] of flags.file ?? []) {
     input = withValueAt(input, field, await Attachment.fromFile(path));
   }
