@@ -53,7 +53,9 @@ class Sampler {
     const value = this.#complex(actual, element);
     this.#open.pop();
     if (actual === type || !isProperties(type)) return value;
-    return { $type: label, ...(isProperties(actual) ? value : { $value: value }) };
+    return isProperties(actual)
+      ? { $type: label, ...(value as Properties) }
+      : { $type: label, $value: value };
   }
 
   get #hasRoom(): boolean {
