@@ -37,7 +37,8 @@ type Finding = Pick<TraceStep, 'outcome' | 'duration' | 'error'>;
 
 /** Watches the interceptors of one exchange. There is none unless tracing is on. */
 export class Tracer {
-  readonly #chains: { name: ChainName; links(): readonly Link[]; findings: Map<Interceptor, Finding> }[] = [];
+  readonly #chains: { name: ChainName; links: () => readonly Link[]; findings: Map<Interceptor, Finding> }[] =
+    [];
   readonly #thrown = new Set<unknown>();
 
   /** Gives the function that a chain tells when an interceptor has finished. */
