@@ -1,0 +1,76 @@
+// One server for the Depot's contract. Arguments: phasewire, node-soap or floor; then http or express; then the lines of a canned reply.
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { createWriteStream, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { echoOf, WSDL } from '../messages.js';
+
+const [kind, adapter, lines = '7'] = process.argv.slice(2);
+const app = adapter === 'express' ? (await import('express')).default() : undefined;
+const folder = mkdtempSync(join(tmpdir(), 'phasewire-bench-'));
+const echoOrder = ({ order }) => ({ order });
+
+async function save(content) {
+  const hash = createHash('sha256');
+  let size = 0;
+  async function* measured() {
+    for await (const chunk of content) {
+      hash.update(chunk);
+      size += chunk.length;
+      yield chunk;
+    }
+  }
+  await pipeline(measured, createWriteStream(join(folder, 'upload'), { highWaterMark: 1 << 20 }));
+  return { size, sha256: hash.digest('hex') };
+}
+
+const SERVERS = {
+  async phasewire() {
+    const [{ Bus }, { createHandler }, { mtom }, { publishSoap }, { loadWsdl }] = await Promise.all(
+      ['core', 'http', 'mtom', 'soap', 'wsdl'].map((name) => import(`@phasewire/${name}`)),
+    );
+    const bus = new Bus({ features: [mtom()] });
+    publishSoap(
+      bus,
+      await loadWsdl(WSDL),
+      { echoOrder, upload: ({ content }) => save(content) },
+      { only: ['echoOrder', 'upload'] },
+    );
+    return createServer(
+      app ? app.use((await import('@phasewire/express')).phasewire(bus)) : createHandler(bus),
+    );
+  },
+  async 'node-soap'() {
+    const soap = await import('soap');
+    const server = createServer(app ?? ((_request, response) => response.writeHead(404).end()));
+    const services = { DepotService: { DepotSoap11: { echoOrder } } };
+    await new Promise((ready) =>
+      soap.listen(app ?? server, '/depot', services, readFileSync(WSDL, 'utf8'), ready),
+    );
+    return server;
+  },
+  floor() {
+    const reply = Buffer.from(echoOf(Number(lines), 'echoOrderResponse'));
+    const listener = (request, response) => {
+      const answer = (body) =>
+        response
+          .writeHead(200, { 'Content-Type': 'text/xml; charset=utf-8', 'Content-Length': body.length })
+          .end(body);
+      if (request.url === '/upload') void save(request).then(({ sha256 }) => answer(sha256));
+      else request.on('end', () => answer(reply)).resume();
+    };
+    return createServer(app ? app.use(listener) : listener);
+  },
+};
+
+const server = (await SERVERS[kind]()).listen(0, '127.0.0.1');
+// It waits while the others have their turns.
+server.keepAliveTimeout = 0;
+await once(server, 'listening');
+console.log(`http://127.0.0.1:${server.address().port}`);
+await once(process.stdin.resume(), 'end');
+rmSync(folder, { recursive: true });
+process.exit();
