@@ -16,6 +16,12 @@ function nodeProgram(path, ...args) {
 }
 
 describe('Our built client sends 1 GiB to the built Depot, and fetches it back', () => {
+  describe('in the clear', () => roundTrip({ isSecure: false }));
+  // Each side refuses a part that is not both signed and encrypted, so arrival shows that it was.
+  describe('signed and encrypted', () => roundTrip({ isSecure: true }));
+});
+
+function roundTrip({ isSecure }) {
   const afterSuite = suiteCleanUps();
   let report, depotPeak;
 
@@ -24,11 +30,14 @@ describe('Our built client sends 1 GiB to the built Depot, and fetches it back',
       ...nodeProgram('../../examples/depot/dist/serve.js'),
       env: { PORT: '0', DEPOT_DIR: await suiteFolder(afterSuite) },
     });
-    const [line] = await run(nodeProgram('support/round-trip.js', `${depot.url}/depot?wsdl`, String(SIZE)));
+    const secureAddress = isSecure ? [`${depot.url}/depot-secure`] : [];
+    const [line] = await run(
+      nodeProgram('support/round-trip.js', `${depot.url}/depot?wsdl`, String(SIZE), ...secureAddress),
+    );
     report = JSON.parse(line);
     depotPeak = await peakMemory(depot.pid);
     console.log(
-      `Peak resident memory: client ${report.peak.toFixed(1)} MiB, Depot ${depotPeak.toFixed(1)} MiB`,
+      `Peak resident memory${isSecure ? ', signed and encrypted' : ''}: client ${report.peak.toFixed(1)} MiB, Depot ${depotPeak.toFixed(1)} MiB`,
     );
   });
 
@@ -54,4 +63,4 @@ describe('Our built client sends 1 GiB to the built Depot, and fetches it back',
   it(`keeps the Depot within ${MOST_MIB} MiB`, () => {
     expect(depotPeak).to.be.at.most(MOST_MIB);
   });
-});
+}
