@@ -73,8 +73,12 @@ export function checkOptionsOf({
 /** The feature that the flags of `call` ask for, if they ask for one. */
 export function securityFeatures(flags: ProtectionFlags): Feature[] {
   const { user, sign, encryptFor, timestamp, passwordDigest: digest } = flags;
+  if (digest && !user) throw new PhasewireError('INVALID_OPTION', '--password-digest needs --user');
+  if (sign && (flags.key ?? flags.cert) === undefined) {
+    throw new PhasewireError('INVALID_OPTION', '--sign needs --key and --cert');
+  }
   if (
-    [user, sign, encryptFor, timestamp, flags.key, flags.trust, flags.trustCa].every(
+    [user, sign, encryptFor, timestamp, flags.key, flags.cert, flags.trust, flags.trustCa].every(
       (flag) => flag === undefined,
     )
   ) {
