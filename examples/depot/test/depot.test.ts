@@ -27,10 +27,15 @@ describe('the Depot', () => {
       .and.include('id: 9007199254740993n');
   });
 
-  it('sends the file that it is given up and down', async () => {
+  it('sends the file that it is given up and down, in the clear and then protected', async () => {
     const file = join(scratchFolder(), 'abc.txt');
     writeFileSync(file, 'abc');
-    expect((await demo(file)).stdout).to.match(/name: 'abc.txt',\s+size: 3n,\s+sha256: 'ba7816bf/);
+    const [plain, secure] = (await demo(file)).stdout.split(
+      '=== The same, signed and encrypted both ways ===',
+    );
+    const report = /name: 'abc.txt',\s+size: 3n,\s+sha256: 'ba7816bf/;
+    expect(plain).to.match(report);
+    expect(secure).to.match(report);
   });
 
   for (const [path, adapter] of [
