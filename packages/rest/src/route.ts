@@ -29,7 +29,7 @@ export interface ContentOptions {
 
 /** How a path, query, header, cookie, matrix or form parameter is read. */
 export interface ParameterOptions extends ContentOptions {
-  /** An `xs` simple type such as `xs.long`; `Number`, `BigInt` or `Boolean`; or a function that converts the text. */
+  /** An `xs` simple type such as `xs.long`; `Number`, `BigInt`, `Boolean` or `Date`; or a function or class that takes the text. */
   readonly type?: object | undefined;
   /** The value when the request has none. It is not converted. */
   readonly default?: unknown;

@@ -1,4 +1,4 @@
-import { messageOf, quote } from '@phasewire/core';
+import { Fault, messageOf, quote } from '@phasewire/core';
 import { type SimpleType, simpleCodec, xs } from '@phasewire/schema';
 import { NamespaceScope } from '@phasewire/xml';
 import { Problem } from '../problem.js';
@@ -20,15 +20,38 @@ export function simpleTypeOf(type: object | undefined): SimpleType | undefined {
 export async function convert(text: string, type: object | undefined, what: string): Promise<unknown> {
   const simple = simpleTypeOf(type);
   try {
-    if (simple) return simpleCodec(simple).parse(text, NamespaceScope.EMPTY);
-    return typeof type === 'function' ? await (type as (text: string) => unknown)(text) : text;
+    if (!simple) return await converterOf(type)(text);
+    const value = simpleCodec(simple).parse(text, NamespaceScope.EMPTY);
+    if (type === Number && !Number.isFinite(value)) {
+      throw new RangeError(`${quote(text)} is not a finite number`);
+    }
+    return value;
   } catch (cause) {
-    if (cause instanceof Problem) throw cause;
+    if (cause instanceof Fault) throw cause;
     // The message of a user's own converter may say more than a client should know.
     throw new Problem(400, `${what}: ${simple ? messageOf(cause) : `${quote(text)} is not valid`}`, {
       cause,
     });
   }
+}
+
+function converterOf(type: object | undefined): (text: string) => unknown {
+  if (typeof type !== 'function') return String;
+  if (type === Date) return toDate;
+  // A class is told from a function by its prototype, which cannot be replaced.
+  const isClass = Object.getOwnPropertyDescriptor(type, 'prototype')?.writable === false && type !== String;
+  return (text): unknown =>
+    isClass ? Reflect.construct(type, [text]) : Reflect.apply(type, undefined, [text]);
+}
+
+/** A day, or a time with its offset (RFC 3339). `Date` itself guesses at other forms, and takes 30 February for March. */
+function toDate(text: string): Date {
+  const day = /^(\d{4}-\d\d-\d\d)(?:T\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d))?$/.exec(text)?.[1];
+  const date = new Date(text);
+  if (day === undefined || Number.isNaN(date.getTime()) || !new Date(day).toISOString().startsWith(day)) {
+    throw new RangeError('Not a date of RFC 3339');
+  }
+  return date;
 }
 
 /** Validates a value, and gives the validator's output. Its issues go into the problem's `errors`. */

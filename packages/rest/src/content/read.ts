@@ -79,12 +79,17 @@ function builtInReader(
   if (type === JSON) return async (content) => parseJson(await content.text());
   if (type === XmlElement) return readXml;
   if (type === URLSearchParams) {
-    return async (content, exchange) =>
-      new URLSearchParams(
-        (await readForm(content, exchange)).map(([name, value]): [string, string] => [name, value]),
-      );
+    return async (content, exchange, what) => {
+      const fields = await readForm(expectForm(content, what), exchange);
+      return new URLSearchParams(fields.map(([name, value]): [string, string] => [name, value]));
+    };
   }
-  if (type === Object) return async (content, exchange) => toObject(await readForm(content, exchange));
+  if (type === Object) {
+    return async (content, exchange, what) =>
+      isJson(parseMediaType(content.contentType).type)
+        ? parseJson(await content.text())
+        : toObject(await readForm(expectForm(content, what), exchange));
+  }
   if (simpleTypeOf(type)) {
     return async (content, _exchange, what) => convert(await content.text(), type, what);
   }
@@ -107,13 +112,19 @@ async function readXml(content: Attachment, { limits }: Exchange): Promise<XmlEl
   });
 }
 
+/** Any text would pass for a form, so only the label can tell. */
+function expectForm(content: Attachment, what: string): Attachment {
+  if (parseMediaType(content.contentType).type !== FORM) throw new Problem(415, `${what} must be ${FORM}`);
+  return content;
+}
+
 /** The fields of a URL-encoded form. */
 export async function readForm(
   content: Attachment,
   { limits }: Exchange,
 ): Promise<ReturnType<typeof parseForm>> {
   return parseForm(
-    (await content.bytes()).toString('latin1'),
+    (await content.bytes()).toString('latin1').replace(/^\u00ef\u00bb\u00bf/, ''),
     limits.parts,
     parseMediaType(content.contentType).parameters.get('charset'),
   );
@@ -124,7 +135,8 @@ function toObject(fields: ReturnType<typeof parseForm>): Record<string, string |
   const values = new Map<string, string | string[]>();
   for (const [name, value] of fields) {
     const earlier = values.get(name);
-    values.set(name, earlier === undefined ? value : [earlier, value].flat());
+    if (Array.isArray(earlier)) earlier.push(value);
+    else values.set(name, earlier === undefined ? value : [earlier, value]);
   }
   return Object.fromEntries(values);
 }

@@ -16,13 +16,9 @@ export function decodeComponent(text: string, charset?: string): string {
   if (!/[%\u0080-\uffff]/.test(text)) return text;
   try {
     if (/%(?![0-9a-f]{2})/i.test(text)) throw new URIError('A percent sign starts nothing');
-    return decodeText(
-      Buffer.from(
-        text.replace(/%(..)/g, (_escape, hex: string) => String.fromCharCode(parseInt(hex, 16))),
-        'latin1',
-      ),
-      charset,
-    );
+    const bytes = text.replace(/%(..)/g, (_escape, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+    // The space keeps a value's first bytes from being taken for a byte-order mark.
+    return decodeText(Buffer.from(` ${bytes}`, 'latin1'), charset).slice(1);
   } catch (cause) {
     throw new Problem(400, `${quote(text)} is not valid percent-encoded ${charset ?? 'UTF-8'}`, { cause });
   }

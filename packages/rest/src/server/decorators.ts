@@ -106,7 +106,7 @@ export const MatrixParam = textParameter('matrix');
 /** A field of a URL-encoded form. */
 export const FormParam = textParameter('form');
 
-/** The request's body. An empty one gets 400, unless it is not `required`. */
+/** The request's body. An empty one gets 400 if it is `required`, which it is unless it is text, bytes or a stream. */
 export function Body(options: ContentOptions & { readonly required?: boolean } = {}): DecorateParameter {
   checkOptions('@Body', options, ['type', 'schema', 'required']);
   return argument({ ...options, source: 'body' });
