@@ -16,6 +16,7 @@ import type { ElementDeclaration } from '@phasewire/schema';
 import { validate } from '../content/convert.js';
 import { openParts, readBody } from '../content/inbound.js';
 import { parseJson } from '../content/json.js';
+import { closePartsOnEnd, restoreNames } from '../content/multipart-body.js';
 import { isJson } from '../content/read.js';
 import { writeBody } from '../content/write.js';
 import { Problem, type ProblemMembers } from '../problem.js';
@@ -31,6 +32,7 @@ const marshal: Interceptor = {
   phase: Phase.MARSHAL,
   async handleMessage(message) {
     const { exchange, headers, body, values } = message;
+    closePartsOnEnd(values, exchange);
     if (body.exists) return;
     // An empty body still exists, so that an interceptor can sign every request alike.
     if (values === undefined) body.replace(new Uint8Array());
@@ -85,6 +87,7 @@ async function readParts(message: Message): Promise<unknown> {
   const { exchange } = message;
   const reader = await openParts(message);
   const parts = await reader.attachments.list();
+  for (const part of parts) restoreNames(part);
   reader.watch(exchange.limits.idleTimeout, exchange.hold(), () => exchange.cancel(layUnread(exchange)));
   return parts;
 }
@@ -128,7 +131,7 @@ const unmarshalFault: Interceptor = {
 function membersOf(text: string): ProblemMembers {
   try {
     const document = parseJson(text);
-    return document instanceof Object && !Array.isArray(document) ? { ...document } : {};
+    return typeof document === 'object' && !Array.isArray(document) ? { ...document } : {};
   } catch {
     return {};
   }

@@ -15,6 +15,7 @@ import {
 } from '@phasewire/core';
 import { HttpTransport, NETWORK_OPTIONS, type NetworkOptions } from '@phasewire/http';
 import type { ElementDeclaration } from '@phasewire/schema';
+import { checkReadable } from '../content/read.js';
 import { formOf } from '../content/write.js';
 import { PROVIDERS, type Providers, withShared } from '../providers.js';
 import type { ContentOptions } from '../route.js';
@@ -98,6 +99,7 @@ export class RestClient {
     options: RestCallOptions = {},
   ): Promise<RestReply<Value>> {
     checkOptions('A call', options, CALL_OPTIONS);
+    checkReadable(options.type, this.#endpoint.require(PROVIDERS).readers ?? []);
     const { reply, result } = await this.#endpoint.call({
       ...options,
       method: method.toUpperCase(),

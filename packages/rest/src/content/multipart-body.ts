@@ -1,4 +1,10 @@
-import { type Attachment, bareId, parseMediaType, resolveExtendedParameters } from '@phasewire/core';
+import {
+  Attachment,
+  bareId,
+  type Exchange,
+  parseMediaType,
+  resolveExtendedParameters,
+} from '@phasewire/core';
 
 /** A multipart body to send. Each value is written as a body would be, and an array is a repeated part. */
 export class MultipartBody {
@@ -7,6 +13,17 @@ export class MultipartBody {
     /** `form-data`, `mixed` or `related`. Unless given, it is that of the media type, or else `form-data`. */
     readonly subtype?: string,
   ) {}
+}
+
+/** Closes the streams of a multipart body with the exchange, also those that a failure keeps from being written. */
+export function closePartsOnEnd(body: unknown, exchange: Exchange): void {
+  if (!(body instanceof MultipartBody)) return;
+  for (const value of Object.values(body.parts).flat()) {
+    closePartsOnEnd(value, exchange);
+    if (!Attachment.isSource(value)) continue;
+    const part = value instanceof Attachment ? value : Attachment.from(value);
+    exchange.onEnd(() => part.repeatable || part.dispose());
+  }
 }
 
 /** A part's name: that in its disposition, or else its Content-ID. */
@@ -18,9 +35,38 @@ export function partName({ headers }: Attachment): string | undefined {
   return disposition.get('name') ?? (contentId === undefined ? undefined : bareId(contentId));
 }
 
-/** A form's Content-Disposition, with the escapes of the HTML standard. */
-export function formDisposition(name: string, fileName: string | undefined): string {
-  const quoted = (text: string): string =>
-    `"${text.replace(/["\p{Cc}]/gu, encodeURIComponent).replaceAll('\\', '\\\\')}"`;
-  return `form-data; name=${quoted(name)}${fileName === undefined ? '' : `; filename=${quoted(fileName)}`}`;
+/** A part's Content-Disposition. A form has the escapes of the HTML standard, and other multiparts those of MIME. */
+export function dispositionOf(subtype: string, name: string, fileName: string | undefined): string {
+  const isForm = subtype === 'form-data';
+  const parameter = (key: string, text: string): string => {
+    // Browsers leave a backslash as it is, so it is doubled only where it would be taken for an escape.
+    if (isForm) {
+      return `; ${key}="${text.replace(/"|(?!\t)\p{Cc}/gu, encodeURIComponent).replace(/\\(?=\\|$)/g, '$&$&')}"`;
+    }
+    return /\p{Cc}/u.test(text)
+      ? extendedParameter(key, text)
+      : `; ${key}="${text.replace(/["\\]/g, '\\$&')}"`;
+  };
+  const file = fileName === undefined ? '' : parameter('filename', fileName);
+  return `${isForm ? 'form-data' : 'attachment'}${parameter('name', name)}${file}`;
+}
+
+/**
+ * Forms write a quote or a line break in a name as `%22`, `%0D` or `%0A`. This adds the name as it was meant, in the
+ * form of RFC 2231, which `fileName` and `partName` prefer.
+ */
+export function restoreNames({ headers }: Attachment): void {
+  const disposition = headers.get('content-disposition') ?? '';
+  const { type, parameters } = parseMediaType(disposition);
+  if (type !== 'form-data') return;
+  const restored = ['name', 'filename'].map((key) => {
+    const written = parameters.get(key) ?? '';
+    const meant = written.replace(/%(?:22|0D|0A)/g, decodeURIComponent);
+    return meant === written || parameters.has(`${key}*`) ? '' : extendedParameter(key, meant);
+  });
+  headers.set('Content-Disposition', disposition + restored.join(''));
+}
+
+function extendedParameter(key: string, text: string): string {
+  return `; ${key}*=UTF-8''${Buffer.from(text).toString('hex').replace(/../g, '%$&')}`;
 }

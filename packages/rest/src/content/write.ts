@@ -11,15 +11,18 @@ import {
 import { writeMultipart } from '@phasewire/mime';
 import { type ElementDeclaration, toXml } from '@phasewire/schema';
 import { XmlElement } from '@phasewire/xml';
+import { Problem } from '../problem.js';
 import { PROVIDERS } from '../providers.js';
 import { fitOf } from '../selection/media-types.js';
 import { writeJson } from './json.js';
-import { formDisposition, MultipartBody } from './multipart-body.js';
+import { dispositionOf, MultipartBody, partName } from './multipart-body.js';
 import { FORM, isJson, isXml } from './read.js';
 
 /** What a value is to be written as, as far as that is known. */
 export interface Writing {
   readonly mediaType?: string | undefined;
+  /** Whether the client picked `mediaType` out of a range, so that it is at fault if nothing writes that. */
+  readonly isFromRange?: boolean | undefined;
   readonly element?: ElementDeclaration | undefined;
   /** Picks among a writer's media types, where `mediaType` is not known. */
   readonly choose?: ((offered: readonly string[]) => string | undefined) | undefined;
@@ -62,7 +65,7 @@ async function serialize(
   value: unknown,
   writing: Writing,
 ): Promise<{ content: string | BinarySource; mediaType: string | undefined }> {
-  const { mediaType, element, exchange, choose } = writing;
+  const { mediaType, exchange, choose } = writing;
   const writers = exchange.get(PROVIDERS)?.writers ?? [];
   const writer = writers.find(
     ({ type, mediaTypes }) =>
@@ -77,7 +80,7 @@ async function serialize(
   if (Attachment.isSource(value)) return { content: value, mediaType };
   const chosen = mediaType ?? usualMediaType(value, writing);
   const { type } = parseMediaType(chosen);
-  return { content: textOf(value, type, element), mediaType: chosen };
+  return { content: textOf(value, type, writing), mediaType: chosen };
 }
 
 function usualMediaType(value: unknown, { element, choose }: Writing): string {
@@ -89,16 +92,15 @@ function usualMediaType(value: unknown, { element, choose }: Writing): string {
     : 'application/json';
 }
 
-function textOf(value: unknown, type: string, element: ElementDeclaration | undefined): string {
+function textOf(value: unknown, type: string, { element, isFromRange }: Writing): string {
   if (isJson(type)) return writeJson(value);
   if (typeof value === 'string' || value instanceof URLSearchParams || value instanceof XmlElement) {
     return value.toString();
   }
   if (isXml(type) && element) return toXml(element, value).toString();
-  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') {
-    return String(value);
-  }
+  if (isScalar(value)) return String(value);
   if (type === FORM && value instanceof Object) return formOf(value).toString();
+  if (isFromRange) throw new Problem(406, `The reply cannot be ${type}`);
   const advice = isXml(type)
     ? 'Name its element with @Returns, or add one to `writers`'
     : 'Add one to `writers`';
@@ -109,12 +111,19 @@ function textOf(value: unknown, type: string, element: ElementDeclaration | unde
 export function formOf(values: object): URLSearchParams {
   const form = new URLSearchParams();
   for (const [name, value] of entriesOf(values)) {
-    if (typeof value === 'object' && !(value instanceof Date)) {
-      throw new PhasewireError('INVALID_VALUE', `The field ${name} must be text, a number or a boolean`);
+    if (!isScalar(value) && !(value instanceof Date)) {
+      throw new PhasewireError(
+        'INVALID_VALUE',
+        `The field ${name} must be text, a number, a boolean or a date`,
+      );
     }
     form.append(name, value instanceof Date ? value.toISOString() : String(value));
   }
   return form;
+}
+
+function isScalar(value: unknown): value is string | number | bigint | boolean {
+  return ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
 }
 
 function entriesOf(values: object): [string, unknown][] {
@@ -138,22 +147,20 @@ async function writeParts(
         : entriesOf(body.parts);
   const parts = [];
   for (const [name, value] of entries) {
-    const isPlain = ['number', 'bigint', 'boolean'].includes(typeof value);
+    const isPlain = isScalar(value);
     const part = await writeContent(value, { exchange, mediaType: isPlain ? 'text/plain' : undefined });
     // Servers take a part without a file name for text.
     const fileName =
       value instanceof File ? value.name : (part.fileName ?? (Attachment.isSource(value) ? name : undefined));
-    if (name !== undefined) {
-      part.headers.set(
-        'Content-Disposition',
-        formDisposition(name, fileName).replace(/^form-data/, subtype === 'form-data' ? '$&' : 'attachment'),
-      );
-    }
+    // RFC 7578, 4.2: each part of a form has a name.
+    const label = name ?? (subtype === 'form-data' ? (partName(part) ?? part.id) : undefined);
+    if (label !== undefined) part.headers.set('Content-Disposition', dispositionOf(subtype, label, fileName));
     parts.push(part);
   }
   // The message lists its parts, for logging.
   const { attachments } = exchange.side === 'server' ? exchange.reply : exchange.request;
   for (const part of parts) attachments.replace(part);
-  const written = writeMultipart(parts, { subtype });
+  const parameters = asked === subtype ? Object.fromEntries(parseMediaType(mediaType).parameters) : {};
+  const written = writeMultipart(parts, { subtype, parameters });
   return { content: written.body, mediaType: written.contentType };
 }

@@ -1,4 +1,4 @@
-import { parseMediaType } from '@phasewire/core';
+import { formatMediaType, parseMediaType } from '@phasewire/core';
 import Negotiator from 'negotiator';
 
 /** How closely one of some ranges fits a media type: 2 exactly, 1 by its first half, 0 as any type, and -1 not at all. */
@@ -10,7 +10,9 @@ export function fitOf(ranges: readonly string[] | undefined, mediaType: string):
 
 /** The offered type that an Accept header likes best. An offered range becomes the best accepted type within it. */
 export function preferred(accept: string | undefined, offered: readonly string[]): string | undefined {
-  const negotiator = new Negotiator({ headers: { accept: accept?.trim() || '*/*' } });
+  // The charset that a client accepts is no reason to refuse it.
+  const ranges = accept?.replace(/;\s*charset=[^;,]*/gi, '').trim() || '*/*';
+  const negotiator = new Negotiator({ headers: { accept: ranges } });
   const within = (range: string): string | undefined =>
     negotiator
       .mediaTypes()
@@ -19,11 +21,14 @@ export function preferred(accept: string | undefined, offered: readonly string[]
       )
       .find(Boolean);
   const candidates = offered.flatMap((type) => (type.includes('*') ? (within(type) ?? []) : type));
-  // The charset that a client accepts is no reason to refuse it.
-  const best = negotiator.mediaType(candidates.map((type) => `${parseMediaType(type).type}; charset=utf-8`));
-  return best === undefined
-    ? undefined
-    : candidates.find((type) => parseMediaType(type).type === parseMediaType(best).type);
+  const best = negotiator.mediaType(candidates.map(withoutCharset));
+  return candidates.find((type) => withoutCharset(type) === best);
+}
+
+/** A media type as far as it counts in negotiation. */
+export function withoutCharset(mediaType: string): string {
+  const { type, parameters } = parseMediaType(mediaType);
+  return formatMediaType(type, { ...Object.fromEntries(parameters), charset: undefined });
 }
 
 /** Negative if a client prefers the first type, and 0 if it likes both alike. */

@@ -4,11 +4,14 @@ import {
   type Exchange,
   type HeaderValues,
   Operation,
-  PhasewireError,
+  parseMediaType,
   type ServerEndpoint,
 } from '@phasewire/core';
+import { closePartsOnEnd } from '../content/multipart-body.js';
 import type { Providers } from '../providers.js';
 import type { ParameterSpec, RouteSpec, TextSource } from '../route.js';
+import { checkRoute } from './check-route.js';
+import { withoutCharset } from './media-types.js';
 import { Template } from './template.js';
 
 /** What a method returns to set the status or headers beside its value. */
@@ -51,7 +54,7 @@ export function compileRoute(base: string, spec: RouteSpec): Route {
   const template = new Template(base, spec.path ?? '');
   const method = spec.method.toUpperCase();
   const { name = `${method} ${template.text || '/'}` } = spec;
-  checkParameters(name, parameters, template);
+  checkRoute(name, spec, template);
   const operation = new Operation({
     name,
     target,
@@ -61,39 +64,32 @@ export function compileRoute(base: string, spec: RouteSpec): Route {
     invoke: async (exchange) =>
       unwrap(await spec.handle(exchange.request.values as unknown[], exchange), exchange),
   });
-  const scored = parameters.flatMap((parameter) =>
-    isText(parameter) && SCORED_SOURCES.includes(parameter.source)
-      ? { source: parameter.source, name: parameter.name, hasDefault: parameter.default !== undefined }
-      : [],
-  );
-  return { ...spec, method, template, parameters, scored, operation };
+  return { ...spec, method, template, parameters, scored: scoredOf(parameters), operation };
+}
+
+/** A parameter that a method takes twice counts once. */
+function scoredOf(parameters: readonly ParameterSpec[]): Route['scored'] {
+  const scored = new Map<string, Route['scored'][number]>();
+  for (const parameter of parameters.filter(isText)) {
+    const { source } = parameter;
+    if (!SCORED_SOURCES.includes(source)) continue;
+    const name = source === 'header' ? parameter.name.toLowerCase() : parameter.name;
+    scored.set(`${source} ${name}`, { source, name, hasDefault: parameter.default !== undefined });
+  }
+  return [...scored.values()];
 }
 
 /** Whether a parameter's value is made of text. */
-export function isText(
-  parameter: ParameterSpec,
-): parameter is ParameterSpec & { source: TextSource; name: string } {
+function isText(parameter: ParameterSpec): parameter is ParameterSpec & { source: TextSource; name: string } {
   return !['body', 'part', 'exchange'].includes(parameter.source);
 }
 
-function checkParameters(route: string, parameters: readonly ParameterSpec[], template: Template): void {
-  const stray = parameters.find(
-    ({ source, name = '' }) => source === 'path' && !template.names.includes(name),
-  );
-  if (stray) {
-    throw new PhasewireError(
-      'INVALID_OPTION',
-      `${route} has the path parameter "${stray.name ?? ''}", which ${template.text} lacks`,
-    );
-  }
-  const count = (wanted: string): number => parameters.filter(({ source }) => source === wanted).length;
-  if (count('body') + Math.min(1, count('part')) > 1 || (count('part') > 0 && count('form') > 0)) {
-    throw new PhasewireError('INVALID_OPTION', `${route} can take one body, or parts, or a URL-encoded form`);
-  }
-}
-
-function unwrap(result: unknown, { reply }: Exchange): unknown {
+function unwrap(result: unknown, exchange: Exchange): unknown {
+  closePartsOnEnd(result instanceof Reply ? result.value : result, exchange);
   if (!(result instanceof Reply)) return result;
+  const { reply } = exchange;
+  // The value comes first, so that a stream is closed if a header is refused.
+  reply.values = result.value;
   reply.status = result.options.status ?? reply.status;
   reply.headers.assign(result.options.headers ?? {});
   return result.value;
@@ -101,20 +97,12 @@ function unwrap(result: unknown, { reply }: Exchange): unknown {
 
 /** Equal for routes that no request can tell apart. */
 export function signatureOf({ method, template, consumes, produces, scored }: Route): string {
-  const sorted = (items: readonly string[] = ['*/*']): string =>
-    items
-      .map((item) => item.toLowerCase())
-      .sort()
-      .join();
-  const parameters = scored.map(
-    ({ source, name, hasDefault }) =>
-      `${source} ${source === 'header' ? name.toLowerCase() : name} ${String(hasDefault)}`,
-  );
+  const sorted = (items: readonly string[] = ['*/*']): string => [...new Set(items)].sort().join();
   return [
     method,
     template.shape,
-    sorted(consumes),
-    sorted(produces),
-    [...new Set(parameters)].sort().join(),
+    sorted(consumes?.map((range) => parseMediaType(range).type)),
+    sorted(produces?.map(withoutCharset)),
+    sorted(scored.map(({ source, name, hasDefault }) => `${source} ${name} ${String(hasDefault)}`)),
   ].join('\n');
 }

@@ -7,7 +7,7 @@ import {
 } from '@phasewire/core';
 import { RequestValues } from './request-values.js';
 import { type Resource, type Route, signatureOf } from './resource.js';
-import { atPath, best, fitting } from './select.js';
+import { atPath, best, consuming, fitting, withVerb } from './select.js';
 import { comparablePath } from './template.js';
 
 const routers = new WeakMap<Bus, ResourceRouter>();
@@ -31,19 +31,15 @@ export class ResourceRouter implements Router {
   add(resource: Resource): void {
     const { comparator } = resource.providers;
     const others = this.#resources.filter((other) => !(comparator ?? other.providers.comparator)?.classes);
-    const taken = new Map(others.flatMap(({ routes }) => routes).map((route) => [signatureOf(route), route]));
+    // The class is chosen before the body is read, so a form cannot tell methods of two classes apart.
+    const headOf = (route: Route): string =>
+      signatureOf({ ...route, scored: route.scored.filter(({ source }) => source !== 'form') });
+    const theirs = new Map(others.flatMap(({ routes }) => routes).map((route) => [headOf(route), route]));
+    const own = new Map<string, Route>();
     for (const route of resource.routes) {
-      const twin = taken.get(signatureOf(route));
-      if (twin) {
-        const [first, second] = [twin, route].map(({ target, operation }) =>
-          [target?.class.name, operation.name].filter(Boolean).join('.'),
-        );
-        throw new PhasewireError(
-          'AMBIGUOUS_ROUTE',
-          `${first ?? ''} and ${second ?? ''} have the same path, verb, media types and parameters`,
-        );
-      }
-      if (!comparator?.methods) taken.set(signatureOf(route), route);
+      const twin = own.get(signatureOf(route)) ?? theirs.get(headOf(route));
+      if (twin) throw ambiguous(twin, route);
+      if (!comparator?.methods) own.set(signatureOf(route), route);
     }
     this.#resources.push(resource);
   }
@@ -73,20 +69,39 @@ export class ResourceRouter implements Router {
       (resource) =>
         !matching.some((rival) => rival !== resource && compareClasses(rival, resource, head) < 0),
     );
-    const candidates = unbeaten.length > 0 ? unbeaten : matching;
-    const routes = atPath(
-      candidates.flatMap((resource) => resource.routes),
-      path,
-    );
-    const request = new RequestValues(head);
-    let chosen = routes.find(({ method }) => method === head.method) ?? routes[0];
-    try {
-      chosen = best(fitting(routes, request), request);
-    } catch {
-      // The endpoint comes to the same refusal, and sends it through its chains.
-    }
-    return candidates.find((resource) => chosen && resource.routes.includes(chosen));
+    const routesOf = (resources: readonly Resource[]): Route[] =>
+      atPath(
+        resources.flatMap(({ routes }) => routes),
+        path,
+      );
+    const favoured = withVerb(routesOf(unbeaten), head.method);
+    const routes = favoured.length > 0 ? favoured : withVerb(routesOf(matching), head.method);
+    const chosen = closest(routes, new RequestValues(head)) ?? routesOf(matching)[0];
+    return matching.find((resource) => chosen && resource.routes.includes(chosen));
   }
+}
+
+/** The best route, or else the one that got furthest, whose endpoint comes to the same refusal and sends it. */
+function closest(routes: readonly Route[], request: RequestValues): Route | undefined {
+  let furthest = consuming(routes, request)[0] ?? routes[0];
+  try {
+    const fit = fitting(routes, request);
+    [furthest] = fit;
+    return best(fit, request);
+  } catch {
+    return furthest;
+  }
+}
+
+function ambiguous(first: Route, second: Route): PhasewireError {
+  const names = [first, second].map(({ target, operation }) =>
+    [target?.class.name, operation.name].filter(Boolean).join('.'),
+  );
+  const reason =
+    signatureOf(first) === signatureOf(second)
+      ? 'have the same path, verb, media types and parameters'
+      : 'differ only in form parameters, which count within one class. Move them into one';
+  return new PhasewireError('AMBIGUOUS_ROUTE', `${names.join(' and ')} ${reason}`);
 }
 
 function compareClasses(first: Resource, second: Resource, head: RequestHead): number {

@@ -17,23 +17,25 @@ export function allowedBy(routes: readonly Route[]): string {
   return [...new Set([...methods, 'OPTIONS'])].sort().join(', ');
 }
 
-/** Those of the routes at a path that fit a request's verb and media types. It throws 405, 415 or 406 if none does. */
-export function fitting(routes: readonly Route[], request: RequestValues): [Route, ...Route[]] {
-  const { method, headers } = request;
-  const withVerb = (verb: string): Route[] => routes.filter((route) => route.method === verb);
-  const byVerb = method === 'HEAD' && withVerb('HEAD').length === 0 ? withVerb('GET') : withVerb(method);
-  if (byVerb.length === 0) {
-    throw new Problem(405, `${method} is not allowed here`, { headers: { Allow: allowedBy(routes) } });
-  }
+/** Those of some routes that answer a verb. The ones for GET answer HEAD, unless it has its own. */
+export function withVerb(routes: readonly Route[], verb: string): Route[] {
+  const own = routes.filter(({ method }) => method === verb);
+  return own.length === 0 && verb === 'HEAD' ? withVerb(routes, 'GET') : own;
+}
 
+/** Those of some routes that take a request's body. */
+export function consuming(routes: readonly Route[], request: RequestValues): Route[] {
   const contentType = contentTypeOf(request);
-  const byContent = byVerb.filter(
-    ({ consumes }) => contentType === undefined || fitOf(consumes, contentType) >= 0,
-  );
-  if (byContent.length === 0) throw new Problem(415, `The body must be ${listed(byVerb, 'consumes')}`);
+  return routes.filter(({ consumes }) => contentType === undefined || fitOf(consumes, contentType) >= 0);
+}
+
+/** Those of the routes for a verb that fit a request's media types. It throws 415 or 406 if none does. */
+export function fitting(routes: readonly Route[], request: RequestValues): [Route, ...Route[]] {
+  const byContent = consuming(routes, request);
+  if (byContent.length === 0) throw new Problem(415, `The body must be ${listed(routes, 'consumes')}`);
 
   const [first, ...others] = byContent.filter(
-    ({ produces }) => !produces || preferred(headers.get('accept'), produces) !== undefined,
+    ({ produces }) => !produces || preferred(request.headers.get('accept'), produces) !== undefined,
   );
   if (!first) throw new Problem(406, `The reply can only be ${listed(byContent, 'produces')}`);
   return [first, ...others];
@@ -75,7 +77,7 @@ function scoreOf({ scored }: Route, request: RequestValues): number {
 }
 
 /** Undefined for a request that has neither a type nor a body. */
-function contentTypeOf({ headers, method }: RequestValues): string | undefined {
+export function contentTypeOf({ headers, method }: RequestValues): string | undefined {
   const hasBody = headers.has('transfer-encoding') || Number(headers.get('content-length') ?? 0) > 0;
   if (!hasBody && (method === 'GET' || method === 'HEAD')) return undefined;
   return headers.get('content-type') ?? (hasBody ? 'application/octet-stream' : undefined);

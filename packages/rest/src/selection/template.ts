@@ -28,19 +28,15 @@ export class Template {
       .join('');
     const variables = [...this.text.matchAll(VARIABLE)];
     const literals = this.text.split(VARIABLE).filter((_piece, index) => index % 3 === 0);
-    if (literals.some((literal) => /[{}?#]/.test(literal))) {
+    if (literals.some((literal) => /[{}?#;]/.test(literal)) || literals.slice(1, -1).includes('')) {
       throw new PhasewireError('INVALID_OPTION', `"${this.text}" is not a path template`);
     }
     this.names = variables.map(([, name = '']) => name);
     const groups = variables.map(
-      ([, , expression], index) => `(?<v${index}>${expression?.trim() ?? '[^/]+'})`,
+      ([, , expression], index) =>
+        `(?<v${index}>${expression?.trim() ?? segmentAfter(literals[index] ?? '')})`,
     );
-    this.shape = literals
-      .map(
-        (literal, index) =>
-          percentDecoded(literal).replace(/[$()*+.[\\\]^|]/g, '\\$&') + (groups[index] ?? ''),
-      )
-      .join('');
+    this.shape = literals.map((literal, index) => patternOf(literal) + (groups[index] ?? '')).join('');
     this.#whole = new RegExp(`^${this.shape}$`, 's');
     this.#start = new RegExp(`^${this.shape}(?:/|$)`, 's');
     this.#rank = [
@@ -71,4 +67,14 @@ export class Template {
         .find((difference) => difference !== 0) ?? 0
     );
   }
+}
+
+function patternOf(literal: string): string {
+  const comparable = percentDecoded(literal).replaceAll('%', '%25');
+  return comparable.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+}
+
+/** In `{name}.{extension}`, the second has no dot. Otherwise a path of many dots would be tried in every division. */
+function segmentAfter(literal: string): string {
+  return literal.includes('/') ? '[^/]+' : `(?:(?!${patternOf(literal)})[^/])+`;
 }

@@ -19,9 +19,10 @@ import { preferred } from '../selection/media-types.js';
 import { decodeComponent, RequestValues } from '../selection/request-values.js';
 import type { Route } from '../selection/resource.js';
 import { ResourceRouter } from '../selection/router.js';
-import { allowedBy, atPath, best, fitting } from '../selection/select.js';
+import { allowedBy, atPath, best, fitting, withVerb } from '../selection/select.js';
 import { comparablePath } from '../selection/template.js';
-import { PARTS, readArguments } from './arguments.js';
+import { readArguments } from './arguments.js';
+import { PARTS } from './parts.js';
 
 /** On an endpoint. */
 export const ROUTES = new Key<readonly Route[]>('REST routes');
@@ -51,22 +52,21 @@ export const selectOperation: Interceptor = {
     const path = comparablePath(request.path);
     const own = atPath(exchange.require(ROUTES), path);
     if (own.length === 0) throw new Problem(404, `There is nothing at ${quote(request.path, 200)}`);
-    const hasVerb = own.some(
-      ({ method }) => method === request.method || (method === 'GET' && request.method === 'HEAD'),
-    );
-    // Other resources may serve other verbs at this path.
-    const everyones = hasVerb ? [] : [...own, ...ResourceRouter.of(exchange.endpoint.bus).routesAt(path)];
-    if (!hasVerb && request.method === 'OPTIONS') {
-      exchange.respond({ status: 204, headers: { Allow: allowedBy(everyones) } });
+    const byVerb = withVerb(own, request.method);
+    // Other resources may serve other verbs and media types at this path.
+    const everyones = [...own, ...ResourceRouter.of(exchange.endpoint.bus).routesAt(path)];
+    if (byVerb.length === 0) {
+      const allow = { Allow: allowedBy(everyones) };
+      if (request.method !== 'OPTIONS') {
+        throw new Problem(405, `${request.method} is not allowed here`, { headers: allow });
+      }
+      exchange.respond({ status: 204, headers: allow });
       return;
     }
-    if (!hasVerb) {
-      throw new Problem(405, `${request.method} is not allowed here`, {
-        headers: { Allow: allowedBy(everyones) },
-      });
-    }
 
-    const routes = fitting(own, request);
+    const routes = fitting(byVerb, request);
+    const offers = new Set(withVerb(everyones, request.method).map(({ produces }) => produces?.join()));
+    if (offers.size > 1) varyByAccept(exchange.reply);
     if (routes.some(({ scored }) => scored.some(({ source }) => source === 'form'))) {
       await provideForm(message, request);
     }
@@ -79,6 +79,12 @@ export const selectOperation: Interceptor = {
     exchange.select(route.operation);
   },
 };
+
+/** Tells caches that another Accept may get another reply (RFC 9110, 12.5.5). */
+function varyByAccept({ headers }: Message): void {
+  const names = headers.get('vary')?.toLowerCase().split(',') ?? [];
+  if (!names.some((name) => name.trim() === 'accept')) headers.append('Vary', 'Accept');
+}
 
 async function provideForm(message: Message, request: RequestValues): Promise<void> {
   const contentType = message.headers.get('content-type');
@@ -115,12 +121,13 @@ const marshal: Interceptor = {
     const { produces, returns: element } = exchange.get(SELECTED)?.route ?? {};
     if (!body.exists && values !== undefined) {
       const choose = (offered: readonly string[]): string | undefined => {
-        if (offered.length > 1) headers.append('Vary', 'Accept');
+        if (offered.length > 1 || offered[0]?.includes('*')) varyByAccept(message);
         return preferred(exchange.request.headers.get('accept'), offered);
       };
       const negotiated = headers.get('content-type') ?? (produces && choose(produces));
       await writeBody(message, values, {
         mediaType: negotiated?.includes('*') ? undefined : negotiated,
+        isFromRange: !headers.has('content-type') && produces?.every((type) => type !== negotiated),
         element,
         choose,
         exchange,
@@ -171,6 +178,6 @@ const dropHeadBody: Interceptor = {
 export const serverBinding: Feature = {
   name: 'rest',
   in: [mapErrors, decompress, selectOperation, unmarshal],
-  out: [marshal, dropHeadBody],
+  out: [{ ...mapErrors, phase: Phase.SETUP }, marshal, dropHeadBody],
   outFault: [marshalFault, dropHeadBody],
 };

@@ -1,0 +1,97 @@
+import {
+  Attachment,
+  Key,
+  limitExceeded,
+  type Message,
+  formatMediaType,
+  parseMediaType,
+} from '@phasewire/core';
+import type { MultipartReader } from '@phasewire/mime';
+import { validate } from '../content/convert.js';
+import { openParts } from '../content/inbound.js';
+import { partName, restoreNames } from '../content/multipart-body.js';
+import { readContent, readsStream, usualType } from '../content/read.js';
+import { Problem } from '../problem.js';
+import type { PartOptions } from '../route.js';
+import { fitOf } from '../selection/media-types.js';
+
+type PartSpec = { name?: string | undefined } & PartOptions;
+
+/** On an exchange whose request is multipart. */
+export const PARTS = new Key<MultipartReader>('multipart reader');
+/** The bytes of the parts that have been read into memory. */
+const HELD = new Key<number>('bytes of parts in memory');
+
+/** Reads to the end, so that each part has a size and the form is known to be whole, unless a part asks to stream. */
+export async function collectParts(message: Message, specs: readonly PartSpec[]): Promise<Attachment[]> {
+  if (!parseMediaType(message.headers.get('content-type')).type.startsWith('multipart/')) {
+    throw new Problem(415, 'The body must be multipart');
+  }
+  const reader = await openParts(message);
+  message.exchange.set(PARTS, reader);
+  const awaited = new Set(specs.map(({ name }) => name));
+  const parts = [];
+  let charset: string | undefined;
+  for await (const part of reader.attachments) {
+    restoreNames(part);
+    const name = partName(part);
+    // RFC 7578, 4.6.
+    if (name === '_charset_') charset = (await part.text()).trim();
+    const takers = specs.filter((spec) => spec.name === undefined || spec.name === name);
+    if (takers.length > 0) parts.push(part);
+    else await part.dispose();
+    awaited.delete(name);
+    // Only its size tells whether a file without a name is a file at all.
+    if (awaited.size === 0 && part.fileName !== '' && takers.some(({ streaming }) => streaming)) break;
+  }
+  // RFC 7578, 4.4: a part without a type is text.
+  for (const part of parts) {
+    if (!part.headers.has('content-type')) part.assumeType(formatMediaType('text/plain', { charset }));
+  }
+  return parts;
+}
+
+/** The value of one parameter, from the parts that `collectParts` gave. */
+export async function readPart(
+  message: Message,
+  spec: PartSpec,
+  parts: readonly Attachment[],
+): Promise<unknown> {
+  const { name, schema, mediaType, many = name === undefined, required = !many } = spec;
+  const what = name === undefined ? 'A part' : `The part "${name}"`;
+  const found = parts.filter(
+    (part) => name === undefined || (partName(part) === name && !isEmptyFileInput(part)),
+  );
+  if (found.length === 0 && required) throw new Problem(400, `${what} is missing`);
+  if (found.length > 1 && !many) throw new Problem(400, `${what} appears more than once`);
+  const values = [];
+  for (const part of found) {
+    if (mediaType !== undefined && fitOf([mediaType], part.contentType) < 0) {
+      throw new Problem(415, `${what} must be ${mediaType}, not ${part.contentType}`);
+    }
+    const type = spec.type ?? (isFile(part, spec) ? Attachment : usualType(part.contentType));
+    if (!readsStream(type, message.exchange)) countAsHeld(message, part);
+    values.push(await readContent(part, type, what, message.exchange));
+  }
+  if (many) return validate(values, schema, what);
+  return values.length === 0 ? undefined : validate(values[0], schema, what);
+}
+
+/** Whether a part stays out of memory where its parameter names no type. */
+function isFile(part: Attachment, { name, streaming }: PartSpec): boolean {
+  const isAsked = name === undefined || streaming === true;
+  return isAsked || part.fileName !== undefined || usualType(part.contentType) === Buffer;
+}
+
+/** Many parts that each fit in memory must not add up to more than one body may. */
+function countAsHeld(message: Message, part: Attachment): void {
+  const { bodySize } = message.exchange.limits;
+  const held = (message.get(HELD) ?? 0) + (part.size ?? 0);
+  if (held > bodySize) throw limitExceeded('The size of the parts in memory', 'bodySize', bodySize);
+  message.set(HELD, held);
+}
+
+/** What a browser sends for a file input in which nothing was chosen. */
+function isEmptyFileInput(part: Attachment): boolean {
+  return part.fileName === '' && part.size === 0;
+}
