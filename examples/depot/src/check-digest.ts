@@ -8,15 +8,17 @@ export const checkDigest: Interceptor = {
   async handleMessage({ headers, body }) {
     const header = headers.get('content-digest');
     if (header === undefined) return;
-    const digests = [...header.matchAll(/\b(sha-256|sha-512)=:([^:]*):/g)];
-    if (digests.length === 0) {
+    // Of two digests by one algorithm the last counts (RFC 8941, 4.2.2), so the body is hashed at most twice.
+    const members = [...header.matchAll(/(?:^|,)\s*(sha-256|sha-512)=:([^:]*):/g)];
+    const digests = new Map(members.map(([, algorithm = '', digest = '']) => [algorithm, digest]));
+    if (digests.size === 0) {
       throw new Fault('Content-Digest has no sha-256 or sha-512 digest', { code: 'Client' });
     }
     const content = await body.keep();
-    for (const [, algorithm = '', expected] of digests) {
+    for (const [algorithm, expected] of digests) {
       const hash = createHash(algorithm.replace('-', ''));
       for await (const chunk of content) hash.update(chunk);
-      if (hash.digest('base64') !== expected) {
+      if (!hash.digest().equals(Buffer.from(expected, 'base64'))) {
         throw new Fault(`The ${algorithm} digest is not that of the body`, { code: 'Client' });
       }
     }

@@ -25,10 +25,13 @@ export class FileStore {
         yield chunk;
       }
     }
+    const file = createWriteStream(partial, { highWaterMark: 1 << 20 });
     try {
-      await pipeline(measured, createWriteStream(partial, { highWaterMark: 1 << 20 }));
+      await pipeline(measured, file);
       await rename(partial, join(this.folder, name));
     } finally {
+      // The file may still be opening, and would then appear after its removal.
+      if (!file.closed) await new Promise<void>((resolve) => file.once('close', resolve));
       await rm(partial, { force: true });
     }
     return { size, sha256: hash.digest('hex') };

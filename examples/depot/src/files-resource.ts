@@ -1,4 +1,4 @@
-import { Attachment, UseInterceptors } from '@phasewire/core';
+import { Attachment, type Exchange, UseInterceptors } from '@phasewire/core';
 import {
   Body,
   Consumes,
@@ -61,12 +61,14 @@ export class FilesResource {
     @Multipart('title', { type: String }) title: string,
     @Multipart('revision', { type: String, required: false }) revision: string | undefined,
     @Multipart('archive', { type: Attachment, streaming: true }) archive: Attachment,
+    exchange: Exchange,
   ): Promise<Reply> {
     const name = archive.fileName ?? '';
     const stored = await this.files.save(name, archive);
+    const folder = exchange.url.replace(/\/?(\?.*)?$/, '');
     return new Reply(
       { title, revision, name, ...stored },
-      { status: 201, headers: { Location: `files/${encodeURIComponent(name)}` } },
+      { status: 201, headers: { Location: `${folder}/${encodeURIComponent(name)}` } },
     );
   }
 

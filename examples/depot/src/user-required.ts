@@ -13,7 +13,14 @@ export class RequireUser implements Interceptor {
   handleMessage({ exchange, headers }: Message): void {
     if (!exchange.operation?.metadata(UserRequired)) return;
     const user = headers.get('x-user');
-    if (!user) throw new Fault('Missing user id', { code: 'Client', status: 401 });
+    if (!user) {
+      // A 401 names the way to authenticate (RFC 9110, 15.5.2).
+      throw new Fault('Missing user id', {
+        code: 'Client',
+        status: 401,
+        headers: { 'WWW-Authenticate': 'X-User' },
+      });
+    }
     exchange.set(Principal, user);
   }
 }
