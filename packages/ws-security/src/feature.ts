@@ -97,7 +97,7 @@ async function verifyMessage(
     await checkReplay(opening, cache);
   } catch (error) {
     await opening.dispose();
-    throw failureOf(message, error);
+    throw failureOf(message, error, opening);
   }
   const parts = opening.loadedParts;
   if (parts) attachments.receive(verifiedParts(parts, exchange));
@@ -110,15 +110,12 @@ async function verifyMessage(
 }
 
 /** A sender learns only that it failed, and the log gets the reason. A caller gets the reason. */
-function failureOf(message: Message, error: unknown): unknown {
+function failureOf(message: Message, error: unknown, { keys, login }: Opening): unknown {
   const { exchange } = message;
-  // The transport's own refusals say nothing of the cryptography.
-  if (
-    exchange.cancelled ||
-    (error instanceof Fault && error.cause instanceof PhasewireError && !error.received)
-  ) {
-    return error;
-  }
+  const isTransports = error instanceof Fault && error.cause instanceof PhasewireError && !error.received;
+  // Once a secret has been used, even the refusal of a broken part would tell that the steps before it went well.
+  const hasUsedSecret = keys.size > 0 || login !== undefined;
+  if (exchange.cancelled || (isTransports && !hasUsedSecret)) return error;
   if (exchange.side === 'server') {
     exchange.report(error);
     if (error instanceof PhasewireError && error.status === 503) {

@@ -32,12 +32,16 @@ export async function openMessage(
   const security = securityHeader();
   if (!security?.parent?.parent) return undefined;
   await opening.admit(security.parent.parent);
+  const listed = new Set(security.findAll('DataReference').map((reference) => reference.attribute('URI')));
   // Decryption puts new children in the place of others, so the list is read again each time.
   const done = new Set<XmlElement>();
   for (let child; (child = security.children().find((candidate) => !done.has(candidate)));) {
     if (done.add(child).size > opening.limits.parts + 100) {
       throw refusal('The Security header has too many elements');
     }
+    opening.spend(security.nodes.length);
+    // Data that a later list names waits for it.
+    if (is(child, 'xenc:EncryptedData') && listed.has(`#${child.attribute('Id') ?? ''}`)) continue;
     await process(child, opening);
   }
   // A second one may have been encrypted.
@@ -55,8 +59,7 @@ async function process(element: XmlElement, opening: Opening): Promise<void> {
   } else if (is(element, 'xenc:ReferenceList')) {
     await decryptList(element, undefined, opening);
   } else if (is(element, 'xenc:EncryptedData')) {
-    // One that a later list names waits for it.
-    if (!isListed(element)) await decryptData(element, undefined, opening);
+    await decryptData(element, undefined, opening);
   } else if (is(element, 'wsu:Timestamp')) {
     if (opening.timestamp) throw refusal('The message has more than one timestamp');
     opening.timestamp = { element, created: checkTimestamp(element, now, checks.freshness) };
@@ -70,13 +73,6 @@ async function process(element: XmlElement, opening: Opening): Promise<void> {
   ) {
     throw refusal(`The Security header has ${element.name}, which is not supported`);
   }
-}
-
-function isListed(data: XmlElement): boolean {
-  const uri = `#${data.attribute('Id') ?? ''}`;
-  return (
-    data.parent?.findAll('DataReference').some((reference) => reference.attribute('URI') === uri) ?? false
-  );
 }
 
 /** Says what has been verified. */

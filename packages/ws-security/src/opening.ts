@@ -8,7 +8,10 @@ import type { Identity } from './keys/load-keys.js';
 import type { Trust } from './keys/trust.js';
 import type { Freshness } from './tokens/timestamp.js';
 import type { Users, VerifiedLogin } from './tokens/username-token.js';
-import { is } from './vocabulary.js';
+import { is, refusal } from './vocabulary.js';
+
+/** A thousand parts, each signed and encrypted, take under a tenth of this. */
+const MOST_STEPS = 20_000_000;
 
 /** What protection is checked against. */
 export interface Checks {
@@ -34,6 +37,8 @@ export class Opening {
   readonly ids = new IdIndex();
   readonly signed = new Set<XmlElement | Part>();
   readonly encrypted = new Set<XmlElement | Part>();
+  /** The parts that are signed with their headers. */
+  readonly signedComplete = new Set<Part>();
   /** The session key of each EncryptedKey, or undefined where unwrapping failed. */
   readonly keys = new Map<XmlElement, Buffer | undefined>();
   readonly limits: Limits;
@@ -47,6 +52,7 @@ export class Opening {
   readonly #stored = new Set<Attachment>();
   #parts: PartIndex<Part> | undefined;
   #inlined = 0;
+  #steps = 0;
 
   constructor(
     received: Received,
@@ -63,6 +69,12 @@ export class Opening {
   /** The parts, if anything has needed them. Otherwise they are still streaming. */
   get loadedParts(): Part[] | undefined {
     return this.#parts?.all;
+  }
+
+  /** Counts work that grows faster than the message does, and that a stranger can ask for. */
+  spend(steps: number): void {
+    this.#steps += steps;
+    if (this.#steps > MOST_STEPS) throw refusal('The message takes too much work to check');
   }
 
   /** All parts, read to the end of the message and kept. */
@@ -101,6 +113,7 @@ export class Opening {
           this.limits.bodySize,
         );
       }
+      this.spend(include.parent?.nodes.length ?? 0);
       include.replaceWith((await part.content.bytes()).toString('base64'));
       parts.remove(part);
     }
@@ -114,6 +127,7 @@ export class Opening {
   }
 
   #isInHeader({ parent }: XmlElement): boolean {
+    this.spend(1);
     return parent !== undefined && (parent === this.header || this.#isInHeader(parent));
   }
 }

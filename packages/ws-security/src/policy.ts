@@ -7,6 +7,7 @@ import { Trust } from './keys/trust.js';
 import type { Checks } from './opening.js';
 import type { ApplyOptions, CheckOptions, EncryptOptions, RequireOptions, SignOptions } from './options.js';
 import { checkTargets, type Target } from './targets.js';
+import { checkLogin } from './tokens/username-token.js';
 
 /** The options for outgoing messages, checked and with their defaults. */
 export interface Protection {
@@ -75,9 +76,7 @@ export function resolveProtection(options: ApplyOptions, checks: Checks): Protec
   if (typeof timestamp === 'number' && !(timestamp > 0 && Number.isFinite(timestamp))) {
     throw invalid('apply.timestamp is true, or a number of milliseconds');
   }
-  if (typeof login === 'object') {
-    checkOptions('apply.usernameToken', login, ['username', 'password', 'digest']);
-  }
+  if (typeof login === 'object') checkLogin(login);
   const sign = options.sign ? resolveSigning(options.sign === true ? {} : options.sign, checks) : undefined;
   const encrypt = options.encrypt && resolveEncryption(options.encrypt, checks);
   const encryptsFirst =

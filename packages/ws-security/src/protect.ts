@@ -2,12 +2,13 @@ import {
   Attachment,
   type Exchange,
   HeaderMap,
+  idsMeantBy,
   type Message,
   PhasewireError,
   Spool,
   untilAborted,
 } from '@phasewire/core';
-import { type Envelope, envelopeOf } from '@phasewire/soap';
+import { type Envelope, envelopeOf, replaceEnvelope } from '@phasewire/soap';
 import type { XmlElement } from '@phasewire/xml';
 import { type Part, PartIndex, store } from './attachments/part.js';
 import { Encryptor } from './encryption/encrypt.js';
@@ -34,6 +35,8 @@ export class Protector {
     private readonly protection: Protection,
     private readonly recipient: Certificate | undefined,
   ) {
+    // In an edited tree, the prefixes in scope are not those that the receiver will find.
+    if (protection.sign ?? protection.encrypt) replaceEnvelope(message, envelopeOf(message).toString());
     this.#envelope = envelopeOf(message);
     this.#exchange = message.exchange;
     if (
@@ -53,7 +56,10 @@ export class Protector {
 
   async run(): Promise<void> {
     const { lifetime, login, sign: signing, encrypt, encryptsFirst } = this.protection;
-    if (signing ?? encrypt) await this.#takeParts();
+    if (signing ?? encrypt) {
+      await this.#takeParts();
+      await this.#inlineHeaderParts();
+    }
     // Spooling may take long, so it comes before the timestamp.
     if (signing && !(encrypt && encryptsFirst)) await this.#makeRepeatable();
     const timestamp = lifetime === undefined ? undefined : makeTimestamp(lifetime);
@@ -65,7 +71,8 @@ export class Protector {
     if (timestamp) this.#security.append(timestamp);
 
     const signed = signing ? elementsOf(signing.parts, this.#layout) : [];
-    if (encryptsFirst) await this.#encrypt();
+    // They say how the signed ciphertext is to be read, so they are signed with it.
+    if (encryptsFirst) signed.push(...(await this.#encrypt()));
     await this.#sign(signed.map((element) => this.#replacements.get(element) ?? element));
     if (!encryptsFirst) await this.#encrypt();
     if (timestamp?.parent) this.#security.prepend(timestamp);
@@ -90,6 +97,29 @@ export class Protector {
         headers: new HeaderMap(headers).assign({ 'Content-Type': contentType, 'Content-ID': `<${id}>` }),
       });
     }
+  }
+
+  /** A receiver needs a header's bytes before it has decrypted any part, so they go into the header. */
+  async #inlineHeaderParts(): Promise<void> {
+    const { headers, body } = this.#envelope;
+    const includes = headers.flatMap((header) => header.findAll(`{${NS.xop}}Include`));
+    if (includes.length === 0) return;
+    const index = new PartIndex(this.#parts);
+    const inlined = new Set<Part>();
+    for (const include of includes) {
+      const part = index.get(include.attribute('href'));
+      const bytes = await part.content.bytes();
+      part.content = Attachment.from(bytes);
+      include.replaceWith(bytes.toString('base64'));
+      inlined.add(part);
+    }
+    const urls = body.toString().match(/cid:[^\s"<]+/gi) ?? [];
+    for (const url of urls) {
+      const shared = index.find(idsMeantBy(url));
+      if (shared) inlined.delete(shared);
+    }
+    for (const { id } of inlined) this.message.attachments.remove(id);
+    this.#parts = this.#parts.filter((part) => !inlined.has(part));
   }
 
   /** A digest goes before its content, so that content is read twice. */
@@ -121,17 +151,13 @@ export class Protector {
     this.#security.prepend(...(token ? [token] : []), ...tokens, signature);
   }
 
-  async #encrypt(): Promise<void> {
+  /** Gives the elements that describe encrypted parts. */
+  async #encrypt(): Promise<XmlElement[]> {
     const { encrypt, attachments } = this.protection;
-    if (!encrypt || !this.recipient) return;
+    if (!encrypt || !this.recipient) return [];
     const encryptor = new Encryptor(encrypt.cipher);
     const layout = this.#layout;
     const elements = elementsOf(encrypt.parts, layout);
-    // Hiding an element must hide what it includes too.
-    const index = new PartIndex(this.#parts);
-    const included = elements
-      .flatMap((element) => element.findAll(`{${NS.xop}}Include`))
-      .map((include) => index.get(include.attribute('href')));
     for (const element of elements) {
       if (element === layout.body) await encryptor.content(element);
       else {
@@ -141,13 +167,15 @@ export class Protector {
         );
       }
     }
-    const parts = coversAttachments(encrypt.parts) ? this.#parts : [...new Set(included)];
+    const parts = coversAttachments(encrypt.parts) ? this.#parts : [];
     const described = parts.map((part) => encryptor.part(part, attachments === 'complete'));
+    if (encryptor.isUnused) return [];
     const { keyInfo, token } = writeKeyInfo(this.recipient, encrypt.keyReference);
     this.#security.prepend(
       ...(token ? [token] : []),
       encryptor.encryptedKey(this.recipient, keyInfo, encrypt.oaepHash),
       ...described,
     );
+    return described;
   }
 }

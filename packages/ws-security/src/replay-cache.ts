@@ -13,6 +13,9 @@ export interface ReplayCache {
 export function memoryReplayCache(options: { readonly maxEntries?: number } = {}): ReplayCache {
   checkOptions('memoryReplayCache()', options, ['maxEntries']);
   const { maxEntries = 500_000 } = options;
+  if (!Number.isInteger(maxEntries) || maxEntries < 1) {
+    throw new PhasewireError('INVALID_OPTION', `maxEntries is a whole number above 0, and not ${maxEntries}`);
+  }
   const expiries = new Map<string, number>();
   let nextSweep = 0;
   return {

@@ -4,7 +4,7 @@ import type { Opening } from './opening.js';
 import type { Requirements } from './policy.js';
 import type { ReplayCache } from './replay-cache.js';
 import { coversAttachments, elementsOf, type Layout } from './targets.js';
-import { refusal } from './vocabulary.js';
+import { is, refusal } from './vocabulary.js';
 
 /** Whether anything is required. */
 export function requiresAnything({ signed, encrypted, timestamp, usernameToken }: Requirements): boolean {
@@ -21,6 +21,7 @@ export async function checkRequirements(
   if (requirements.timestamp && !opening.timestamp) throw refusal('The message has no timestamp');
   if (requirements.usernameToken && !opening.login) throw refusal('The message has no UsernameToken');
   if (requirements.signed.length > 0 && !opening.signature) throw refusal('The message is not signed');
+  checkPlaces(requirements, opening, layout);
   for (const action of ['signed', 'encrypted'] as const) {
     const element = elementsOf(requirements[action], layout).find(
       (candidate) => !opening[action].has(candidate),
@@ -30,6 +31,24 @@ export async function checkRequirements(
     const part = parts.find((candidate) => !opening[action].has(candidate));
     if (part) throw refusal(`The part ${quote(part.id, 200)} is not ${action}`);
   }
+}
+
+/** A signed header or token that has been moved into another element still verifies, and would count as absent. */
+function checkPlaces({ signed: required }: Requirements, opening: Opening, layout: Layout): void {
+  const moved = [...opening.signed].flatMap((target) =>
+    'local' in target &&
+    target.parent &&
+    target.parent !== opening.header &&
+    target.parent !== layout.security
+      ? [target]
+      : [],
+  );
+  const hidden =
+    moved.find((element) => is(element, 'wsu:Timestamp') || is(element, 'wsse:UsernameToken')) ??
+    elementsOf(required, { ...layout, headers: moved }).find(
+      (element) => element !== layout.body && moved.includes(element),
+    );
+  if (hidden) throw refusal(`The signed ${hidden.local} has been moved out of its place`);
 }
 
 /**

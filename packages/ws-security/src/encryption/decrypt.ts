@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
-import { decodeText, HeaderMap } from '@phasewire/core';
+import { decodeText, HeaderMap, quote } from '@phasewire/core';
 import { isBlank, parseXml, XmlElement } from '@phasewire/xml';
 import { algorithmOf, checkStrength, CIPHERS, DIGESTS, MASKS } from '../algorithms.js';
 import { PROTECTED_HEADERS, readHead } from '../attachments/mime-headers.js';
@@ -39,6 +39,8 @@ export async function decryptData(
   opening: Opening,
 ): Promise<void> {
   if (!is(data, 'xenc:EncryptedData')) throw refusal(`A DataReference names ${data.name}`);
+  // Taking it out of the tree goes over its siblings.
+  opening.spend((is(data.parent, 'wsse11:EncryptedHeader') ? data.parent : data)?.parent?.nodes.length ?? 0);
   const cipher = checkStrength(
     algorithmOf(one(data, 'xenc:EncryptionMethod'), CIPHERS),
     opening.checks.allowLegacy,
@@ -131,8 +133,18 @@ async function decryptPart(data: XmlElement, decryptIt: Decrypt, opening: Openin
     algorithmOf(transform, { ciphertext: URI.ciphertext });
   }
   const part = (await opening.parts()).get(reference.attribute('URI'));
-  if (opening.encrypted.has(part)) throw refusal(`The part ${part.id} is encrypted more than once`);
+  if (opening.encrypted.has(part)) {
+    throw refusal(`The part ${quote(part.id, 200)} is encrypted more than once`);
+  }
   const isComplete = data.attribute('Type') === URI.encryptComplete;
+  // Otherwise changing the unsigned Type would move signed bytes between the headers and the content.
+  if (
+    opening.signed.has(part) &&
+    !opening.signed.has(data) &&
+    isComplete !== opening.signedComplete.has(part)
+  ) {
+    throw refusal(`The part ${quote(part.id, 200)} mixes the Content and Complete forms`);
+  }
   const head: Buffer[] = [];
   const ciphertext = part.content;
   const plaintext = decryptIt(ciphertext);

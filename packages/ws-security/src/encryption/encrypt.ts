@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { Attachment, cidUrl, HeaderMap } from '@phasewire/core';
-import { XmlElement } from '@phasewire/xml';
+import { XmlElement, type XmlNode } from '@phasewire/xml';
 import { type Cipher, CIPHERS, DIGESTS, MASKS } from '../algorithms.js';
 import { PROTECTED_HEADERS, writeHead } from '../attachments/mime-headers.js';
 import type { Part } from '../attachments/part.js';
@@ -21,16 +21,14 @@ export class Encryptor {
     this.#key = randomBytes(keySize(cipher));
   }
 
+  /** Whether nothing has been encrypted. */
+  get isUnused(): boolean {
+    return this.#references.length === 0;
+  }
+
   /** Replaces what an element holds. */
   async content(element: XmlElement): Promise<void> {
-    // A wrapper without a namespace makes each child declare all that it needs.
-    const text = new XmlElement('content', {}, [...element.nodes]).toString();
-    element.replaceChildren(
-      await this.#inline(
-        text.endsWith('/>') ? '' : text.slice('<content>'.length, -'</content>'.length),
-        'Content',
-      ),
-    );
+    element.replaceChildren(await this.#inline(standingAlone(element.nodes), 'Content'));
   }
 
   /** Replaces a child of the Security header, and gives what stands in its place. */
@@ -42,7 +40,9 @@ export class Encryptor {
 
   /** Replaces a SOAP header. Its mustUnderstand and role stay visible (SOAP Message Security 1.1, 9.3). */
   async header(header: XmlElement): Promise<XmlElement> {
-    const wrapper = make('wsse11:EncryptedHeader', {}, [await this.#inline(header.toString(), 'Element')]);
+    const wrapper = make('wsse11:EncryptedHeader', {}, [
+      await this.#inline(standingAlone([header.clone()]), 'Element'),
+    ]);
     for (const { namespace, local, value, prefix } of header.attributes) {
       if (namespace === header.parent?.namespace) {
         wrapper.setAttribute(`{${namespace}}${local}`, value, prefix);
@@ -92,12 +92,11 @@ export class Encryptor {
       {},
       wrapKey(this.#key, recipient.x509.publicKey, hash).toString('base64'),
     );
-    const list = this.#references.length > 0 ? [make('xenc:ReferenceList', {}, this.#references)] : [];
     return make('xenc:EncryptedKey', { Id: this.#keyId }, [
       method,
       keyInfo,
       make('xenc:CipherData', {}, [value]),
-      ...list,
+      make('xenc:ReferenceList', {}, this.#references),
     ]);
   }
 
@@ -121,4 +120,14 @@ export class Encryptor {
       make('xenc:CipherData', {}, [cipherData]),
     ]);
   }
+}
+
+/**
+ * Takes nodes from their places, and writes them with every declaration that they need, that of an empty default
+ * namespace too. They are parsed in a scope that a signature over the ciphertext does not cover.
+ */
+function standingAlone(nodes: readonly XmlNode[]): string {
+  if (nodes.length === 0) return '';
+  const text = new XmlElement('{urn:elsewhere}content', {}, [...nodes]).toString();
+  return text.slice(text.indexOf('>') + 1, -'</content>'.length);
 }

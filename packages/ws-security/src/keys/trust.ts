@@ -1,5 +1,5 @@
 import type { X509Certificate } from 'node:crypto';
-import { checkOptions, quote } from '@phasewire/core';
+import { checkOptions, PhasewireError, quote } from '@phasewire/core';
 import type { Legacy } from '../algorithms.js';
 import { refusal } from '../vocabulary.js';
 import type { Certificate } from './certificate.js';
@@ -25,6 +25,7 @@ export interface Circumstances {
 }
 
 const LONGEST_CHAIN = 8;
+const STRONG_CURVE = /^(prime256v1|secp(256k|384r|521r)1|brainpoolP(256|320|384|512)r1)$/;
 const MD_SIGNATURES = /^1\.2\.840\.113549\.1\.1\.[234]$/;
 const SHA1_SIGNATURES = /^(1\.2\.840\.113549\.1\.1\.5|1\.2\.840\.10045\.4\.1|1\.3\.14\.3\.2\.29)$/;
 
@@ -43,6 +44,13 @@ export class Trust {
     this.#others = loadCertificates('trust.others', options.others);
     this.#check = options.check;
     this.known = [...this.#pinned, ...this.#others, ...this.#authorities];
+    // Otherwise it would look like a requirement, and be none.
+    if (this.isEmpty && (this.#check ?? this.#others.length > 0)) {
+      throw new PhasewireError(
+        'INVALID_OPTION',
+        'trust.check and trust.others need trust.certificates or trust.authorities',
+      );
+    }
   }
 
   get isEmpty(): boolean {
@@ -122,6 +130,12 @@ export function checkUsable(certificate: Certificate, { now, allowLegacy }: Circ
   const { validFrom, validTo, publicKey } = certificate.x509;
   if (!isCurrent(certificate, now)) {
     throw refusal(`${nameOf(certificate)} is valid only from ${validFrom} to ${validTo}`);
+  }
+  const curve = publicKey.asymmetricKeyDetails?.namedCurve ?? 'unnamed';
+  if (publicKey.asymmetricKeyType === 'ec' && !STRONG_CURVE.test(curve)) {
+    throw refusal(
+      `The key of ${nameOf(certificate)} is on the curve ${curve}, which is too weak or not known`,
+    );
   }
   const bits = publicKey.asymmetricKeyDetails?.modulusLength ?? Infinity;
   if (bits < (allowLegacy.includes('rsa-1024') ? 1024 : 2048)) {

@@ -5,6 +5,8 @@ import {
   canonicalize,
   canonicalizeDocument,
   type CanonicalOptions,
+  isBlank,
+  type StartTag,
   XmlElement,
 } from '@phasewire/xml';
 import type { Digest } from '../algorithms.js';
@@ -14,24 +16,39 @@ import { is, refusal } from '../vocabulary.js';
 
 const XML_TYPE = /^(text\/xml|application\/xml|(application|image)\/.*\+xml)$/;
 
+/** How many times `limits.bodySize` the canonical form of what is signed may take. */
+const GROWTH = 8;
+
 /** The canonical form of an element that has no includes. */
-export function canonicalBytes(element: XmlElement, options: CanonicalOptions = {}): Buffer {
+export function canonicalBytes(element: XmlElement, options: CanonicalOptions = {}, most = Infinity): Buffer {
   return Buffer.from(
-    [...canonicalize(element, options)].filter((piece) => typeof piece === 'string').join(''),
+    [...within(most, canonicalize(element, options))].filter((piece) => typeof piece === 'string').join(''),
   );
+}
+
+/** A canonical form repeats a namespace on each element that uses it, so a small message can have a vast one. */
+function* within<Piece extends string | StartTag>(most: number, pieces: Iterable<Piece>): Iterable<Piece> {
+  let size = 0;
+  for (const piece of pieces) {
+    if (typeof piece === 'string') size += piece.length;
+    if (size > most) throw refusal(`A canonical form is over ${most} characters long (see limits.bodySize)`);
+    yield piece;
+  }
 }
 
 /** Digests an element with each `xop:Include` replaced by its part's base64, since the bare include protects no bytes. */
 export async function digestElement(
   element: XmlElement,
-  { digest, inclusivePrefixes }: { digest: Digest; inclusivePrefixes?: readonly string[] | undefined },
+  {
+    digest,
+    inclusivePrefixes,
+    bodySize = Infinity,
+  }: { digest: Digest; inclusivePrefixes?: readonly string[] | undefined; bodySize?: number },
   include: (url: string | undefined) => Promise<Part>,
 ): Promise<Buffer> {
   const hash = createHash(digest);
-  for (const piece of canonicalize(element, {
-    inclusivePrefixes,
-    leaveOut: (tag) => is(tag, 'xop:Include'),
-  })) {
+  const pieces = canonicalize(element, { inclusivePrefixes, leaveOut: (tag) => is(tag, 'xop:Include') });
+  for (const piece of within(GROWTH * bodySize, pieces)) {
     if (typeof piece === 'string') {
       hash.update(piece);
       continue;
@@ -40,6 +57,13 @@ export async function digestElement(
     const siblings = piece instanceof XmlElement ? (piece.parent?.nodes ?? []) : [];
     if (siblings.some((node) => node !== piece && (typeof node !== 'string' || node.trim() !== ''))) {
       throw refusal("A signed xop:Include is not its element's only content");
+    }
+    // The digest passes over it, and a reader of the tree would not.
+    if (
+      piece instanceof XmlElement &&
+      piece.nodes.some((node) => typeof node !== 'string' || !isBlank(node))
+    ) {
+      throw refusal('A signed xop:Include is not empty');
     }
     await hashBase64((await include(attributeOf(piece, 'href'))).content, hash);
   }
@@ -70,12 +94,11 @@ export async function digestPart(
     if ((content.size ?? 0) > limits.bodySize) {
       throw refusal(`An XML part of over ${limits.bodySize} bytes cannot be signed (limits.bodySize)`);
     }
-    for (const piece of canonicalizeDocument(await content.bytes(), {
+    const pieces = canonicalizeDocument(await content.bytes(), {
       limits,
       charset: parameters.get('charset'),
-    })) {
-      hash.update(piece);
-    }
+    });
+    for (const piece of within(GROWTH * limits.bodySize, pieces)) hash.update(piece);
   } else if (type.startsWith('text/')) {
     await hashLines(content, hash);
   } else {

@@ -5,8 +5,9 @@ import { type Digest, DIGESTS, signatureMethods } from '../algorithms.js';
 import type { Part, PartIndex } from '../attachments/part.js';
 import { ensureId, newId } from '../ids.js';
 import type { Identity } from '../keys/load-keys.js';
-import { make, NS, URI } from '../vocabulary.js';
+import { make, NS, refusal, URI } from '../vocabulary.js';
 import { canonicalBytes, digestElement, digestPart } from './digests.js';
+import { valuePrefixes } from './value-prefixes.js';
 
 /** What to sign, and how. */
 export interface Signing {
@@ -32,8 +33,12 @@ export async function sign({
   limits,
 }: Signing): Promise<XmlElement> {
   const references: XmlElement[] = [];
-  const add = (uri: string, transform: string, value: Buffer): void => {
-    const transforms = make('ds:Transforms', {}, [make('ds:Transform', { Algorithm: transform })]);
+  const add = (uri: string, transform: string, value: Buffer, prefixes: readonly string[] = []): void => {
+    const PrefixList = prefixes.map((prefix) => prefix || '#default').join(' ');
+    const parameters = PrefixList ? [make('ec:InclusiveNamespaces', { PrefixList })] : [];
+    const transforms = make('ds:Transforms', {}, [
+      make('ds:Transform', { Algorithm: transform }, parameters),
+    ]);
     const method = make('ds:DigestMethod', { Algorithm: DIGESTS[digest] });
     references.push(
       make('ds:Reference', { URI: uri }, [
@@ -50,7 +55,9 @@ export async function sign({
     return Promise.resolve(part);
   };
   for (const element of elements) {
-    add(`#${ensureId(element)}`, NS.ec, await digestElement(element, { digest }, include));
+    const uri = `#${ensureId(element)}`;
+    const inclusivePrefixes = valuePrefixes(element);
+    add(uri, NS.ec, await digestElement(element, { digest, inclusivePrefixes }, include), inclusivePrefixes);
   }
   const isComplete = attachments === 'complete';
   for (const part of unsigned) {
@@ -59,6 +66,9 @@ export async function sign({
       isComplete ? URI.signComplete : URI.signContent,
       await digestPart(part, { digest, isComplete }, limits),
     );
+  }
+  if (references.length === 0) {
+    throw refusal('The message is not sent: it has nothing that apply.sign.parts lists');
   }
 
   const { key } = identity;

@@ -10,6 +10,9 @@ import { canonicalBytes, digestElement, digestPart } from './digests.js';
 
 const CANONICALIZATIONS = { plain: NS.ec, withComments: `${NS.ec}WithComments` };
 
+/** The steps that finding a prefix counts as. */
+const LOOK_UP = 20;
+
 /** Checks a `ds:Signature`: its signer first, so that a stranger cannot make us digest anything, and then each reference. */
 export async function verifySignature(signature: XmlElement, opening: Opening): Promise<void> {
   const { trust, allowLegacy } = opening.checks;
@@ -28,10 +31,10 @@ export async function verifySignature(signature: XmlElement, opening: Opening): 
     algorithmOf(one(signedInfo, 'ds:SignatureMethod'), signatureMethods(key.asymmetricKeyType)),
     allowLegacy,
   );
-  const canonical = canonicalBytes(
-    signedInfo,
-    canonicalOptions(one(signedInfo, 'ds:CanonicalizationMethod')),
-  );
+  const options = canonicalOptions(one(signedInfo, 'ds:CanonicalizationMethod'));
+  // Anyone can name a trusted certificate, and each listed prefix is looked up at each element.
+  opening.spend(LOOK_UP * (options.inclusivePrefixes?.length ?? 0) * signedInfo.findAll().length);
+  const canonical = canonicalBytes(signedInfo, options, opening.limits.bodySize);
   if (
     !verify(
       digest,
@@ -92,7 +95,9 @@ async function digestsOf(
   if (/^cid:/i.test(uri)) {
     const isComplete =
       algorithmOf(transform, { content: URI.signContent, complete: URI.signComplete }) === 'complete';
-    return [await digestPart(await include(uri), { digest, isComplete }, opening.limits)];
+    const part = await include(uri);
+    if (isComplete) opening.signedComplete.add(part);
+    return [await digestPart(part, { digest, isComplete }, opening.limits)];
   }
   const element = opening.ids.get(uri);
   if (transform.attribute('Algorithm') !== URI.strTransform) {
@@ -101,7 +106,11 @@ async function digestsOf(
     return [
       await digestElement(
         element,
-        { digest, inclusivePrefixes: canonicalOptions(transform).inclusivePrefixes },
+        {
+          digest,
+          inclusivePrefixes: canonicalOptions(transform).inclusivePrefixes,
+          bodySize: opening.limits.bodySize,
+        },
         include,
       ),
     ];

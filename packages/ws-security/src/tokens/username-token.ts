@@ -1,5 +1,5 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
-import { quote } from '@phasewire/core';
+import { checkOptions, PhasewireError, quote } from '@phasewire/core';
 import type { XmlElement } from '@phasewire/xml';
 import { newId } from '../ids.js';
 import { bytesOf, make, one, optional, refusal, URI } from '../vocabulary.js';
@@ -26,8 +26,18 @@ export interface VerifiedLogin {
   readonly created: number | undefined;
 }
 
+/** Throws on a login that lacks something, as one from an unset environment variable does. */
+export function checkLogin(login: Login): Login {
+  checkOptions('apply.usernameToken', login, ['username', 'password', 'digest']);
+  if ([login.username, login.password].every((value: unknown) => typeof value === 'string' && value !== '')) {
+    return login;
+  }
+  throw new PhasewireError('INVALID_OPTION', 'apply.usernameToken needs a username and a password');
+}
+
 /** Makes a `wsse:UsernameToken`. */
-export function makeUsernameToken({ username, password, digest = false }: Login): XmlElement {
+export function makeUsernameToken(login: Login): XmlElement {
+  const { username, password, digest = false } = checkLogin(login);
   const nonce = randomBytes(16);
   const created = new Date().toISOString();
   const proof = digest ? passwordDigest(nonce, created, password) : password;
