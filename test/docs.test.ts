@@ -48,6 +48,7 @@ describe('the docs', () => {
     symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'), 'junction');
     mkdirSync(join(folder, 'out'));
     cpSync(join(ROOT, 'examples/depot/depot.wsdl'), join(folder, 'depot.wsdl'));
+    cpSync(join(ROOT, 'examples/depot/keys'), join(folder, 'keys'), { recursive: true });
     writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
     writeFileSync(join(folder, 'tsconfig.json'), '{ "compilerOptions": { "experimentalDecorators": true } }');
     for (const page of withCode) writeFileSync(fileOf(page), `${codeOf(page)}\nexport {};`);
