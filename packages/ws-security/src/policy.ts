@@ -128,10 +128,10 @@ function resolveEncryption(options: EncryptOptions, { allowLegacy }: Checks): Pr
     cipher = 'aes-256-gcm',
     oaepHash = 'sha1',
   } = options;
-  const [recipient] =
+  const recipient =
     options.recipient === 'signer'
-      ? (['signer'] as const)
-      : loadCertificates('apply.encrypt.recipient', [options.recipient]);
+      ? 'signer'
+      : loadCertificates('apply.encrypt.recipient', [options.recipient]).at(0);
   if (!recipient || (recipient !== 'signer' && recipient.x509.publicKey.asymmetricKeyType !== 'rsa')) {
     throw invalid('apply.encrypt.recipient needs an RSA key');
   }
