@@ -8,6 +8,7 @@ import { SCOPE_OPTIONS, type ScopeOptions } from './interceptor.js';
 import { type Limits, resolveLimits } from './limits.js';
 import { checkOptions } from './options.js';
 import { type CustomPhase, orderPhases, type PhaseOrder } from './phases.js';
+import { Roster } from './roster.js';
 import type { ServerEndpoint } from './server-endpoint.js';
 import { startTimer } from './timer.js';
 import { printTrace, Trace, type TraceSink } from './trace.js';
@@ -51,7 +52,7 @@ export class Bus extends Context {
   readonly #onError: (error: unknown, exchange: Exchange) => unknown;
   readonly #endpoints = new Map<string, ServerEndpoint>();
   readonly #routers = new Set<Router>();
-  readonly #running = new Set<Exchange>();
+  readonly #running = new Roster<Exchange>();
   #drained: Promise<void> | undefined;
   #onDrained: (() => void) | undefined;
 
@@ -127,9 +128,9 @@ export class Bus extends Context {
    */
   track(exchange: Exchange): boolean {
     if (this.#drained && (exchange.side === 'server' || this.#running.size === 0)) return false;
-    this.#running.add(exchange);
+    const place = this.#running.add(exchange);
     exchange.onEnd(() => {
-      this.#running.delete(exchange);
+      this.#running.vacate(place);
       if (this.#running.size === 0) this.#onDrained?.();
     });
     return true;

@@ -22,7 +22,7 @@ export function decodeText(bytes: Uint8Array, charset = 'UTF-8'): string {
   const buffer = toBuffer(bytes);
   const marked = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, index) => buffer[index] === byte));
   const name = marked?.[0] ?? charset;
-  const text = decodeStrictly(buffer.subarray(marked?.[1].length ?? 0), name);
+  const text = decodeStrictly(marked ? buffer.subarray(marked[1].length) : buffer, name);
   if (text !== undefined) return text;
   throw new PhasewireError(
     'INVALID_CHARACTER',
@@ -41,7 +41,7 @@ export function encodeText(text: string, charset = 'UTF-8'): Buffer {
 
 function decodeStrictly(buffer: Buffer, charset: string): string | undefined {
   const name = checkCharset(charset);
-  if (name === 'utf8') return isUtf8(buffer) ? buffer.toString() : undefined;
+  if (name === 'utf8') return isUtf8(buffer) ? decodeUtf8(buffer) : undefined;
   if (name.startsWith('utf16')) {
     const bigEndian = name === 'utf16be' || (name === 'utf16' && buffer[1] !== 0);
     try {
@@ -56,7 +56,19 @@ function decodeStrictly(buffer: Buffer, charset: string): string | undefined {
   return /^(utf32|gb18030)/.test(name) && iconv.encode(text, charset).equals(buffer) ? text : undefined;
 }
 
+/** V8 decodes several times slower from the first byte that is not ASCII on, so each slice gets a new start. */
+function decodeUtf8(buffer: Buffer): string {
+  let text = '';
+  for (let start = 0, end; start < buffer.length; start = end) {
+    end = Math.min(start + 8192, buffer.length);
+    while (((buffer[end] ?? 0) & 0xc0) === 0x80) end++;
+    text += buffer.toString('utf8', start, end);
+  }
+  return text;
+}
+
 function checkCharset(charset: string): string {
+  if (charset === 'utf-8' || charset === 'UTF-8') return 'utf8';
   const name = charset.toLowerCase().replace(/[^a-z0-9]/g, '');
   if (name === 'utf8' || (!NOT_CHARSETS.test(name) && iconv.encodingExists(name))) return name;
   throw new PhasewireError('UNSUPPORTED_CHARSET', `The charset ${quote(charset)} is not supported`, {

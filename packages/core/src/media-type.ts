@@ -13,6 +13,13 @@ const PARAMETER = /;\s*([^\s=;]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
  * unquoted value runs to the next semicolon.
  */
 export function parseMediaType(header = ''): MediaType {
+  return header === last.header ? last.parsed : (last = { header, parsed: parse(header) }).parsed;
+}
+
+/** Several interceptors read one message's Content-Type, and the next message often has the same. */
+let last = { header: '', parsed: parse('') };
+
+function parse(header: string): MediaType {
   const end = header.indexOf(';');
   const parameters = new Map<string, string>();
   if (end >= 0) {

@@ -93,7 +93,8 @@ function serve(
   });
   const { exchange, done } = endpoint.serve({
     method: request.method ?? 'GET',
-    ...address,
+    url: address.url,
+    target: address.target,
     headers,
     body: request.readableDidRead || request.readableEnded ? parsedBody(request, headers) : incoming,
     remoteAddress: request.socket.remoteAddress,

@@ -10,8 +10,8 @@ export const BinaryValues = new Key<BinaryHandling>('BinaryValues');
 /** How the values of a message are decoded. */
 export function decodeOptions(message: Message): DecodeOptions {
   const { validation, contract } = message.require(SETTINGS);
-  const binary = { ...message.get(BinaryValues), blame: (error: unknown) => message.refusal(error) };
-  return { ...validation, findType: contract?.findType, binary };
+  const binary = { blame: (error: unknown) => message.refusal(error), ...message.get(BinaryValues) };
+  return { findType: contract?.findType, binary, ...validation };
 }
 
 /** Runs an encoder for a message, and gives its XML to `use`. It waits only if inline content must be loaded. */

@@ -1,16 +1,16 @@
 import { limitExceeded, type Limits, PhasewireError, quote } from '@phasewire/core';
 import { SaxesParser } from 'saxes';
 import type { EventSource, StartTag, XmlAttribute, XmlEvent } from './events.js';
-import { XML_NAMESPACE, XMLNS_NAMESPACE } from './names.js';
+import { intern, XML_NAMESPACE, XMLNS_NAMESPACE } from './names.js';
 import { NamespaceScope } from './namespace-scope.js';
+import { type PrefixedName, splitName } from './prefixed-name.js';
 
 /** The limits that apply to XML. */
 export type XmlLimits = Pick<Limits, 'xmlDepth' | 'xmlElements' | 'xmlAttributes'>;
 
 /** Text is parsed a slice at a time, so that events never pile up and a refusal comes early. */
 const SLICE = 16 * 1024;
-/** Nothing, or a character that a name may have only further in (XML 1.0, production 4a). */
-const CANNOT_START_NAME = /^[\u0300-\u036f0-9.\xb7\u203f\u2040-]?$/;
+
 const LONE_SURROGATE = /\p{Surrogate}/u;
 const NO_ATTRIBUTES: readonly XmlAttribute[] = Object.freeze([]);
 
@@ -102,10 +102,8 @@ class EventParser extends SaxesParser {
       attributes = this.#resolveAttributes();
       this.#attributes = [];
     }
-    const colon = this.#colonIn(name);
-    const prefix = colon < 0 ? '' : name.slice(0, colon);
+    const { prefix, local } = this.#split(name);
     const namespace = this.#namespaceOf(prefix);
-    const local = name.slice(colon + 1);
     return {
       kind: 'element',
       namespace,
@@ -122,7 +120,7 @@ class EventParser extends SaxesParser {
     let declarations: Map<string, string> | undefined;
     for (const { name, value } of this.#attributes) {
       if (!isDeclaration(name)) continue;
-      const prefix = this.#colonIn(name) < 0 ? '' : name.slice('xmlns:'.length);
+      const prefix = name === 'xmlns' ? '' : this.#split(name).local;
       if (
         prefix === 'xmlns' ||
         value === XMLNS_NAMESPACE ||
@@ -131,7 +129,7 @@ class EventParser extends SaxesParser {
       ) {
         throw this.makeError(`${name} cannot be declared as '${value}'`);
       }
-      (declarations ??= new Map()).set(prefix, value);
+      (declarations ??= new Map()).set(prefix, intern(value));
     }
     if (declarations) this.#scope = new NamespaceScope(this.#scope, declarations);
     return declarations;
@@ -141,14 +139,8 @@ class EventParser extends SaxesParser {
     const attributes: XmlAttribute[] = [];
     for (const { name, value } of this.#attributes) {
       if (isDeclaration(name)) continue;
-      const colon = this.#colonIn(name);
-      const prefix = colon < 0 ? '' : name.slice(0, colon);
-      attributes.push({
-        namespace: colon < 0 ? '' : this.#namespaceOf(prefix),
-        local: name.slice(colon + 1),
-        prefix,
-        value,
-      });
+      const { prefix, local } = this.#split(name);
+      attributes.push({ namespace: prefix === '' ? '' : this.#namespaceOf(prefix), local, prefix, value });
     }
     if (attributes.length > 1) {
       const names = new Set(attributes.map(({ namespace, local }) => `${local} ${namespace}`));
@@ -159,13 +151,10 @@ class EventParser extends SaxesParser {
     return attributes;
   }
 
-  #colonIn(name: string): number {
-    const colon = name.indexOf(':');
-    if (colon < 0) return colon;
-    if (colon === 0 || name.includes(':', colon + 1) || CANNOT_START_NAME.test(name.charAt(colon + 1))) {
-      throw this.makeError(`${name} is not a qualified name`);
-    }
-    return colon;
+  #split(name: string): PrefixedName {
+    const parts = splitName(name);
+    if (!parts) throw this.makeError(`${name} is not a qualified name`);
+    return parts;
   }
 
   #namespaceOf(prefix: string): string {

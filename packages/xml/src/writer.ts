@@ -1,7 +1,8 @@
 import { PhasewireError } from '@phasewire/core';
 import type { XmlElement } from './element.js';
 import { escapeAttribute, escapeText } from './escape.js';
-import { type QName, XML_NAMESPACE } from './names.js';
+import { intern, type QName, XML_NAMESPACE } from './names.js';
+import { TextBuilder } from './text-builder.js';
 
 const USUAL_PREFIXES = new Map([
   ['http://schemas.xmlsoap.org/soap/envelope/', 'soap'],
@@ -13,47 +14,48 @@ const USUAL_PREFIXES = new Map([
   ['http://www.w3.org/2005/05/xmlmime', 'xmime'],
 ]);
 
+/** The markup of an element with one prefix. */
+interface Tags {
+  readonly prefix: string;
+  readonly local: string;
+  /** The start tag, without its `>`. */
+  readonly opening: string;
+  readonly start: string;
+  readonly end: string;
+}
+
+/** A schema writes the same names in every message, and nearly always with the same prefixes. */
+const lastTags = new WeakMap<QName, Tags>();
+
 /**
  * Writes XML without a tree. It chooses the prefixes and declares them on the outermost element, which therefore
  * stands alone. It uses no default namespace. Names are trusted; text and values are escaped.
  */
 export class XmlWriter {
   #finished = '';
-  #inner = '';
-  #isInStartTag = false;
-  readonly #open: string[] = [];
+  readonly #inner = new TextBuilder();
+  /** The element that has just been started, and can still take attributes. */
+  #starting: Tags | undefined;
+  #attributes = '';
+  readonly #open: Tags[] = [];
   readonly #prefixes = new Map<string, string>();
   #generated = 0;
 
   /** A name as it is written here, for a value such as that of `xsi:type`. */
   qualify({ namespace, local }: QName): string {
-    if (namespace === '') return local;
-    if (namespace === XML_NAMESPACE) return `xml:${local}`;
-    let prefix = this.#prefixes.get(namespace);
-    if (prefix === undefined) {
-      const usual = USUAL_PREFIXES.get(namespace);
-      prefix =
-        usual === undefined || [...this.#prefixes.values()].includes(usual)
-          ? `ns${++this.#generated}`
-          : usual;
-      this.#prefixes.set(namespace, prefix);
-    }
-    return `${prefix}:${local}`;
+    return namespace === '' ? local : `${this.#prefixOf(namespace)}:${local}`;
   }
 
   start(name: QName): this {
-    const tag = this.qualify(name);
-    // The outermost tag is written at its end, when all of its declarations are known.
-    if (this.#open.length > 0) this.#content(`<${tag}`);
-    this.#open.push(tag);
-    this.#isInStartTag = true;
+    this.#closeStartTag('>');
+    this.#open.push((this.#starting = this.#tagsOf(name)));
     return this;
   }
 
   /** Adds an attribute to the element that has just been started. */
   attribute(name: QName, value: string): this {
-    if (!this.#isInStartTag) throw outOfPlace(`The attribute ${name.local} must come straight after start()`);
-    this.#inner += ` ${this.qualify(name)}="${escapeAttribute(value)}"`;
+    if (!this.#starting) throw outOfPlace(`The attribute ${name.local} must come straight after start()`);
+    this.#attributes += ` ${this.qualify(name)}="${escapeAttribute(value)}"`;
     return this;
   }
 
@@ -72,11 +74,12 @@ export class XmlWriter {
   }
 
   end(): this {
-    const tag = this.#open.pop();
-    if (tag === undefined) throw outOfPlace('There is no open element to end');
-    this.#inner += this.#isInStartTag ? '/>' : `</${tag}>`;
-    this.#isInStartTag = false;
-    if (this.#open.length === 0) this.#finishOutermost(tag);
+    const isEmpty = this.#starting !== undefined;
+    this.#closeStartTag('/>');
+    const tags = this.#open.pop();
+    if (tags === undefined) throw outOfPlace('There is no open element to end');
+    if (!isEmpty) this.#inner.add(tags.end);
+    if (this.#open.length === 0) this.#finishOutermost(tags);
     return this;
   }
 
@@ -86,17 +89,51 @@ export class XmlWriter {
   }
 
   #content(markup: string): void {
-    this.#inner += this.#isInStartTag ? `>${markup}` : markup;
-    this.#isInStartTag = false;
+    this.#closeStartTag('>');
+    this.#inner.add(markup);
   }
 
-  #finishOutermost(tag: string): void {
-    this.#finished += `<${tag}`;
+  #closeStartTag(ending: '>' | '/>'): void {
+    const tags = this.#starting;
+    if (!tags) return;
+    // The outermost tag's opening is written at its end, when all of its declarations are known.
+    if (this.#open.length === 1) this.#inner.add(this.#attributes + ending);
+    else if (this.#attributes === '' && ending === '>') this.#inner.add(tags.start);
+    else this.#inner.add(tags.opening + this.#attributes + ending);
+    this.#starting = undefined;
+    this.#attributes = '';
+  }
+
+  #tagsOf(name: QName): Tags {
+    const { namespace, local } = name;
+    const prefix = namespace === '' ? '' : this.#prefixOf(namespace);
+    let tags = lastTags.get(name);
+    if (tags?.prefix !== prefix || tags.local !== local) {
+      const opening = `<${this.qualify(name)}`;
+      tags = { prefix, local, opening, start: `${opening}>`, end: `</${opening.slice(1)}>` };
+      lastTags.set(name, tags);
+    }
+    return tags;
+  }
+
+  #prefixOf(namespace: string): string {
+    let prefix = this.#prefixes.get(namespace);
+    if (prefix !== undefined) return prefix;
+    if (namespace === XML_NAMESPACE) return 'xml';
+    prefix = USUAL_PREFIXES.get(namespace);
+    if (prefix === undefined || [...this.#prefixes.values()].includes(prefix)) {
+      prefix = intern(`ns${++this.#generated}`);
+    }
+    this.#prefixes.set(namespace, prefix);
+    return prefix;
+  }
+
+  #finishOutermost({ opening }: Tags): void {
+    this.#finished += opening;
     for (const [namespace, prefix] of this.#prefixes) {
       this.#finished += ` xmlns:${prefix}="${escapeAttribute(namespace)}"`;
     }
-    this.#finished += this.#inner;
-    this.#inner = '';
+    this.#finished += this.#inner.take();
     this.#prefixes.clear();
   }
 }

@@ -1,4 +1,4 @@
-import { formatName, type QName } from '@phasewire/xml';
+import { formatName, intern, type QName } from '@phasewire/xml';
 import { admits } from '../model.js';
 import type { Field, Layout } from '../shape/layout.js';
 import { canFollow, capacityOf, countOf, type Properties } from '../shape/occurrences.js';
@@ -110,7 +110,8 @@ export class Placement {
       this.#wildcards.push({ field, admits: (namespace) => admits(leaf.wildcard, namespace) });
     } else {
       const { local, namespace } = leaf.element.name;
-      this.#byLocalName.set(local, [...(this.#byLocalName.get(local) ?? []), { field, namespace }]);
+      const namesakes = this.#byLocalName.get(local) ?? [];
+      this.#byLocalName.set(intern(local), [...namesakes, { field, namespace: intern(namespace) }]);
     }
   }
 }

@@ -13,14 +13,17 @@ export const writeEnvelope: Interceptor = {
     if (!envelope) return;
     const { version, mediaType } = envelope.protocol;
     const action = exchange.side === 'client' ? asciiAction(exchange.get(SoapAction) ?? '') : undefined;
-    if (!headers.has('content-type')) {
+    const isLabelled = headers.has('content-type');
+    if (!isLabelled) {
       const parameter = version === '1.2' && action ? action : undefined;
       headers.set('Content-Type', formatMediaType(mediaType, { charset: 'utf-8', action: parameter }));
     }
     if (version === '1.1' && action !== undefined && !headers.has('soapaction')) {
       headers.set('SOAPAction', `"${action.replace(/["\\]/g, '\\$&')}"`);
     }
-    body.replace(`<?xml version="1.0" encoding="UTF-8"?>${envelope.toString()}`);
+    const text = `<?xml version="1.0" encoding="UTF-8"?>${envelope.toString()}`;
+    // Text has the charset of someone else's Content-Type put right.
+    body.replace(isLabelled ? text : Buffer.from(text));
     message.set(ENVELOPE, undefined);
   },
 };
