@@ -1,9 +1,13 @@
 import { Fault, messageOf } from '@phasewire/core';
 import type { ErrorSummary } from './event.js';
-import { type Masker, printable } from './masking/masker.js';
+import type { Masker } from './masking/masker.js';
+import { MASK } from './masking/ranges.js';
 
 const MOST_CAUSES = 10;
 const LONGEST_MESSAGE = 2000;
+
+/** The name given to what is thrown and is no error. */
+export const THROWN_VALUE = 'Thrown value';
 
 /** An error and its causes. A fault that was thrown on purpose, or received, has no stack. */
 export function summarize(failure: unknown, masker: Masker): ErrorSummary[] {
@@ -18,26 +22,36 @@ export function summarize(failure: unknown, masker: Masker): ErrorSummary[] {
   const isExpected =
     failure instanceof Fault &&
     (failure.received || (failure.status ?? (failure.code === 'Server' ? 500 : 400)) < 500);
+  let isAboutSecret = false;
   return [...chain].map((error) => {
-    const {
-      name = 'Thrown value',
-      stack = '',
-      code,
-    } = error instanceof Error ? (error as Error & { code?: unknown }) : {};
-    const message = messageOf(error);
-    // The stack repeats the message, whose lines could pass for frames.
-    const frames = stack
-      .replace(message, '')
-      .split('\n')
-      .filter((line) => /^\s+at /.test(line));
+    const { name, stack, code }: { name?: unknown; stack?: unknown; code?: unknown } =
+      error instanceof Error ? error : {};
+    const whole = textOf(error);
+    const message = whole.slice(0, LONGEST_MESSAGE);
+    const shown = isAboutSecret ? MASK : masker.text(message, { wasCut: message !== whole });
+    isAboutSecret ||= masker.quotesSecret(message);
+    const frames = isExpected || error instanceof Fault ? '' : framesOf(stack, whole);
     return {
-      name: printable(name),
-      code: typeof code === 'string' ? printable(code) : undefined,
-      message: masker.text(message.slice(0, LONGEST_MESSAGE), { wasCut: message.length > LONGEST_MESSAGE }),
-      stack:
-        isExpected || error instanceof Fault || frames.length === 0
-          ? undefined
-          : printable(frames.join('\n')),
+      name: typeof name === 'string' ? masker.text(name) : THROWN_VALUE,
+      code: typeof code === 'string' ? masker.text(code) : undefined,
+      message: shown,
+      stack: frames === '' ? undefined : masker.text(frames),
     };
   });
+}
+
+/** Anything can be thrown, even what cannot be made a string. */
+function textOf(error: unknown): string {
+  try {
+    const message: unknown = messageOf(error);
+    return String(message);
+  } catch {
+    return typeof error;
+  }
+}
+
+/** The stack repeats the message, whose lines could pass for frames. */
+function framesOf(stack: unknown, message: string): string {
+  const lines = typeof stack === 'string' ? stack.replace(message, '').split('\n') : [];
+  return lines.filter((line) => /^\s+at /.test(line)).join('\n');
 }

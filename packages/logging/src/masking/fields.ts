@@ -1,7 +1,7 @@
 import { percentDecoded } from '@phasewire/core';
-import { anyOf, matchFrom, type Range } from './ranges.js';
+import { matchFrom, type Range } from './ranges.js';
 
-const JSON_KEY = /(\\*"|&quot;)((?:[^"\\&\n]|\\u[0-9a-f]{4}|\\\/){1,400}?)\1\s*:\s*/gi;
+const JSON_KEY = /((?<!\\)\\*"|&quot;)((?:[^"\\&\n]|\\u[0-9a-f]{4}|\\\/){1,400}?)\1\s*:\s*/gi;
 
 /** Finds the values of JSON members with some names, whatever their type. JSON inside a string is secret to the end. */
 export function jsonFinder(names: readonly string[]): (text: string) => Iterable<Range> {
@@ -18,7 +18,8 @@ export function jsonFinder(names: readonly string[]): (text: string) => Iterable
         continue;
       }
       position = quote === '"' ? endOfValue(text, from) : text.length;
-      const isWholeString = quote === '"' && text[from] === '"' && position < text.length;
+      const isWholeString =
+        quote === '"' && text[from] === '"' && text[position - 1] === '"' && position < text.length;
       yield isWholeString ? [from + 1, position - 1] : [from, position];
     }
   };
@@ -37,14 +38,16 @@ function endOfValue(text: string, from: number): number {
   return text.length;
 }
 
-/** Finds the values of query, matrix and form fields with some names. In a form, only `&` ends a value. */
+/** Finds the values of query, matrix and form fields with some names. In a form or a URL, only `&` ends a value. */
 export function fieldFinder(names: readonly string[]): (text: string, isForm: boolean) => Iterable<Range> {
   const wanted = new Set(names.map((name) => name.toLowerCase()));
-  const field = /(?:^|[?&;#])([^\s=?&;#<>"]{1,600})=/g;
+  const field = /(?:^|[\s?&;#>"])([^\s=?&;#<>"]{1,600})=/g;
   return function* (text, isForm) {
     for (let position = 0, found; (found = matchFrom(field, text, position));) {
       position = found.index + found[0].length;
-      if (!wanted.has(percentDecoded((found[1] ?? '').replaceAll('+', ' ')).toLowerCase())) continue;
+      const name = percentDecoded((found[1] ?? '').replaceAll('+', ' ')).toLowerCase();
+      // Web frameworks nest a field as `user[password]`.
+      if (!wanted.has(name) && !name.split(/[[\]]/).some((step) => wanted.has(step))) continue;
       const from = position;
       position = matchFrom(isForm || found.index === 0 ? /&/g : /[&\s<"]/g, text, from)?.index ?? text.length;
       yield [from, position];
@@ -52,31 +55,15 @@ export function fieldFinder(names: readonly string[]): (text: string, isForm: bo
   };
 }
 
-/** Finds the credentials in URLs. An authority that runs to the end of text that was cut may have lost its `@`. */
+/** With the escapes that JSON and XML may put into it. */
+const AUTHORITY = /:\\?\/\\?\/((?:&#|[^\s/?#<>"\\]|\\(?![/"]))*)/g;
+
+/** Finds the credentials in URLs. An authority that was cut, at the limit or in a quotation, may have lost its `@`. */
 export function* findCredentials(text: string, wasCut: boolean): Iterable<Range> {
-  for (const { 0: whole, 1: authority = '', index } of text.matchAll(/:\\?\/\\?\/([^\s/?#<>"\\]*)/g)) {
+  for (const { 0: whole, 1: authority = '', index } of text.matchAll(AUTHORITY)) {
     const end = index + whole.length;
     const start = end - authority.length;
-    yield [start, wasCut && end === text.length ? end : start + authority.lastIndexOf('@')];
+    const isCut = (wasCut && end === text.length) || authority.includes('…');
+    yield [start, isCut ? end : start + authority.lastIndexOf('@')];
   }
-}
-
-/** Finds the values that error messages quote for some names, as in `password: expected …, got "…"`. */
-export function quotedValueFinder(names: readonly string[]): (text: string) => Iterable<Range> {
-  const start = new RegExp(String.raw`\b(?:${anyOf(names)})(?:\\?")?(?:[.[][^\s:]{0,200})?: `, 'gi');
-  return function* (text) {
-    for (let position = 0, found; (found = matchFrom(start, text, position));) {
-      position = found.index + found[0].length;
-      const quoted = /"|&quot;|\bgot /.exec(text.slice(position, position + 400).split(/[<\n]/, 1)[0] ?? '');
-      if (
-        !quoted ||
-        (text[found.index - 1] === '"' && text[found.index - 2] !== '\\' && /"\s*:/.test(found[0]))
-      ) {
-        continue;
-      }
-      const from = position + quoted.index;
-      position = matchFrom(/<\/|\n/g, text, from)?.index ?? text.length;
-      yield [from, position];
-    }
-  };
 }

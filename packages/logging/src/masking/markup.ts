@@ -2,14 +2,19 @@ import { anyOf, matchFrom, type Range } from './ranges.js';
 
 // A log must cope with XML that no parser takes, so this scans. Wherever it is in doubt, it masks more. XML is often
 // carried inside XML or JSON, so the escaped forms of its delimiters count too.
-const OPEN = String.raw`(?:<|&(?:amp;)*(?:lt|#0*60|#x0*3c);|\\u003c)`;
-const CLOSE = String.raw`(?:>|&(?:amp;)*(?:gt|#0*62|#x0*3e);|\\u003e)`;
-const PREFIX = String.raw`(?:[^\s<>:/&\\]{1,200}:)?`;
-const QUOTE = String.raw`\\*["']|&(?:amp;)*(?:quot|apos|#0*3[49]);`;
+const ESCAPE = '&(?:amp;){0,8}';
+const OPEN = String.raw`(?:<|${ESCAPE}(?:lt|#0{0,8}60|#x0{0,8}3c);|\\u003c)`;
+const CLOSE = closing(ESCAPE);
+const PREFIX = String.raw`(?:[^\s<>:/&\\]+:)?`;
+const QUOTE = String.raw`\\{0,31}["']|${ESCAPE}(?:quot|apos|#0{0,8}3[49]|#x0{0,8}2[27]);`;
 const REST_OF_TAG = new RegExp(
-  String.raw`(?:\s+[^\s<>=/"']+\s*=\s*(?:"[^"<]*"|'[^'<]*'))*\s*(/?)${CLOSE}`,
+  String.raw`(?:\s+[^\s<>=/"'&\\]+\s*=\s*(?:"[^"<]*"|'[^'<]*'))*\s*(/?)${CLOSE}`,
   'iy',
 );
+
+function closing(escape: string): string {
+  return String.raw`(?:>|${escape}(?:gt|#0{0,8}62|#x0{0,8}3[eE]);|\\u003[eE])`;
+}
 
 /** Finds the content of elements with some local names. One that is never closed is secret to the end. */
 export function elementFinder(names: readonly string[]): (text: string) => Iterable<Range> {
@@ -29,20 +34,27 @@ export function elementFinder(names: readonly string[]): (text: string) => Itera
 /** The end tag must be escaped as the start tag is, and stand outside CDATA and comments: a secret may spell one. */
 function endOfElement(text: string, from: number, opening: string, name: string): number {
   const open = anyOf([opening]);
-  const hidden = String.raw`${open}!\[CDATA\[[^]*?(?:\]\]${CLOSE}|$)|${open}!--[^]*?(?:--${CLOSE}|$)|${open}\?[^]*?(?:\?${CLOSE}|$)`;
-  const token = new RegExp(
-    String.raw`${hidden}|${open}(?:(\\?/${anyOf([name])}\s*${CLOSE})|(${anyOf([name])})(?![\w.:-]))`,
-    'g',
-  );
+  const close = closingFor(opening);
+  const hidden = String.raw`!\[CDATA\[[^]*?(?:\]\]${close}|$)|!--[^]*?(?:--${close}|$)|\?[^]*?(?:\?${close}|$)`;
+  const token = new RegExp(String.raw`${open}(?:${hidden}|(\\?/)?([^\s<>/&\\]+)(\s*${close})?)`, 'g');
   for (
     let depth = 1, position = from, found;
     (found = matchFrom(token, text, position));
     position = token.lastIndex
   ) {
-    if (found[2] !== undefined) depth++;
-    if (found[1] !== undefined && --depth === 0) return found.index;
+    const [, slash, tagName, closed] = found;
+    if (tagName !== name) continue;
+    if (slash === undefined) depth++;
+    else if (closed !== undefined && --depth === 0) return found.index;
   }
   return text.length;
+}
+
+/** A `>` that is escaped more often than the `<` is content, as `]]&gt;` is in CDATA. */
+function closingFor(opening: string): string {
+  if (opening === '<') return '>';
+  if (!opening.startsWith('&')) return String.raw`(?:>|\\u003[eE])`;
+  return closing(`&(?:amp;){0,${opening.split(';').length - 2}}`);
 }
 
 /** Finds the values of attributes with some local names. */

@@ -1,6 +1,7 @@
-import { checkOptions, type HeaderMap } from '@phasewire/core';
-import { fieldFinder, findCredentials, jsonFinder, quotedValueFinder } from './fields.js';
+import { checkOptions, type HeaderMap, PhasewireError } from '@phasewire/core';
+import { fieldFinder, findCredentials, jsonFinder } from './fields.js';
 import { attributeFinder, elementFinder } from './markup.js';
+import { findScraps, quotedValueFinder } from './quotations.js';
 import { MASK, maskRanges, type Range } from './ranges.js';
 
 /** Names whose values never reach the log, beside those that are masked by default. Letter case does not matter. */
@@ -21,12 +22,11 @@ const SECRET_HEADERS = ['authorization', 'proxy-authorization', 'cookie', 'set-c
 /** Takes secrets out of text. It looks for every kind in every text, since partners mislabel and nest their formats. */
 export class Masker {
   readonly #finders: readonly ((text: string, isForm: boolean) => Iterable<Range>)[];
+  readonly #findQuoted: (text: string) => Iterable<Range>;
   readonly #headers: ReadonlySet<string>;
 
   constructor(options: MaskOptions = {}) {
     checkOptions('mask', options, ['elements', 'attributes', 'json', 'form', 'query', 'headers']);
-    const list = (given: readonly string[] = []): string[] =>
-      [given].flat().map((name) => name.replace(/^\{.*\}/, ''));
     const withoutPrefixes = (given: readonly string[] | undefined): string[] =>
       list(given).map((name) => name.replace(/^.*:/, ''));
     const elements = ['Password', 'Nonce', ...withoutPrefixes(options.elements)];
@@ -34,12 +34,14 @@ export class Masker {
     const json = [...SECRET_FIELDS, ...list(options.json)];
     const fields = [...SECRET_FIELDS, ...list(options.form), ...list(options.query)];
     this.#headers = new Set([...SECRET_HEADERS, ...list(options.headers).map((name) => name.toLowerCase())]);
+    this.#findQuoted = quotedValueFinder([...elements, ...attributes, ...json, ...fields, ...this.#headers]);
     this.#finders = [
       elementFinder(elements),
       attributeFinder(attributes),
       jsonFinder(json),
       fieldFinder(fields),
-      quotedValueFinder([...elements, ...attributes, ...json, ...fields, ...this.#headers]),
+      this.#findQuoted,
+      findScraps,
     ];
   }
 
@@ -52,18 +54,36 @@ export class Masker {
     return printable(maskRanges(text, ranges));
   }
 
+  /** Whether an error's message quotes a secret, which its causes may then repeat without the name. */
+  quotesSecret(message: string): boolean {
+    return [...this.#findQuoted(message)].length > 0;
+  }
+
   headers(headers: HeaderMap): Record<string, string> {
     const names = new Set([...headers].map(([name]) => name.toLowerCase()));
     return Object.fromEntries(
-      [...names].map((name) => [name, this.#headers.has(name) ? MASK : this.text(headers.get(name) ?? '')]),
+      [...names].map((name) => [
+        name,
+        this.#headers.has(name) ? MASK : this.text(headers.get(name) ?? '', { isForm: true }),
+      ]),
     );
   }
+}
+
+function list(given: readonly string[] = []): string[] {
+  return [given].flat().map((name: unknown) => {
+    if (typeof name === 'string' && /[^:}]$/.test(name)) return name.replace(/^\{.*\}/, '');
+    throw new PhasewireError(
+      'INVALID_OPTION',
+      `mask takes lists of names, and "${String(name)}" is not a name`,
+    );
+  });
 }
 
 /** Spells out control characters and those that change the direction of text. Tabs and line ends stay. */
 export function printable(text: string): string {
   return text.replace(
-    /(?![\t\n]|\r\n)[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu,
+    /(?![\t\n]|\r\n)[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
