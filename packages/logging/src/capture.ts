@@ -1,4 +1,4 @@
-import type { Body, ByteStream } from '@phasewire/core';
+import { type ByteStream, HeaderMap, type Message } from '@phasewire/core';
 
 /** The first bytes of a body, noted as they pass. It never reads a source itself. */
 export class Capture {
@@ -17,13 +17,22 @@ export class Capture {
     return this.size > this.limit;
   }
 
-  /** Notes a body that is in memory, or wraps one that streams. Its length stays what it was. */
-  tap(body: Body): void {
-    if (body.exists && !body.buffered && body.size !== 0) {
-      body.replace(this.#wrap(body.take()));
+  /** Notes a body that is in memory, or wraps one that streams. Its length and its headers stay what they were. */
+  tap({ body, headers }: Message): void {
+    if (!body.exists || body.buffered || body.size === 0) {
+      this.take(body.buffered ?? new Uint8Array());
       return;
     }
-    this.take(body.buffered ?? new Uint8Array());
+    let source;
+    try {
+      source = body.take();
+    } catch {
+      // An interceptor has taken the stream for itself, so there is nothing to see.
+      return;
+    }
+    const before = new HeaderMap(headers);
+    body.replace(this.#wrap(source));
+    headers.assign(before);
   }
 
   /** Notes content that is all there. */

@@ -57,14 +57,8 @@ export function logging(options: LoggingOptions = {}): Feature {
   });
   const start = (phase: string): Interceptor => ({
     ...step('start', phase, (recording, message) => message.direction === 'in' && recording.note(message)),
-    handleFault(message, error) {
-      const recording = recordingOf(message.exchange);
-      recording.failure ??= error;
-      const isReplaced =
-        message.direction === 'out' &&
-        message.exchange.side === 'server' &&
-        !message.chain.isPast(Phase.POST_STREAM);
-      if (isReplaced) recording.forget(message);
+    handleFault({ exchange }, error) {
+      recordingOf(exchange).failure ??= error;
     },
   });
   const tap = (recording: Recording, message: Message): void => recording.note(message).tap();
@@ -96,7 +90,10 @@ function settingsOf(options: LoggingOptions): Settings {
     'faultsOnly',
   ]);
   const { limit = 48 * 1024, indent = false, encrypted = 'wire', operations, faultsOnly = false } = options;
-  if (!(limit >= 0)) {
+  if (operations !== undefined && !Array.isArray(options.operations)) {
+    throw new PhasewireError('INVALID_OPTION', 'operations must be a list of names');
+  }
+  if (!(limit >= 0 && (Number.isInteger(limit) || limit === Infinity))) {
     throw new PhasewireError('INVALID_OPTION', `limit must be a number of bytes, not ${limit}`);
   }
   if (!['wire', 'decrypted'].includes(encrypted)) {

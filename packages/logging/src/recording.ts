@@ -1,7 +1,8 @@
-import { type Attachment, type Exchange, HeaderMap, type Message, Principal } from '@phasewire/core';
+import { type Exchange, type Message, Principal } from '@phasewire/core';
 import { Capture } from './capture.js';
+import { Entry } from './entry.js';
 import { summarize } from './errors.js';
-import type { AttachmentSummary, LogEvent } from './event.js';
+import type { LogEvent } from './event.js';
 import type { Masker } from './masking/masker.js';
 import { payloadOf } from './payload.js';
 
@@ -14,60 +15,19 @@ export interface Settings {
   emit(event: LogEvent, report: (error: unknown) => void): void;
 }
 
-/** What has been noted of one message. */
-class Entry {
-  capture: Capture;
-  contentType: string | undefined;
-  /** Those of an inbound message are copied on arrival, before unzipping and unpacking change them. */
-  headers: HeaderMap;
-  isTapped = false;
-  isWritten = false;
-  readonly #sizes = new Map<Attachment, number>();
-
-  constructor(
-    readonly message: Message,
-    limit: number,
-  ) {
-    this.capture = new Capture(limit);
-    this.headers = message.direction === 'in' ? new HeaderMap(message.headers) : message.headers;
-  }
-
-  /** Whether the body and every attachment have passed. */
-  get hasPassed(): boolean {
-    return this.capture.isWhole && this.attachments.every(({ size }) => size !== undefined);
-  }
-
-  get attachments(): AttachmentSummary[] {
-    const { message } = this;
-    return (message.mayHaveAttachments ? message.attachments.seen : []).map((attachment) => ({
-      id: attachment.id,
-      type: attachment.isReady ? attachment.contentType : 'application/octet-stream',
-      size: attachment.size ?? this.#sizes.get(attachment),
-    }));
-  }
-
-  tap(): void {
-    const { message } = this;
-    this.isTapped = true;
-    this.contentType = message.headers.get('content-type');
-    this.capture.tap(message.body);
-    for (const attachment of message.mayHaveAttachments ? message.attachments.added : []) {
-      attachment.checkSize((size) => this.#sizes.set(attachment, size));
-    }
-  }
-}
-
 /** The messages of one exchange. Each is written once, in order, as soon as it has passed or the exchange has ended. */
 export class Recording {
   failure: unknown;
   readonly #started = performance.now();
   readonly #entries = new Map<Message, Entry>();
-  readonly #plaintext = new Map<string, Capture>();
+  readonly #plaintext = new Map<Message, Capture>();
 
   constructor(
     private readonly exchange: Exchange,
     private readonly settings: Settings,
   ) {
+    // A request that is refused before the in chain reaches us still comes before its fault.
+    if (exchange.side === 'server') this.note(exchange.request);
     exchange.onEnd(() => this.#finish());
   }
 
@@ -78,16 +38,11 @@ export class Recording {
     return entry;
   }
 
-  /** Forgets an outbound message that a fault has replaced. */
-  forget(message: Message): void {
-    this.#entries.delete(message);
-    this.#plaintext.delete(message.direction);
-  }
-
   notePlaintext(direction: string, envelope: string): void {
     const capture = new Capture(this.settings.limit);
     capture.take(Buffer.from(envelope));
-    this.#plaintext.set(direction, capture);
+    const { request } = this.exchange;
+    this.#plaintext.set(direction === request.direction ? request : this.exchange.reply, capture);
   }
 
   /** Writes the messages that have passed, up to the first that has not. */
@@ -101,7 +56,6 @@ export class Recording {
   #finish(): void {
     const { exchange } = this;
     const isServer = exchange.side === 'server';
-    if (isServer) this.note(exchange.request);
     // A WSDL, a 202 and the last resort go round the out chain.
     const isAnswered =
       isServer && !exchange.cancelled && (exchange.reply.body.exists || exchange.reply.status !== undefined);
@@ -110,7 +64,10 @@ export class Recording {
     }
     const failure: unknown =
       exchange.fault ?? this.failure ?? (exchange.cancelled ? exchange.signal.reason : undefined);
-    const entries = [...this.#entries.values()];
+    // A reply that a fault has replaced was never sent.
+    const entries = [...this.#entries.values()].filter(
+      ({ message }) => !isServer || message === exchange.request || message === exchange.reply,
+    );
     const fault = entries.find((entry) => this.#kindOf(entry.message) === 'fault');
     for (const entry of entries) this.#write(entry, entry === fault ? failure : undefined);
     if (failure !== undefined && !fault) this.#write(undefined, failure);
@@ -139,7 +96,7 @@ export class Recording {
     const { exchange, settings } = this;
     const { masker } = settings;
     const direction = entry?.message.direction ?? (exchange.side === 'server' ? 'out' : 'in');
-    const plaintext = entry && this.#plaintext.get(direction);
+    const plaintext = entry && this.#plaintext.get(entry.message);
     const capture = plaintext ?? entry?.capture;
     const principal = exchange.get(Principal);
     return {
@@ -147,7 +104,7 @@ export class Recording {
       direction,
       side: exchange.side,
       exchangeId: exchange.id,
-      address: masker.text(exchange.url),
+      address: masker.text(exchange.url, { isForm: true }),
       method: masker.text(exchange.method),
       status: kind === 'request' || !entry ? undefined : (entry.message.status ?? 200),
       service: exchange.endpoint.service.name,
@@ -164,7 +121,7 @@ export class Recording {
         ),
       size: capture?.size ?? 0,
       truncated: capture?.isTruncated ?? false,
-      incomplete: entry !== undefined && !entry.hasPassed && hasContent(entry),
+      incomplete: entry?.isIncomplete ?? false,
       attachments: (entry?.attachments ?? []).map(({ id, type, size }) => ({
         id: masker.text(id),
         type: masker.text(type),
@@ -173,14 +130,4 @@ export class Recording {
       errors: summarize(failure, masker),
     };
   }
-}
-
-/** A GET has a body that nobody reads, and nothing is missing from it. */
-function hasContent({ message, headers, capture }: Entry): boolean {
-  return (
-    message.direction === 'out' ||
-    capture.size > 0 ||
-    headers.has('transfer-encoding') ||
-    Number(headers.get('content-length') ?? 0) > 0
-  );
 }

@@ -1,3 +1,5 @@
+import { PhasewireError } from '@phasewire/core';
+import { THROWN_VALUE } from './errors.js';
 import type { LogEvent } from './event.js';
 
 /** pino, or any logger whose methods take an object and then a message. */
@@ -12,6 +14,7 @@ export type Sink = ((event: LogEvent) => unknown) | Logger;
 
 /** Beyond this many unfinished writes, events are dropped, so that a slow sink cannot fill the heap. */
 const MOST_PENDING = 1000;
+const LEVELS = ['info', 'warn', 'error'] as const;
 
 /** One line that says what an event is. */
 export function summaryOf({
@@ -61,6 +64,7 @@ export function formatEvent(event: LogEvent): string {
 
 /** Gives a function that writes to a sink and never throws or waits. Each run of failures is reported once. */
 export function guarded(sink: Sink | undefined): (event: LogEvent, report: (error: unknown) => void) => void {
+  checkSink(sink);
   let pending = 0;
   let isFailing = false;
   return (event, report) => {
@@ -74,21 +78,34 @@ export function guarded(sink: Sink | undefined): (event: LogEvent, report: (erro
     }
     try {
       const outcome = write(sink, event);
-      if (!(outcome instanceof Promise)) {
+      if (typeof outcome !== 'object' || outcome === null || !('then' in outcome)) {
         isFailing = false;
         return;
       }
       pending++;
-      void outcome.then(() => (isFailing &&= pending > 1), fail).finally(() => pending--);
+      void Promise.resolve(outcome)
+        .then(() => (isFailing &&= pending > 1), fail)
+        .finally(() => pending--);
     } catch (error) {
       fail(error);
     }
   };
 }
 
+function checkSink(sink: Sink | undefined): void {
+  if (sink === undefined || typeof sink === 'function') return;
+  if (LEVELS.every((level) => typeof sink[level] === 'function')) return;
+  throw new PhasewireError(
+    'INVALID_OPTION',
+    'sink must be a function, or a logger with info, warn and error',
+  );
+}
+
 function write(sink: Sink | undefined, event: LogEvent): unknown {
   if (typeof sink === 'function') return sink(event);
-  const isUnexpected = event.kind === 'error' || event.errors.some(({ stack }) => stack !== undefined);
+  const isUnexpected =
+    event.kind === 'error' ||
+    event.errors.some(({ name, stack }) => stack !== undefined || name === THROWN_VALUE);
   if (sink) {
     return sink[isUnexpected ? 'error' : event.kind === 'fault' ? 'warn' : 'info'](event, summaryOf(event));
   }
