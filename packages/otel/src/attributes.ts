@@ -1,7 +1,18 @@
 import type { Attributes } from '@opentelemetry/api';
 import { type Exchange, PhasewireError } from '@phasewire/core';
 
-const KNOWN_METHODS = ['CONNECT', 'DELETE', 'GET', 'HEAD', 'OPTIONS', 'PATCH', 'POST', 'PUT', 'TRACE'];
+const KNOWN_METHODS = [
+  'CONNECT',
+  'DELETE',
+  'GET',
+  'HEAD',
+  'OPTIONS',
+  'PATCH',
+  'POST',
+  'PUT',
+  'QUERY',
+  'TRACE',
+];
 
 /** How an exchange ended. */
 export interface Outcome {
@@ -36,7 +47,9 @@ export function spanAttributes(exchange: Exchange, outcome?: Outcome): Attribute
   const own =
     exchange.side === 'client'
       ? {
-          'url.full': url ? `${url.origin}${path ?? ''}${query === undefined ? '' : `?${query}`}` : undefined,
+          'url.full': url
+            ? `${originOf(url)}${path ?? ''}${query === undefined ? '' : `?${query}`}`
+            : undefined,
         }
       : {
           ...hostOf(url),
@@ -68,6 +81,10 @@ export function errorTypeOf({ side }: Exchange, { status, failure }: Outcome): s
   // A partner chooses the code of its fault, so that would give a metric values without end.
   if (failure instanceof PhasewireError) return 'received' in failure ? 'Fault' : failure.code;
   return failure instanceof Error ? failure.name : '_OTHER';
+}
+
+function originOf({ protocol, username, password, host }: URL): string {
+  return `${protocol}//${username || password ? 'REDACTED:REDACTED@' : ''}${host}`;
 }
 
 function hostOf(url: URL | null): Attributes {
