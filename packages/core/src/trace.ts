@@ -82,29 +82,28 @@ export class Tracer {
 
 /** An error's message may quote a secret, so only its kind is shown. */
 function format({ id, side, operation, endpoint }: Exchange, steps: readonly TraceStep[]): string {
-  const kindOf = (error: unknown): string =>
-    error instanceof PhasewireError
-      ? `${error.name} ${error.code}`
-      : error instanceof Error
-        ? error.name
-        : typeof error;
   const rows = steps.map((step) => [
     step.chain,
     step.phase,
     step.id,
     step.duration === undefined ? '' : `${step.duration.toFixed(2)} ms`,
-    step.outcome === 'threw'
-      ? `threw ${kindOf(step.error)
-          .replace(/[^ -~]/g, '?')
-          .slice(0, 80)}`
-      : step.outcome,
+    step.outcome === 'threw' ? `threw ${plain(kindOf(step.error))}` : step.outcome,
   ]);
   const widths = [0, 1, 2, 3].map((column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
   const lines = rows.map(
     (row) => `  ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ')}`,
   );
-  return [
-    `Trace of exchange ${id} (${side}, ${endpoint.service.name}, ${operation?.name ?? 'no operation'})`,
-    ...lines,
-  ].join('\n');
+  // A REST client names its operation after the path, whose matrix parameters may be secret.
+  const name = plain(operation?.name.replace(/;[^/]*/g, '') ?? 'no operation');
+  return [`Trace of exchange ${id} (${side}, ${plain(endpoint.service.name)}, ${name})`, ...lines].join('\n');
+}
+
+function kindOf(error: unknown): string {
+  if (error instanceof PhasewireError) return `${error.name} ${error.code}`;
+  return error instanceof Error && typeof error.name === 'string' ? error.name : typeof error;
+}
+
+/** Someone else's text, short, and unable to start a line or drive a terminal. */
+function plain(text: string): string {
+  return text.slice(0, 80).replace(/[\p{C}\u2028\u2029]/gu, '?');
 }
