@@ -27,8 +27,9 @@ export function printTable(title, rows) {
   console.log(
     `\n${title}\n${''.padEnd(12)}${figures.map((figure) => COLUMNS[figure].padStart(20)).join('')}`,
   );
-  for (const row of rows)
+  for (const row of rows) {
     console.log(row.name.padEnd(12) + figures.map((figure) => cell(row, figure).padStart(20)).join(''));
+  }
 }
 
 /** Says whether a target is met. */

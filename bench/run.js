@@ -16,8 +16,9 @@ const SECTIONS = {
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const unknown = wanted.find((name) => !Object.hasOwn(SECTIONS, name));
-if (unknown)
+if (unknown) {
   throw new Error(`There is no section "${unknown}". Choose from: ${Object.keys(SECTIONS).join(', ')}`);
+}
 
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
 for (const name of wanted) await SECTIONS[name]();

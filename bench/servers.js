@@ -70,9 +70,8 @@ export function benchUpload() {
   const boundary = 'uuid:5d3c9a1e-7b42-4f60-8c15-2e9b7a6d4f03';
   const head = `--${boundary}\r\nContent-Type: application/xop+xml; type="text/xml"\r\n\r\n${root}\r\n--${boundary}\r\nContent-ID: <data>\r\n\r\n`;
   const requests = {
-    floor: { path: '/upload', chunks: blocks },
+    floor: { chunks: blocks },
     phasewire: {
-      path: '/depot',
       headers: { 'Content-Type': `multipart/related; type="application/xop+xml"; boundary="${boundary}"` },
       chunks: [Buffer.from(head), ...blocks, Buffer.from(`\r\n--${boundary}--\r\n`)],
     },
@@ -82,7 +81,7 @@ export function benchUpload() {
     const pool = new Pool(server.greeting);
     const [cpu, started] = [server.cpu(), performance.now()];
     const reply = await (
-      await pool.request({ ...request, method: 'POST', body: chunks.values() })
+      await pool.request({ ...request, path: '/upload', method: 'POST', body: chunks.values() })
     ).body.text();
     const speed = 1024 / ((performance.now() - started) / 1000);
     await pool.close();

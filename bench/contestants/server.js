@@ -32,13 +32,10 @@ const SERVERS = {
     const [{ Bus }, { createHandler }, { mtom }, { publishSoap }, { loadWsdl }] = await Promise.all(
       ['core', 'http', 'mtom', 'soap', 'wsdl'].map((name) => import(`@phasewire/${name}`)),
     );
-    const bus = new Bus({ features: [mtom()] });
-    publishSoap(
-      bus,
-      await loadWsdl(WSDL),
-      { echoOrder, upload: ({ content }) => save(content) },
-      { only: ['echoOrder', 'upload'] },
-    );
+    const [bus, contract] = [new Bus(), await loadWsdl(WSDL)];
+    const upload = ({ content }) => save(content);
+    publishSoap(bus, contract, { echoOrder }, { only: ['echoOrder'] });
+    publishSoap(bus, contract, { upload }, { only: ['upload'], path: '/upload', features: [mtom()] });
     return createServer(
       app ? app.use((await import('@phasewire/express')).phasewire(bus)) : createHandler(bus),
     );

@@ -41,7 +41,7 @@ export function encodeText(text: string, charset = 'UTF-8'): Buffer {
 
 function decodeStrictly(buffer: Buffer, charset: string): string | undefined {
   const name = checkCharset(charset);
-  if (name === 'utf8') return isUtf8(buffer) ? decodeUtf8(buffer) : undefined;
+  if (name === 'utf8') return isUtf8(buffer) ? buffer.toString() : undefined;
   if (name.startsWith('utf16')) {
     const bigEndian = name === 'utf16be' || (name === 'utf16' && buffer[1] !== 0);
     try {
@@ -54,17 +54,6 @@ function decodeStrictly(buffer: Buffer, charset: string): string | undefined {
   if (!text.includes('\ufffd')) return text;
   // U+FFFD marks bytes that did not fit, unless the charset has the character and the bytes spell it.
   return /^(utf32|gb18030)/.test(name) && iconv.encode(text, charset).equals(buffer) ? text : undefined;
-}
-
-/** V8 decodes several times slower from the first byte that is not ASCII on, so each slice gets a new start. */
-function decodeUtf8(buffer: Buffer): string {
-  let text = '';
-  for (let start = 0, end; start < buffer.length; start = end) {
-    end = Math.min(start + 8192, buffer.length);
-    while (((buffer[end] ?? 0) & 0xc0) === 0x80) end++;
-    text += buffer.toString('utf8', start, end);
-  }
-  return text;
 }
 
 function checkCharset(charset: string): string {

@@ -23,12 +23,13 @@ export class Context {
 
   constructor(parent?: Context, entries?: readonly ContextEntry[]) {
     this.#parent = parent;
-    if (entries) this.#values = new Map(entries.map(({ key, value }) => [key, value]));
+    if (entries) for (const { key, value } of entries) this.set(key, value);
   }
 
   get<T>(key: Key<T>): T | undefined {
     // Only `set` and `Key.with` store values, and both hold them to the key's type.
-    return this.#values?.has(key) ? (this.#values.get(key) as T) : this.#parent?.get(key);
+    const value = this.#values?.get(key) as T | undefined;
+    return value !== undefined || this.#values?.has(key) ? value : this.#parent?.get(key);
   }
 
   /** Like `get`, but throws where there is no value. */

@@ -42,11 +42,14 @@ export class IncomingBody implements ByteStream {
   readAll(limit: number): Promise<Uint8Array> {
     return new Promise((resolve, reject) => {
       const timer = this.#startSilence();
-      this.#wake = () => {
+      // V8 puts a function that is written straight into a property among the long-lived objects, and the whole
+      // exchange would follow it there.
+      const wake = (): void => {
         clearTimeout(timer);
         if (this.#failure) reject(this.#failure);
       };
-      if (this.#failure) this.#wake();
+      this.#wake = wake;
+      if (this.#failure) wake();
       getRawBody(this.stream, { limit }, (error: getRawBody.RawBodyError | null, bytes) => {
         clearTimeout(timer);
         if (!error) resolve(bytes);

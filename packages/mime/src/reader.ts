@@ -145,14 +145,15 @@ export class MultipartReader {
       if (this.#flow.isWaiting) timer.refresh();
       else idle();
     }).unref();
-    this.#onChange = () => {
+    const onChange = (): void => {
       timer.refresh();
       if (!this.#flow.isSettled) return;
       clearTimeout(timer);
       this.#onChange = undefined;
       done();
     };
-    this.#onChange();
+    this.#onChange = onChange;
+    onChange();
   }
 
   /** Lets go of the source and the temporary file. Parts that are kept, or are plain memory, stay readable. */

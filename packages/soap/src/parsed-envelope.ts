@@ -1,23 +1,32 @@
 import { PhasewireError, quote } from '@phasewire/core';
-import { formatName, type QName, type StartTag, XmlElement, type XmlLimits, XmlReader } from '@phasewire/xml';
+import {
+  formatName,
+  type QName,
+  type ReadOptions,
+  type StartTag,
+  XmlElement,
+  type XmlLimits,
+  XmlReader,
+} from '@phasewire/xml';
 import { LazyEnvelope } from './envelope.js';
 import { type Protocol, protocolOf } from './protocol.js';
 
 /** An envelope that came as text. It is parsed as far as the Body, whose events go straight to a codec. */
 export class ParsedEnvelope extends LazyEnvelope {
   protected readonly frame: XmlElement;
-  readonly #text: string;
-  readonly #limits: XmlLimits;
+  readonly #source: string | Uint8Array;
+  readonly #options: ReadOptions;
   /** Inside the Body, until its content has been read once. */
   #reader: XmlReader | undefined;
   readonly #payloadName: QName | undefined;
 
-  constructor(text: string, limits: XmlLimits) {
-    const reader = new XmlReader(text, { limits });
+  constructor(source: string | Uint8Array, limits: XmlLimits, charset?: string) {
+    const options = { limits, charset };
+    const reader = new XmlReader(source, options);
     const root = reader.root();
     super(checkRoot(root));
-    this.#text = text;
-    this.#limits = limits;
+    this.#source = source;
+    this.#options = options;
     this.frame = XmlElement.fromTag(root);
     this.#reader = readToBody(reader, this.frame);
     this.#payloadName = reader.peekChild();
@@ -48,7 +57,7 @@ export class ParsedEnvelope extends LazyEnvelope {
   }
 
   #parseAgain(): XmlReader {
-    const reader = new XmlReader(this.#text, { limits: this.#limits });
+    const reader = new XmlReader(this.#source, this.#options);
     return readToBody(reader, XmlElement.fromTag(reader.root()));
   }
 

@@ -9,7 +9,12 @@ export function declaredCharset(text: string): string | undefined {
 
 /** Decodes a document by its byte-order mark, else the given charset, else its declaration, else as UTF-8. */
 export function decodeXml(bytes: Uint8Array, charset?: string): string {
-  return decodeText(bytes, charset === undefined || charset === '' ? charsetIn(toBuffer(bytes)) : charset);
+  return decodeText(bytes, charsetOf(toBuffer(bytes), charset));
+}
+
+/** The charset of a document that has no byte-order mark, if anything names one. */
+export function charsetOf(bytes: Buffer, given: string | undefined): string | undefined {
+  return given === undefined || given === '' ? charsetIn(bytes) : given;
 }
 
 /** XML 1.0, appendix F: a document starts with an ASCII character, so its zero bytes show a wide encoding. */

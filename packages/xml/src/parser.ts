@@ -4,36 +4,27 @@ import type { EventSource, StartTag, XmlAttribute, XmlEvent } from './events.js'
 import { intern, XML_NAMESPACE, XMLNS_NAMESPACE } from './names.js';
 import { NamespaceScope } from './namespace-scope.js';
 import { type PrefixedName, splitName } from './prefixed-name.js';
+import type { Slices } from './slices.js';
 
 /** The limits that apply to XML. */
 export type XmlLimits = Pick<Limits, 'xmlDepth' | 'xmlElements' | 'xmlAttributes'>;
 
-/** Text is parsed a slice at a time, so that events never pile up and a refusal comes early. */
-const SLICE = 16 * 1024;
-
-const LONE_SURROGATE = /\p{Surrogate}/u;
 const NO_ATTRIBUTES: readonly XmlAttribute[] = Object.freeze([]);
 
 /** The events of a document. */
 export function parseEvents(
-  text: string,
+  slices: Slices,
   limits: XmlLimits,
   skipDoctype: boolean,
   scope: NamespaceScope,
 ): EventSource {
   const parser = new EventParser(limits, skipDoctype, scope);
-  // Partners put blank lines before the declaration, which XML forbids and whose meaning is certain.
-  let position = text.search(/[^ \t\r\n\ufeff]/);
-  if (position < 0) throw new PhasewireError('MALFORMED_XML', 'There is no XML: the text is empty');
-  // saxes would take the next character, even a "<", for the other half.
-  if (LONE_SURROGATE.test(text)) {
-    throw new PhasewireError('MALFORMED_XML', 'The XML is malformed: it holds half of a surrogate pair');
-  }
-  parser.line += text.slice(0, position).match(/\n/g)?.length ?? 0;
+  parser.line += slices.skippedLines;
+  let slice = slices.next();
   return (queue) => {
     parser.queue = queue;
-    parser.write(text.slice(position, (position += SLICE)));
-    if (position < text.length) return true;
+    parser.write(slice);
+    if ((slice = slices.next()) !== '') return true;
     parser.close();
     return false;
   };

@@ -21,7 +21,10 @@ export function splitName(name: string): PrefixedName | undefined {
   const colon = name.indexOf(':');
   if (colon === 0 || name.includes(':', colon + 1)) return undefined;
   if (colon > 0 && CANNOT_START_NAME.test(name.charAt(colon + 1))) return undefined;
-  const parts = { prefix: colon < 0 ? '' : intern(name.slice(0, colon)), local: intern(name.slice(colon + 1)) };
+  const parts = {
+    prefix: colon < 0 ? '' : intern(name.slice(0, colon)),
+    local: intern(name.slice(colon + 1)),
+  };
   if (remembered.size === MOST_REMEMBERED) remembered.clear();
   if (name.length <= LONGEST_REMEMBERED) remembered.set(intern(name), parts);
   return parts;

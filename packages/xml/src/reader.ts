@@ -1,9 +1,10 @@
 import { DEFAULT_LIMITS, PhasewireError } from '@phasewire/core';
-import { decodeXml } from './charset.js';
+
 import { XmlElement } from './element.js';
 import type { EventSource, StartTag, XmlEvent } from './events.js';
 import { NamespaceScope } from './namespace-scope.js';
 import { parseEvents, type XmlLimits } from './parser.js';
+import { slicesOf } from './slices.js';
 
 /** How to read a document. */
 export interface ReadOptions {
@@ -28,12 +29,7 @@ export class XmlReader {
     this.#source =
       source instanceof XmlElement
         ? treeEvents(source)
-        : parseEvents(
-            typeof source === 'string' ? source : decodeXml(source, charset),
-            limits,
-            doctype === 'skip',
-            scope,
-          );
+        : parseEvents(slicesOf(source, charset), limits, doctype === 'skip', scope);
   }
 
   /** The next event, which stays to be read. */

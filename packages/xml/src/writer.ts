@@ -1,7 +1,7 @@
 import { PhasewireError } from '@phasewire/core';
 import type { XmlElement } from './element.js';
 import { escapeAttribute, escapeText } from './escape.js';
-import { intern, type QName, XML_NAMESPACE } from './names.js';
+import { type QName, XML_NAMESPACE } from './names.js';
 import { TextBuilder } from './text-builder.js';
 
 const USUAL_PREFIXES = new Map([
@@ -122,7 +122,7 @@ export class XmlWriter {
     if (namespace === XML_NAMESPACE) return 'xml';
     prefix = USUAL_PREFIXES.get(namespace);
     if (prefix === undefined || [...this.#prefixes.values()].includes(prefix)) {
-      prefix = intern(`ns${++this.#generated}`);
+      prefix = `ns${++this.#generated}`;
     }
     this.#prefixes.set(namespace, prefix);
     return prefix;

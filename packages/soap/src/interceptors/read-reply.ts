@@ -7,7 +7,6 @@ import {
   PhasewireError,
   quote,
 } from '@phasewire/core';
-import { decodeXml } from '@phasewire/xml';
 import { ENVELOPE } from '../message-envelope.js';
 import { ParsedEnvelope } from '../parsed-envelope.js';
 import { resemblesEnvelope } from '../protocol.js';
@@ -26,7 +25,7 @@ export const readReply: Interceptor = {
     }
     const bytes = await body.bytes();
     try {
-      message.set(ENVELOPE, new ParsedEnvelope(decodeXml(bytes, parameters.get('charset')), exchange.limits));
+      message.set(ENVELOPE, new ParsedEnvelope(bytes, exchange.limits, parameters.get('charset')));
       body.seal('the envelope has been read. Do it in USER_STREAM, or edit the envelope');
     } catch (error) {
       // Without its zero bytes, wide text reads well enough for this.

@@ -9,7 +9,7 @@ import {
   PhasewireError,
   quote,
 } from '@phasewire/core';
-import { decodeXml, XmlElement } from '@phasewire/xml';
+import { XmlElement } from '@phasewire/xml';
 import { addSoapHeader, ENVELOPE } from '../message-envelope.js';
 import { ParsedEnvelope } from '../parsed-envelope.js';
 import { PROTOCOLS } from '../protocol.js';
@@ -62,7 +62,7 @@ function checkHttp({ method }: Exchange, { type }: MediaType): void {
 
 function parse(message: Message, bytes: Uint8Array, charset: string | undefined): ParsedEnvelope {
   try {
-    return new ParsedEnvelope(decodeXml(bytes, charset), message.exchange.limits);
+    return new ParsedEnvelope(bytes, message.exchange.limits, charset);
   } catch (error) {
     const isMismatch = error instanceof PhasewireError && error.code === 'VERSION_MISMATCH';
     throw isMismatch ? versionMismatch(message.exchange, error.message) : message.refusal(error);
@@ -84,10 +84,9 @@ function versionMismatch(exchange: Exchange, problem: string): Fault {
 }
 
 function actionOf({ headers }: Message, { parameters }: MediaType, { version }: ParsedEnvelope): string {
-  const header = headers
-    .get('soapaction')
-    ?.trim()
-    .replace(/^"(.*)"$/, '$1');
+  const given = headers.get('soapaction')?.trim();
+  const header =
+    given && given.length > 1 && given.startsWith('"') && given.endsWith('"') ? given.slice(1, -1) : given;
   const parameter = parameters.get('action');
   return (version === '1.1' ? (header ?? parameter) : (parameter ?? header)) ?? '';
 }
