@@ -138,3 +138,29 @@ describe('our own key', () => {
     });
   }
 });
+
+describe('a certificate in a message', () => {
+  const replacing = (from, to) => (der) => Buffer.from(der.toString('hex').replace(from, to), 'hex');
+  const changes = {
+    'is cut short': (der) => der.subarray(0, 100),
+    // The last number in the OID of RSA or of EC becomes one that means nothing.
+    'has a key of no known kind': replacing(/(?<=2a864886f70d0101|2a8648ce3d02)01/, '7f'),
+    // The SEQUENCE in the basic constraints becomes an INTEGER.
+    'has a broken extension': replacing(/(?<=0603551d13(0101ff)?04..)30/, '02'),
+  };
+  for (const [flaw, change] of Object.entries(changes)) {
+    it(`is refused as unreadable if it ${flaw}`, async () => {
+      const changeRequest = onTree((root) => {
+        root.find('BinarySecurityToken').text = change(new X509Certificate(cert('ca')).raw).toString(
+          'base64',
+        );
+      });
+      await expectRefusal({ ...signing(), changeRequest }, /carries a certificate that cannot be read/);
+    });
+  }
+
+  it('is refused as unreadable if it is a path of something else', async () => {
+    const changeRequest = (text) => text.replaceAll('#X509v3', '#X509PKIPathv1');
+    await expectRefusal({ ...signing(), changeRequest }, /carries a certificate that cannot be read/);
+  });
+});

@@ -1,10 +1,14 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import { AsnConvert } from '@peculiar/asn1-schema';
 import * as asn1 from '@peculiar/asn1-x509';
+import { refusal } from '../vocabulary.js';
 import { formatDistinguishedName } from './distinguished-name.js';
 
 /** Basic constraints, key usage, extended key usage, alternative names and policies. Another critical one is refused. */
 const KNOWN_EXTENSIONS = ['2.5.29.19', '2.5.29.15', '2.5.29.37', '2.5.29.17', '2.5.29.32'];
+
+/** What is asked of a certificate on the way to a verdict. Each is decoded only then, and may turn out broken. */
+const CHECKED_FIELDS = ['subject', 'pathLength', 'maySign'] as const;
 
 /** An X.509 certificate, with the fields that Node's own class leaves out. */
 export class Certificate {
@@ -21,6 +25,18 @@ export class Certificate {
     return (blocks ?? [source]).map((block) => new Certificate(new X509Certificate(block)));
   }
 
+  /** One that a message carries. It is decoded in full here, so that a broken one is refused like any other flaw. */
+  static parseCarried(der: Uint8Array): Certificate {
+    try {
+      const certificate = new Certificate(new X509Certificate(der));
+      Reflect.get(certificate.x509, 'publicKey');
+      for (const field of CHECKED_FIELDS) Reflect.get(certificate, field);
+      return certificate;
+    } catch (cause) {
+      throw refusal('The message carries a certificate that cannot be read', cause);
+    }
+  }
+
   /** Those in an X509PKIPathv1 token, the signer's first. */
   static parsePath(der: Uint8Array): Certificate[] {
     const certificates = [];
@@ -29,9 +45,9 @@ export class Certificate {
       let rest = der.subarray(2 + Math.max(0, (der[1] ?? 0) - 0x80));
       rest.length > 0 && certificates.length < 10;
     ) {
-      const x509 = new X509Certificate(rest);
-      certificates.unshift(new Certificate(x509));
-      rest = rest.subarray(x509.raw.length);
+      const certificate = Certificate.parseCarried(rest);
+      certificates.unshift(certificate);
+      rest = rest.subarray(certificate.der.length);
     }
     return certificates;
   }

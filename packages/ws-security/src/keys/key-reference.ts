@@ -1,4 +1,3 @@
-import { X509Certificate } from 'node:crypto';
 import { quote } from '@phasewire/core';
 import type { XmlElement } from '@phasewire/xml';
 import { type IdIndex, newId } from '../ids.js';
@@ -65,7 +64,7 @@ export interface Referent {
 export function readKeyReference(holder: XmlElement, ids: IdIndex, known: readonly Certificate[]): Referent {
   const reference = (optional(holder, 'wsse:SecurityTokenReference') ?? holder).child();
   const carried = (der: Buffer): Referent => ({
-    certificates: [known.find((one) => one.der.equals(der)) ?? new Certificate(new X509Certificate(der))],
+    certificates: [known.find((one) => one.der.equals(der)) ?? Certificate.parseCarried(der)],
   });
   const named = (what: string, matches: (certificate: Certificate) => boolean): Referent => {
     const certificate = known.find(matches);
