@@ -10,6 +10,7 @@ import {
 } from '@phasewire/core';
 import { type Envelope, envelopeOf, replaceEnvelope } from '@phasewire/soap';
 import type { XmlElement } from '@phasewire/xml';
+import { checkProtectable } from './attachments/mime-headers.js';
 import { type Part, PartIndex, store } from './attachments/part.js';
 import { Encryptor } from './encryption/encrypt.js';
 import type { Certificate } from './keys/certificate.js';
@@ -59,6 +60,7 @@ export class Protector {
     if (signing ?? encrypt) {
       await this.#takeParts();
       await this.#inlineHeaderParts();
+      this.#checkPartHeaders();
     }
     // Spooling may take long, so it comes before the timestamp.
     if (signing && !(encrypt && encryptsFirst)) await this.#makeRepeatable();
@@ -120,6 +122,13 @@ export class Protector {
     }
     for (const { id } of inlined) this.message.attachments.remove(id);
     this.#parts = this.#parts.filter((part) => !inlined.has(part));
+  }
+
+  #checkPartHeaders(): void {
+    const { sign: signing, encrypt, attachments } = this.protection;
+    const areCovered = [signing, encrypt].some((step) => step && coversAttachments(step.parts));
+    if (attachments !== 'complete' || !areCovered) return;
+    for (const { id, headers } of this.#parts) checkProtectable(id, headers);
   }
 
   /** A digest goes before its content, so that content is read twice. */

@@ -192,3 +192,24 @@ describe('a changed part', () => {
       file(),
     ));
 });
+
+describe('an attachment with a header that is not ASCII', () => {
+  const described = (name) =>
+    attaching(Attachment.from(Buffer.from('a'), { id: 'note', headers: { [name]: 'Grüße' } }));
+
+  const encrypted = encrypting();
+  encrypted.client.apply.attachments = 'complete';
+  for (const [how, options] of Object.entries({ signed: signing({ attachments: 'complete' }), encrypted })) {
+    it(`is not sent if that header is to be ${how}`, async () => {
+      const { client, wire } = await vault(options);
+      const error = await failureOf(client.call('echo', {}, described('Content-Description')));
+      expect(error.message).to.include('The Content-Description of the attachment "note" is not ASCII');
+      expect(wire.request).to.equal(undefined);
+    });
+  }
+
+  it('is sent if that header is not protected', async () => {
+    await expectEcho(sealing(), described('Content-Description'));
+    await expectEcho(sealing({ attachments: 'complete' }), described('X-Note'));
+  });
+});

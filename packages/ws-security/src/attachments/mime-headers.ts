@@ -1,4 +1,11 @@
-import { decodeText, HeaderMap, parseMediaType, resolveExtendedParameters } from '@phasewire/core';
+import {
+  decodeText,
+  HeaderMap,
+  parseMediaType,
+  PhasewireError,
+  quote,
+  resolveExtendedParameters,
+} from '@phasewire/core';
 import { refusal } from '../vocabulary.js';
 
 /** The headers that the SwA Profile protects, in canonical order and spelling. */
@@ -20,6 +27,17 @@ const CASELESS_PARAMETERS = [
   'size',
   'type',
 ];
+
+/** Throws if a protected header is not ASCII. Stacks read such bytes differently, and digests would differ. */
+export function checkProtectable(id: string, headers: HeaderMap): void {
+  const name = PROTECTED_HEADERS.find((candidate) => /\P{ASCII}/u.test(headers.get(candidate) ?? ''));
+  if (name === undefined) return;
+  throw new PhasewireError(
+    'INVALID_ATTACHMENT',
+    `The ${name} of the attachment ${quote(id, 200)} is not ASCII, so attachments: 'complete' cannot protect it. ` +
+      "Encode it (RFC 2047 or RFC 2231), or use attachments: 'content'",
+  );
+}
 
 /** A part's headers as a Complete signature digests them (SwA Profile 1.1, 5.4.1). No blank line follows. */
 export function canonicalHeaders(headers: HeaderMap): string {
