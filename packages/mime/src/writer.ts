@@ -41,7 +41,7 @@ export function writeMultipart(
 
   const opening = options.head ? `MIME-Version: 1.0\r\nContent-Type: ${contentType}\r\n\r\n` : '';
   const headOf = (part: Attachment, position: number): Buffer =>
-    Buffer.from(`${position === 0 ? opening : '\r\n'}--${boundary}\r\n${headersOf(part)}\r\n`);
+    Buffer.from(`${position === 0 ? opening : '\r\n'}--${boundary}\r\n${headersOf(part, subtype)}\r\n`);
   const closing = Buffer.from(`${root ? '\r\n' : opening}--${boundary}--\r\n`);
   const isMeasurable = parts.every((part) => part.isReady && part.size !== undefined);
   const sizeOf = (sum: number, part: Attachment, position: number): number =>
@@ -66,13 +66,14 @@ export function writeMultipart(
   };
 }
 
-function headersOf(part: Attachment): string {
+function headersOf(part: Attachment, subtype: string): string {
   const others = [...part.headers].filter(([name]) => !OWN_HEADERS.test(name));
-  const fields = [
-    ['Content-Type', part.contentType],
+  const ofMail = [
     ['Content-Transfer-Encoding', 'binary'],
     ['Content-ID', `<${part.id}>`],
-    ...others,
   ];
+  // RFC 7578, 4.7 and 4.8: the parts of a form have neither.
+  const isForm = subtype.toLowerCase() === 'form-data';
+  const fields = [['Content-Type', part.contentType], ...(isForm ? [] : ofMail), ...others];
   return fields.map((field) => `${field.join(': ')}\r\n`).join('');
 }

@@ -19,6 +19,20 @@ describe('writeMultipart', () => {
     expect(body.size).to.equal(Buffer.byteLength(expected));
   });
 
+  it('gives the parts of a form no Content-Transfer-Encoding and no Content-ID', async () => {
+    const headers = { 'Content-Disposition': 'form-data; name="a"' };
+    const field = Attachment.from(Buffer.from('1'), { id: 'a', contentType: 'text/plain', headers });
+    const { body } = writeMultipart([field], { subtype: 'form-data' });
+    const written = await text(body);
+    expect(written.split('\r\n').slice(1, -2)).to.eql([
+      'Content-Type: text/plain',
+      'Content-Disposition: form-data; name="a"',
+      '',
+      '1',
+    ]);
+    expect(body.size).to.equal(written.length);
+  });
+
   it('keeps XML and its data in one file', async () => {
     const path = join(scratchFolder(), 'report.mime');
     const data = Attachment.from(chunked('\0\xff\r\n--\r'), { id: 'a b' });
