@@ -1,10 +1,16 @@
+import { quote } from '@phasewire/core';
 import { compile } from 'xspattern';
+import { ValueError } from '../value-error.js';
 
 /** xspattern unrolls a counted repeat, and runs out of stack on one such as `.{1,4000}`. */
 const MOST_UNROLLED = 1000;
 
+/** Nested counts multiply, and `((a{1000}){1000}){1000}` would fill the memory. */
+const MOST_ATOMS = 100_000;
+
 const CLASS = String.raw`\\[pP]\{[^}]*\}|\\.|\[(?:\\.|[^\]\\])*\]+`;
 const CLASS_OR_RANGE = new RegExp(String.raw`${CLASS}|\{(\d+),(\d+)\}`, 'gu');
+const TOKEN = new RegExp(String.raw`${CLASS}|\{(\d+)(?:,(\d*))?\}|[^]`, 'gu');
 const ONE_REPEAT = new RegExp(String.raw`^(${CLASS}|[^])\{(\d+)(?:,(\d+))?\}$`, 'u');
 
 /**
@@ -20,9 +26,41 @@ export function compilePattern(pattern: string): (text: string) => boolean {
       return length >= Number(least) && length <= Number(most) && matches(text);
     };
   }
-  return compile(
-    pattern.replace(CLASS_OR_RANGE, (token, min: string | undefined, max: string | undefined) =>
+  const relaxed = pattern.replace(
+    CLASS_OR_RANGE,
+    (token, min: string | undefined, max: string | undefined) =>
       Number(max) > MOST_UNROLLED ? `{${min ?? 0},}` : token,
-    ),
   );
+  if (isTooLarge(relaxed)) throw new ValueError(`its counts come to over ${MOST_ATOMS} characters`);
+  const matches = compile(relaxed);
+  return (text) => {
+    try {
+      return matches(text);
+    } catch (error) {
+      // Nested optional repeats, as in `(a{0,100}){0,100}`, can still exhaust the stack.
+      if (!(error instanceof RangeError)) throw error;
+      throw new ValueError(`the pattern ${quote(pattern, 200)} repeats too much to be checked`);
+    }
+  };
+}
+
+/** Whether a pattern has too many atoms once its counted repeats are written out. */
+function isTooLarge(pattern: string): boolean {
+  const groupStarts: number[] = [];
+  let total = 0;
+  let lastSize = 0;
+  for (const [token, least, most] of pattern.matchAll(TOKEN)) {
+    if (token === '(') {
+      groupStarts.push(total++);
+    } else if (token === ')') {
+      lastSize = total - (groupStarts.pop() ?? 0);
+    } else if (least === undefined) {
+      lastSize = 1;
+      total++;
+    } else {
+      total += lastSize * (Math.max(1, Number(least), Number(most ?? 0)) - 1);
+    }
+    if (total > MOST_ATOMS) return true;
+  }
+  return false;
 }

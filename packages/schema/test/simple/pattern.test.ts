@@ -1,4 +1,4 @@
-import { toXml, xs } from '@phasewire/schema';
+import { toXml, ValueError, xs } from '@phasewire/schema';
 import { expect } from 'chai';
 
 const written = (pattern, text) => toXml(xs.element('r', xs.restrict(xs.string, { pattern })), text).text;
@@ -19,6 +19,16 @@ describe('a pattern with a large count', () => {
   it('keeps an upper bound of 1,000 among other parts', () => {
     expect(written('x.{0,1000}', 'x'.repeat(1001))).to.have.length(1001);
     expect(() => written('x.{0,1000}', 'x'.repeat(1002))).to.throw('a match for the pattern');
+  });
+
+  for (const pattern of ['xa{4294967296}', 'a{4294967296,}', '((a{1000}){1000}){1000}', '(){4294967296}']) {
+    it(`is refused where it would fill the memory, as ${pattern} would`, () => {
+      expect(() => written(pattern, 'a')).to.throw('its counts come to over 100000');
+    });
+  }
+
+  it('refuses a value whose check would exhaust the stack', () => {
+    expect(() => written('(a{0,100}){0,100}', 'aaaa')).to.throw(ValueError, 'repeats too much to be checked');
   });
 
   it('is not seen in braces inside a class', () => {
