@@ -6,6 +6,9 @@ const CHARACTERS = Array.from(
   'A1a0Z9z-_.:/+@ BCDEFGHIJKLMNOPQRSTUVWXYbcdefghijklmnopqrstuvwxy2345678!"#$%&\'()*,;<=>?[\\]^`{|}~éäαяא中€',
 );
 
+/** A type that requires longer text than this has no sample. */
+export const LONGEST_SAMPLE = 100_000;
+
 const rareCharacters = new Map<string, string>();
 
 /** Text that is likely to match an XML Schema pattern. It takes `extra` more repeats where it can, and the `branch`-th branches. */
@@ -28,13 +31,16 @@ export function textForPattern(pattern: string, extra: number, branch: number): 
     spare -= more;
     return min + more;
   };
+  const repeated = (piece: string): string => {
+    const count = repeats();
+    return piece.length * count <= LONGEST_SAMPLE ? piece.repeat(count) : '';
+  };
   const alternatives = (): string => {
     const branches = [];
     let text = '';
     for (let atom; (atom = take(ATOM)?.[0]) !== undefined && atom !== ')';) {
       if (atom === '|') branches.push(text);
-      text =
-        atom === '|' ? '' : text + (atom === '(' ? alternatives() : characterFor(atom)).repeat(repeats());
+      text = atom === '|' ? '' : text + repeated(atom === '(' ? alternatives() : characterFor(atom));
     }
     branches.push(text);
     return branches[branch % branches.length] ?? '';

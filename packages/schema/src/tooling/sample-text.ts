@@ -11,7 +11,7 @@ import {
 import { simpleCodec } from '../simple/compile.js';
 import { parseInSchema } from '../simple/facets.js';
 import { ValueError } from '../value-error.js';
-import { textForPattern } from './sample-pattern.js';
+import { LONGEST_SAMPLE, textForPattern } from './sample-pattern.js';
 
 const USUAL: Readonly<Record<string, readonly string[]>> = {
   boolean: ['true', 'false'],
@@ -95,13 +95,14 @@ function* candidates(type: SimpleType, word: string): Iterable<string> {
       minLength,
       maxLength > LONGEST_TRIED ? undefined : maxLength,
     ])
-    .filter((length) => length !== undefined);
+    .filter((length): length is number => length !== undefined && length <= LONGEST_SAMPLE);
   const root = unrestricted(type);
   if (root.variety === 'union') {
     for (const member of root.members) yield* candidates(member, word);
   } else if (root.variety === 'list') {
     for (const item of candidates(root.item, word)) {
-      yield* [1, ...lengths].map((length) => Array<string>(length).fill(item).join(' '));
+      const counts = lengths.filter((length) => length * item.length <= LONGEST_SAMPLE);
+      yield* [1, ...counts].map((length) => Array<string>(length).fill(item).join(' '));
     }
   } else {
     yield* [...(USUAL[root.name.local] ?? [word]), '1', '0', '-1'];

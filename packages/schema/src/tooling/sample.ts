@@ -20,6 +20,9 @@ import { DocumentValues } from './sample-ids.js';
 /** Optional content is filled in as deep as this, and until there are so many elements. */
 const READABLE = { depth: 6, elements: 200 };
 
+/** A schema may require any number of items, and nested counts multiply. */
+const MOST_ITEMS = 100_000;
+
 /** A made-up value for an element, valid by its schema and the same each time. It has the form of a received one. */
 export function sampleOf(element: ElementDeclaration): unknown {
   return new Sampler(new DocumentValues(element.name.local)).element(element);
@@ -29,6 +32,7 @@ export function sampleOf(element: ElementDeclaration): unknown {
 class Sampler {
   readonly #open: XsType[] = [];
   #elements = 0;
+  #items = 0;
 
   constructor(private readonly values: DocumentValues) {}
 
@@ -108,7 +112,7 @@ class Sampler {
 
   /** What a mixed type requires, in the order of its model. */
   #inOrder(particle: Particle, item: Layout | undefined): unknown[] {
-    return Array.from({ length: particle.min }, () => {
+    return this.#repeat(particle.min, () => {
       if (particle.kind === 'any' || particle.kind === 'element') {
         const value =
           particle.kind === 'any' ? anyElement(particle.wildcard) : this.element(particle.element);
@@ -137,9 +141,7 @@ class Sampler {
   #fill(step: Step, object: Properties): void {
     if (step.kind === 'slot') {
       const { field, min } = step;
-      const items = Array.from({ length: min > 0 ? min : Number(this.#wantsField(field)) }, () =>
-        this.#field(field),
-      );
+      const items = this.#repeat(min > 0 ? min : Number(this.#wantsField(field)), () => this.#field(field));
       // A turn with nothing in it would not come back from the wire.
       const kept = field.kind === 'group' ? items.filter((turn) => !isEmptyTurn(turn)) : items;
       if (kept.length > 0) object[field.key] = field.repeated ? kept : kept[0];
@@ -149,6 +151,14 @@ class Sampler {
     const [branch] = step.kind === 'choice' ? this.#choose(step.steps, stepFits) : [];
     const fallback = step.kind === 'choice' ? step.steps.slice(0, 1) : step.steps;
     for (const child of branch ? [branch] : fallback) this.#fill(child, object);
+  }
+
+  #repeat<T>(length: number, make: () => T): T[] {
+    this.#items += length;
+    if (this.#items > MOST_ITEMS) {
+      throw new ValueError(`no sample is made, since the schema requires over ${MOST_ITEMS} items`);
+    }
+    return Array.from({ length }, make);
   }
 
   #field(field: Field): unknown {

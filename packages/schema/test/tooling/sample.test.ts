@@ -1,6 +1,16 @@
-import { fromXml, sampleOf, toXml } from '@phasewire/schema';
+import { fromXml, sampleOf, toXml, ValueError } from '@phasewire/schema';
 import { expect } from 'chai';
-import { attribute, choice, complex, derived, element, OPTIONAL, rootOf, sequence } from '../schemas.js';
+import {
+  attribute,
+  choice,
+  complex,
+  derived,
+  element,
+  OPTIONAL,
+  rootIn,
+  rootOf,
+  sequence,
+} from '../schemas.js';
 
 const restricted = (name, base, facets) =>
   `<xs:simpleType name="${name}"><xs:restriction base="${base}">${Object.entries(facets)
@@ -87,4 +97,33 @@ describe('a sample', () => {
   it('has the fixed value of an element without a type', () => {
     expect(sampled(sequence(['<xs:element name="a" fixed="only"/>'])).a.$value).to.equal('only');
   });
+});
+
+describe('a schema that requires more than a sample can hold', () => {
+  const HUGE = 2 ** 32;
+  const times = (count) => `minOccurs="${count}" maxOccurs="unbounded"`;
+
+  for (const [base, facets] of [
+    ['string', { minLength: HUGE }],
+    ['hexBinary', { length: '9'.repeat(20) }],
+    ['NMTOKENS', { minLength: HUGE }],
+    ['string', { pattern: `a{${HUGE}}` }],
+  ]) {
+    it(`is refused for ${JSON.stringify(facets)} on xs:${base}`, () => {
+      const root = rootOf(sequence([element('a', '', 'A')]), restricted('A', `xs:${base}`, facets));
+      expect(() => sampleOf(root)).to.throw(ValueError, 'no value could be made up for a');
+    });
+  }
+
+  for (const [what, content, more] of [
+    ['an element', sequence([element('a', times(HUGE))])],
+    ['an element in mixed content', sequence([element('a', times(HUGE))]), 'mixed="true"'],
+    ['counts that multiply', sequence([element('a', times(90_000), 'Many')])],
+  ]) {
+    it(`is refused for the minOccurs of ${what}`, () => {
+      const many = complex('Many', sequence([element('b', times(90_000))]));
+      const root = rootIn(element('r', '', 'R') + complex('R', content, more) + many);
+      expect(() => sampleOf(root)).to.throw(ValueError, 'requires over 100000 items');
+    });
+  }
 });
