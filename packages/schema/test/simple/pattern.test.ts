@@ -28,7 +28,7 @@ describe('a pattern with a large count', () => {
   }
 
   it('refuses a value whose check would exhaust the stack', () => {
-    expect(() => written('(a{0,100}){0,100}', 'aaaa')).to.throw(ValueError, 'repeats too much to be checked');
+    expect(() => written('(a{0,100}){0,100}', 'a')).to.throw(ValueError, 'repeats too much to be checked');
   });
 
   it('is not seen in braces inside a class', () => {
