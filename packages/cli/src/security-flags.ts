@@ -65,7 +65,10 @@ export function checkOptionsOf({
       key !== undefined && cert !== undefined
         ? { key: read(key), cert: read(cert), passphrase: keyPassphrase }
         : undefined,
-    trust: { certificates: trust.map(read), authorities: trustCa.map(read) },
+    trust:
+      trust.length + trustCa.length > 0
+        ? { certificates: trust.map(read), authorities: trustCa.map(read) }
+        : undefined,
     allowLegacy: allowLegacy ? ['sha1', 'cbc'] : [],
   };
 }

@@ -39,8 +39,9 @@ export const URI = {
 export type Term = `${keyof typeof NS}:${string}`;
 
 function expand(term: Term): QName & { prefix: string } {
-  const [prefix, local = ''] = term.split(':') as [keyof typeof NS, string?];
-  return { prefix, local, namespace: NS[prefix] };
+  const colon = term.indexOf(':');
+  const prefix = term.slice(0, colon) as keyof typeof NS;
+  return { prefix, local: term.slice(colon + 1), namespace: NS[prefix] };
 }
 
 /** Whether something has a name. */

@@ -25,6 +25,7 @@ describe('the options', () => {
       { users: () => 'p', trust: { check: () => true } },
       /need trust.certificates/,
     ],
+    ['an empty list to trust', { users: () => 'p', trust: { certificates: [] } }, /trust names nobody/],
     ['encrypting without a key for replies', { apply: encrypting().client.apply }, /needs an identity/],
     ['encrypting for an ECDSA key', encrypting({ recipient: cert('ecdsa') }).client, /needs an RSA key/],
     [

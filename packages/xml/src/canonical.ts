@@ -69,8 +69,8 @@ function* writeElement(
       text = '';
       reader.skip();
     } else {
-      const { markup, ...opened } = startTag(event, open.at(-1)?.rendered ?? NamespaceScope.EMPTY, options);
-      text += markup;
+      const opened = startTag(event, open.at(-1)?.rendered ?? NamespaceScope.EMPTY, options);
+      text += opened.markup;
       open.push(opened);
     }
     if (open.length > 0 && text.length < PIECE) continue;
@@ -86,6 +86,11 @@ function startTag(
   outer: NamespaceScope,
   { inclusivePrefixes = [] }: CanonicalOptions,
 ): { name: string; markup: string; rendered: NamespaceScope } {
+  const name = qualified(tag);
+  const isPlain = tag.attributes.length === 0 && inclusivePrefixes.length === 0;
+  if (isPlain && tag.namespace === outer.namespaceOf(tag.prefix)) {
+    return { name, markup: `<${name}>`, rendered: outer };
+  }
   const declared = new Map<string, string>();
   const use = (prefix: string, namespace: string | undefined): void => {
     if (namespace !== undefined && namespace !== outer.namespaceOf(prefix)) declared.set(prefix, namespace);
@@ -96,9 +101,6 @@ function startTag(
   use(tag.prefix, tag.namespace);
   for (const { prefix, namespace } of tag.attributes) if (prefix !== '') use(prefix, namespace);
 
-  const qualified = ({ prefix, local }: { prefix: string; local: string }): string =>
-    prefix === '' ? local : `${prefix}:${local}`;
-  const name = qualified(tag);
   let markup = `<${name}`;
   for (const [prefix, namespace] of [...declared].sort(([first], [second]) => byCodePoint(first, second))) {
     markup += ` xmlns${prefix && ':'}${prefix}="${escape(namespace, /[&<"\t\n\r]/g)}"`;
@@ -116,11 +118,17 @@ function startTag(
   };
 }
 
+function qualified({ prefix, local }: { prefix: string; local: string }): string {
+  return prefix === '' ? local : `${prefix}:${local}`;
+}
+
 /** UTF-8 sorts as code points do, and UTF-16 does not. */
 function byCodePoint(first: string, second: string): number {
   return Buffer.compare(Buffer.from(first), Buffer.from(second));
 }
 
 function escape(text: string, special: RegExp): string {
-  return text.replace(special, (character) => REFERENCES[character] ?? character);
+  return text.search(special) < 0
+    ? text
+    : text.replace(special, (character) => REFERENCES[character] ?? character);
 }

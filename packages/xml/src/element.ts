@@ -124,7 +124,7 @@ export class XmlElement implements StartTag {
       return this;
     }
     const prefix = this.attributes[position]?.prefix ?? this.prefixFor(wanted.namespace, suggestedPrefix);
-    const attribute = { ...wanted, prefix, value };
+    const attribute = { namespace: wanted.namespace, local: wanted.local, prefix, value };
     this.attributes =
       position < 0 ? [...this.attributes, attribute] : this.attributes.with(position, attribute);
     return this;

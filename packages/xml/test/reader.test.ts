@@ -7,6 +7,23 @@ const refuses = (text, code, options = {}) =>
     .with.property('code', code);
 
 describe('reading XML', () => {
+  it('keeps characters and line ends whole, wherever a long document of bytes is cut', () => {
+    const text = 'é€😀\r\n'.repeat(4000);
+    for (let shift = 0; shift < 11; shift++) {
+      const bytes = Buffer.from(`<a${' '.repeat(shift)}>${text}</a>`);
+      expect(parseXml(bytes).text).to.equal(text.replaceAll('\r', ''));
+    }
+  });
+
+  it('tells apart any number of names, of any length', () => {
+    const names = Array.from({ length: 9000 }, (_, n) => `n${String(n).padEnd(n % 150, 'x')}`);
+    const root = parseXml(`<a xmlns:p="7">${names.map((local) => `<p:${local}/>`).join('')}<__proto__/></a>`);
+    expect(root.children().map(({ name }) => name)).to.eql([
+      ...names.map((local) => `{7}${local}`),
+      '__proto__',
+    ]);
+  });
+
   const documents = {
     xmlDepth: [256, (count) => '<a>'.repeat(count) + '</a>'.repeat(count)],
     xmlElements: [undefined, (count) => `<a>${'<b/>'.repeat(count - 1)}</a>`],

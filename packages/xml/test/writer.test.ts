@@ -5,6 +5,21 @@ const name = (local, namespace = '') => ({ namespace, local });
 const open = () => new XmlWriter().start(name('a'));
 
 describe('XmlWriter', () => {
+  it('writes one name with the prefix that each document gives it', () => {
+    const item = name('i', 'urn:i');
+    expect(String(open().start(item).end().end())).to.equal('<a xmlns:ns1="urn:i"><ns1:i/></a>');
+    expect(String(new XmlWriter().start(name('a', 'urn:a')).start(item).text('x').end().end())).to.equal(
+      '<ns1:a xmlns:ns1="urn:a" xmlns:ns2="urn:i"><ns2:i>x</ns2:i></ns1:a>',
+    );
+  });
+
+  it('keeps thousands of elements in order', () => {
+    const texts = Array.from({ length: 3000 }, (_, n) => String(n));
+    const writer = open();
+    for (const text of texts) writer.start(name('b')).text(text).end();
+    expect(String(writer.end())).to.equal(`<a>${texts.map((text) => `<b>${text}</b>`).join('')}</a>`);
+  });
+
   it('escapes markup and keeps a carriage return in text', () => {
     expect(String(open().text('<&]]>\r\n"').end())).to.equal('<a>&lt;&amp;]]&gt;&#13;\n"</a>');
   });

@@ -45,10 +45,10 @@ export class Trust {
     this.#check = options.check;
     this.known = [...this.#pinned, ...this.#others, ...this.#authorities];
     // Otherwise it would look like a requirement, and be none.
-    if (this.isEmpty && (this.#check ?? this.#others.length > 0)) {
+    if (this.isEmpty && Object.values(options).some((option) => option !== undefined)) {
       throw new PhasewireError(
         'INVALID_OPTION',
-        'trust.check and trust.others need trust.certificates or trust.authorities',
+        'trust names nobody. It and its options need trust.certificates or trust.authorities, with a certificate',
       );
     }
   }
