@@ -36,11 +36,14 @@ export class Body {
     return this.#source instanceof Uint8Array ? toBuffer(this.#source) : undefined;
   }
 
-  /** Reads the body into memory, within `limits.bodySize`, and leaves it there for the next interceptor. */
+  /** Reads the body into memory, within `limits.bodySize` and `totalBodySize`, and leaves it there for the next interceptor. */
   async bytes(): Promise<Buffer> {
     const source = this.#current();
     if (source instanceof Uint8Array) return toBuffer(source);
-    this.#reading ??= readAll(source, this.#message.exchange.limits.bodySize);
+    const { exchange } = this.#message;
+    this.#reading ??= readAll(source, exchange.limits.bodySize, undefined, (size) => {
+      exchange.endpoint.bus.countBody(exchange, size);
+    });
     try {
       const bytes = await this.#reading;
       if (this.#source === source) this.#source = bytes;

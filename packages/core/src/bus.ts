@@ -5,10 +5,9 @@ import { PhasewireError } from './errors.js';
 import type { Exchange } from './exchange.js';
 import { HeaderMap } from './header-map.js';
 import { SCOPE_OPTIONS, type ScopeOptions } from './interceptor.js';
-import { type Limits, resolveLimits } from './limits.js';
+import { limitExceeded, type Limits, resolveLimits } from './limits.js';
 import { checkOptions } from './options.js';
 import { type CustomPhase, orderPhases, type PhaseOrder } from './phases.js';
-import { Roster } from './roster.js';
 import type { ServerEndpoint } from './server-endpoint.js';
 import { startTimer } from './timer.js';
 import { printTrace, Trace, type TraceSink } from './trace.js';
@@ -52,7 +51,9 @@ export class Bus extends Context {
   readonly #onError: (error: unknown, exchange: Exchange) => unknown;
   readonly #endpoints = new Map<string, ServerEndpoint>();
   readonly #routers = new Set<Router>();
-  readonly #running = new Roster<Exchange>();
+  /** Each running exchange, and the bytes of bodies that it has in memory. */
+  readonly #running = new Map<Exchange, number>();
+  #totalBodySize = 0;
   #drained: Promise<void> | undefined;
   #onDrained: (() => void) | undefined;
 
@@ -70,6 +71,16 @@ export class Bus extends Context {
 
   get endpoints(): ServerEndpoint[] {
     return [...this.#endpoints.values(), ...[...this.#routers].flatMap((router) => router.endpoints)];
+  }
+
+  /** The bytes that count against `limits.totalBodySize` now. */
+  get totalBodySize(): number {
+    return this.#totalBodySize;
+  }
+
+  /** Whether `close()` has been called. */
+  get isClosing(): boolean {
+    return this.#drained !== undefined;
   }
 
   /** Adds a router, which is asked for paths that no endpoint has. */
@@ -113,7 +124,7 @@ export class Bus extends Context {
     this.#drained ??= new Promise((resolve) => (this.#onDrained = resolve));
     if (this.#running.size === 0) this.#onDrained?.();
     const timer = startTimer(options.timeout ?? Infinity, () => {
-      for (const exchange of this.#running) {
+      for (const exchange of this.#running.keys()) {
         exchange.cancel(new PhasewireError('CLOSED', 'The bus has been closed'));
       }
     });
@@ -128,12 +139,29 @@ export class Bus extends Context {
    */
   track(exchange: Exchange): boolean {
     if (this.#drained && (exchange.side === 'server' || this.#running.size === 0)) return false;
-    const place = this.#running.add(exchange);
+    this.#running.set(exchange, 0);
     exchange.onEnd(() => {
-      this.#running.vacate(place);
+      this.#totalBodySize -= this.#running.get(exchange) ?? 0;
+      this.#running.delete(exchange);
       if (this.#running.size === 0) this.#onDrained?.();
     });
     return true;
+  }
+
+  /**
+   * Counts bytes of a body against `limits.totalBodySize`, until the exchange ends. One that is refused gives up its
+   * share at once, so that of many large messages some get through.
+   * @internal
+   */
+  countBody(exchange: Exchange, size: number): void {
+    const share = this.#running.get(exchange);
+    if (share === undefined) return;
+    const limit = exchange.limits.totalBodySize;
+    const fits = this.#totalBodySize + size <= limit;
+    const change = fits ? size : -share;
+    this.#totalBodySize += change;
+    this.#running.set(exchange, share + change);
+    if (!fits) throw limitExceeded('The size of all bodies in memory', 'totalBodySize', limit, 503);
   }
 
   /** @internal */

@@ -5,6 +5,8 @@ import { checkOptions } from './options.js';
 export interface Limits {
   /** An envelope or a body that is held in memory, after unzipping. */
   readonly bodySize: number;
+  /** The bodies that a whole bus has read into memory, for exchanges that have not ended. */
+  readonly totalBodySize: number;
   /** How deeply XML elements nest. */
   readonly xmlDepth: number;
   /** The elements in one XML document. */
@@ -34,6 +36,7 @@ const MIB = 1024 * 1024;
 /** The limits that hold where no option says otherwise. */
 export const DEFAULT_LIMITS: Limits = Object.freeze({
   bodySize: 64 * MIB,
+  totalBodySize: 128 * MIB,
   xmlDepth: 256,
   xmlElements: 3_000_000,
   xmlAttributes: 500,

@@ -2,6 +2,9 @@ import type { Readable } from 'node:stream';
 import { type ByteStream, limitExceeded, PhasewireError, startTimer } from '@phasewire/core';
 import getRawBody from 'raw-body';
 
+/** raw-body keeps each chunk as a Buffer, which takes about this many bytes however little it holds. */
+const CHUNK_COST = 256;
+
 /** The error for a peer that has been silent for too long. */
 export function silence(peer: string, idleTimeout: number, status?: number): PhasewireError {
   return new PhasewireError(
@@ -19,6 +22,11 @@ export interface IncomingBodyOptions {
   silent(): unknown;
   /** The error for a body that broke off. */
   broken(cause: unknown): unknown;
+}
+
+/** A sender chooses the size of its chunks. `read()` emits all that have come as one. */
+function readJoined(this: Readable): void {
+  while (this.read() !== null);
 }
 
 /** A body on a connection. Stopping early leaves the connection to its owner, who may still want to answer on it. */
@@ -39,25 +47,41 @@ export class IncomingBody implements ByteStream {
   }
 
   /** Resolves with the whole body. The time limit is on silence, so it starts again with each chunk. */
-  readAll(limit: number): Promise<Uint8Array> {
+  readAll(limit: number, count?: (size: number) => void): Promise<Uint8Array> {
+    const { stream } = this;
+    if (this.#failure) return Promise.reject(this.#failure);
     return new Promise((resolve, reject) => {
       const timer = this.#startSilence();
-      // V8 puts a function that is written straight into a property among the long-lived objects, and the whole
-      // exchange would follow it there.
-      const wake = (): void => {
-        clearTimeout(timer);
-        if (this.#failure) reject(this.#failure);
+      const onData = (chunk: Uint8Array): void => {
+        timer.refresh();
+        try {
+          count?.(Math.max(chunk.length, CHUNK_COST));
+        } catch (error) {
+          this.#fail(error);
+        }
       };
-      this.#wake = wake;
-      if (this.#failure) wake();
-      getRawBody(this.stream, { limit }, (error: getRawBody.RawBodyError | null, bytes) => {
+      const stop = (): void => {
         clearTimeout(timer);
+        stream.off('data', onData);
+        if (this.size === undefined) stream.off('readable', readJoined);
+      };
+      this.#wake = () => {
+        if (!this.#failure) return;
+        this.#wake = undefined;
+        stop();
+        reject(this.#failure);
+        // Nothing else makes raw-body drop what it has, and stop collecting the rest while that is discarded.
+        if (!stream.destroyed) stream.emit('error', this.#failure);
+      };
+      getRawBody(stream, { limit }, (error: getRawBody.RawBodyError | null, bytes) => {
+        stop();
         if (!error) resolve(bytes);
         else if (error.type === 'entity.too.large') {
           reject(limitExceeded('The size of the body', 'bodySize', limit));
         } else this.#fail(this.options.broken(error));
       });
-      this.stream.on('data', () => timer.refresh());
+      stream.on('data', onData);
+      if (this.size === undefined) stream.on('readable', readJoined);
     });
   }
 
