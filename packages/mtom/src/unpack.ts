@@ -41,7 +41,9 @@ export const unpack: Interceptor = {
       closeWith(exchange, reader);
       exchange.set(INBOUND, { reader, isSmall });
       const root = await reader.root();
-      body.replace(await root.bytes());
+      // Read as the body, so that it counts against `limits.totalBodySize`.
+      body.replace(root);
+      await body.bytes();
       await root.dispose();
       headers.set('Content-Type', rootType(root, reader.mediaType));
       message.attachments.receive(reader.parts);
