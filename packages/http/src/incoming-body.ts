@@ -24,9 +24,11 @@ export interface IncomingBodyOptions {
   broken(cause: unknown): unknown;
 }
 
-/** A sender chooses the size of its chunks. `read()` emits all that have come as one. */
+/** A sender chooses the size of its chunks. `read()` emits as one all that came in a turn of the event loop. */
 function readJoined(this: Readable): void {
-  while (this.read() !== null);
+  setImmediate(() => {
+    while (this.read() !== null);
+  });
 }
 
 /** A body on a connection. Stopping early leaves the connection to its owner, who may still want to answer on it. */
