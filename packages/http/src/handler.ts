@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import {
   type Bus,
   checkOptions,
@@ -99,7 +100,11 @@ function serve(
     body: request.readableDidRead || request.readableEnded ? parsedBody(request, headers) : incoming,
     remoteAddress: request.socket.remoteAddress,
     context: [HttpRequest.with(request)],
-    reply: (reply) => writeReply(response, reply, exchange),
+    reply: (reply) => {
+      // server.close() ends only the connections that are idle at that moment, and a busy client keeps its own.
+      if (endpoint.bus.isClosing) response.shouldKeepAlive = false;
+      return writeReply(response, reply, exchange);
+    },
     cancelled: (reason) => {
       incoming.release(reason);
       if (!response.writableFinished) response.destroy();
@@ -111,7 +116,11 @@ function serve(
     }
   };
   response.on('close', onClose);
-  if (response.destroyed) onClose();
+  // A pipelined response has no socket until its turn, and Node does not tell it when the connection closes.
+  if (!response.socket) {
+    exchange.onEnd(watchClose(request.socket, onClose));
+  }
+  if (response.destroyed || request.socket.destroyed) onClose();
   void done.then(() => {
     incoming.release();
     if (!response.writableEnded) response.destroy();
@@ -119,10 +128,27 @@ function serve(
   });
 }
 
+const closeWatchers = new WeakMap<Socket, Set<() => void>>();
+
+/** One listener for a socket, however many requests wait on it. Gives the function that stops watching. */
+function watchClose(socket: Socket, onClose: () => void): () => void {
+  const watchers = closeWatchers.get(socket) ?? new Set();
+  if (!closeWatchers.has(socket)) {
+    closeWatchers.set(socket, watchers);
+    socket.once('close', () => {
+      for (const watcher of watchers) watcher();
+    });
+  }
+  watchers.add(onClose);
+  return () => watchers.delete(onClose);
+}
+
 /** A client that is still sending would lose our reply to a reset, so it gets some time to finish. */
 function discardRest(request: IncomingMessage, time: number): void {
   request.resume();
   if (request.complete) return;
+  // Without a listener for data, Node stops the flow again when a late reader takes off its own for `readable`.
+  request.on('data', () => undefined);
   const timer = startTimer(time, () => request.complete || request.socket.destroy()).unref();
   request.once('close', () => {
     clearTimeout(timer);

@@ -1,7 +1,11 @@
 import type { ServerResponse } from 'node:http';
-import { type ByteStream, type Exchange, untilAborted, type WireReply } from '@phasewire/core';
+import { Readable } from 'node:stream';
+import { type ByteStream, type Exchange, toStream, untilAborted, type WireReply } from '@phasewire/core';
 import { toOutgoingHeaders } from './headers.js';
 import { silence } from './incoming-body.js';
+
+/** server.close() breaks a connection whose response has ended, sent or not. So a larger one ends once it has left. */
+const ENDED_AT_ONCE = 64 * 1024;
 
 /** Sends a reply, and resolves when the last byte has left. If it throws before returning, nothing was sent. */
 export function writeReply(
@@ -10,11 +14,26 @@ export function writeReply(
   exchange: Exchange,
 ): Promise<void> {
   const isBytes = body instanceof Uint8Array;
-  const size = status === 204 || status === 304 ? undefined : isBytes ? body.length : body.size;
+  const hasNoContent = status === 204 || status === 304;
+  const size = hasNoContent ? undefined : isBytes ? body.length : body.size;
   response.writeHead(status, toOutgoingHeaders(headers, size));
-  if (!isBytes) return writeStream(response, body, exchange);
-  response.end(body);
+  if (hasNoContent || response.req.method === 'HEAD') {
+    // Node drops what is written here without back-pressure, so an endless stream would never let the process go.
+    if (!isBytes) exchange.onEnd(() => closeUnread(body));
+    response.end();
+  } else if (isBytes && body.length <= ENDED_AT_ONCE) response.end(body);
+  else return writeStream(response, toStream(body), exchange);
   return response.writableFinished ? Promise.resolve() : written(response, 'finish', exchange);
+}
+
+function closeUnread(body: ByteStream): void {
+  // A stream's own iterator lets go of it only once it has been started.
+  if (body instanceof Readable) body.destroy();
+  else {
+    body[Symbol.asyncIterator]()
+      .return?.()
+      .catch(() => undefined);
+  }
 }
 
 async function writeStream(response: ServerResponse, body: ByteStream, exchange: Exchange): Promise<void> {

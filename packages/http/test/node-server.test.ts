@@ -1,0 +1,137 @@
+import { once } from 'node:events';
+import { Agent, createServer, request } from 'node:http';
+import { connect } from 'node:net';
+import { Readable } from 'node:stream';
+import { Phase } from '@phasewire/core';
+import { createHandler } from '@phasewire/http';
+import { mtom } from '@phasewire/mtom';
+import { expect } from 'chai';
+import { afterTest, gate, listen, rawRequest, until } from '../../../test/support/index.js';
+import { ECHO, envelope, servedShop, shop } from '../../soap/test/shop.js';
+
+const body = envelope('1.1', ECHO);
+const XML = { 'Content-Type': 'text/xml' };
+const head = (framing) => `POST /Shop HTTP/1.1\r\nHost: x\r\nContent-Type: text/xml\r\n${framing}\r\n\r\n`;
+
+function open(url) {
+  const socket = connect(new URL(url).port, '127.0.0.1');
+  afterTest(() => socket.destroy());
+  return socket;
+}
+
+describe('a server on node:http', () => {
+  it('lets a client that expects 100 Continue go on', async () => {
+    const { url } = await servedShop();
+    const sending = request(url, {
+      method: 'POST',
+      headers: { ...XML, Expect: '100-continue' },
+      agent: false,
+    });
+    await once(sending, 'continue');
+    const [response] = await once(sending.end(body), 'response');
+    expect((await response.toArray()).join('')).to.include('echoResponse');
+  });
+
+  for (const [method, status] of [
+    ['HEAD', 200],
+    ['GET', 204],
+    ['GET', 304],
+  ]) {
+    it(`closes a stream unread when it answers ${method} with ${status}`, async () => {
+      let reads = 0;
+      const stream = new Readable({ read: () => stream.push(++reads < 1000 ? 'x' : null) });
+      const handleMessage = ({ exchange }) => exchange.respond({ status, body: stream });
+      const { url } = await servedShop({
+        server: { in: [{ id: 'a', phase: Phase.RECEIVE, handleMessage }] },
+      });
+      expect(await rawRequest(url, { method })).to.include({ status, text: '' });
+      await until(() => stream.destroyed);
+      expect(reads).to.equal(0);
+    });
+  }
+
+  it('ends the exchanges of pipelined requests when their connection closes', async () => {
+    const signals = [];
+    const echo = async (input, { signal }) => {
+      if (signals.push(signal) === 1) await once(signal, 'abort');
+      return input;
+    };
+    const { url, bus } = await servedShop({ echo });
+    const socket = open(url);
+    socket.write((head(`Content-Length: ${body.length}`) + body).repeat(20));
+    await until(() => signals.length === 20);
+    socket.destroy();
+    await bus.close({ timeout: 5000 });
+    expect(signals.map(({ reason }) => reason.code)).to.eql(Array(20).fill('PEER_GONE'));
+  });
+
+  it('lets a client finish sending a multipart request that is refused in its root', async () => {
+    const { url } = await servedShop({ server: { features: [mtom()], limits: { totalBodySize: 1 << 20 } } });
+    const reply = await rawRequest(url, {
+      headers: { 'Content-Type': 'multipart/related; boundary=b', Connection: 'keep-alive' },
+      body: `--b\r\n\r\n${'x'.repeat(30 << 20)}\r\n--b--`,
+    });
+    expect(reply).to.include({ status: 503 });
+  });
+
+  it('gives up kept-alive connections once the bus is closing', async () => {
+    const [started, closing, agent] = [gate(), gate(), new Agent({ keepAlive: true })];
+    const { url, bus } = await servedShop({
+      echo: (input) => (started.open(), closing.opened.then(() => input)),
+    });
+    const replied = once(request(url, { method: 'POST', headers: XML, agent }).end(body), 'response');
+    await started.opened;
+    closing.open([bus.close()]);
+    const [response] = await replied;
+    expect([response.resume().statusCode, response.headers.connection]).to.eql([200, 'close']);
+  });
+
+  it('finishes a large reply that is on its way when the server is closed', async () => {
+    const { bus } = await shop({ echo: () => ({ text: 'x'.repeat(20 << 20) }) });
+    const server = createServer(createHandler(bus));
+    const sending = request(`${await listen(server)}/Shop`, { method: 'POST', headers: XML, agent: false });
+    const [response] = await once(sending.end(body), 'response');
+    server.close();
+    expect(Buffer.concat(await response.toArray()).length).to.equal(
+      Number(response.headers['content-length']),
+    );
+  });
+});
+
+describe('limits.totalBodySize', () => {
+  const large = envelope('1.1', `<s:echo><s:text>${'x'.repeat(6000)}</s:text></s:echo>`);
+  const limits = { totalBodySize: 10_000 };
+
+  it('answers 503 while other exchanges hold the room, and frees it when they end', async () => {
+    const { url, bus, post } = await servedShop({ server: { limits } });
+    const socket = open(url);
+    socket.write(head('Content-Length: 1000000') + 'x'.repeat(5000));
+    await until(() => bus.totalBodySize === 5000);
+    expect(await post(large))
+      .to.include({ status: 503 })
+      .and.property('reason')
+      .to.include('limits.totalBodySize');
+    expect(await post(body)).to.include({ status: 200 });
+    socket.destroy();
+    await until(() => bus.totalBodySize === 0);
+    expect(await post(large)).to.include({ status: 200 });
+  });
+
+  it('keeps nothing of what a refused client goes on sending', async () => {
+    const [{ bus }, requests] = [await shop({ server: { limits } }), []];
+    const handler = createHandler(bus);
+    const socket = open(
+      await listen((incoming, response) => (requests.push(incoming), handler(incoming, response))),
+    );
+    socket.write(head('Content-Length: 1000000') + 'x'.repeat(20_000));
+    expect(String(await once(socket, 'data'))).to.match(/^HTTP\/1.1 503/);
+    // raw-body listens for this for as long as it collects.
+    expect([requests[0].listenerCount('aborted'), bus.totalBodySize]).to.eql([0, 0]);
+  });
+
+  it('has room for a body that comes in chunks of one byte', async () => {
+    const socket = open((await servedShop({ server: { limits } })).url);
+    socket.write(`${head('Transfer-Encoding: chunked')}${large.replace(/./g, '1\r\n$&\r\n')}0\r\n\r\n`);
+    expect(String(await once(socket, 'data'))).to.match(/^HTTP\/1.1 200/);
+  });
+});
