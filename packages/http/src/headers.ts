@@ -14,10 +14,11 @@ export function fromRawHeaders(raw: readonly string[]): HeaderMap {
 export function toOutgoingHeaders(
   headers: HeaderMap,
   size: number | undefined,
+  leftOut = FRAMING,
 ): Record<string, string | string[]> {
   const outgoing: Record<string, string | string[]> = {};
   for (const [name, value] of headers) {
-    if (FRAMING.test(name)) continue;
+    if (leftOut.test(name)) continue;
     if (/[\u0100-\uffff]/.test(value)) {
       throw new PhasewireError(
         'INVALID_HEADER',

@@ -25,6 +25,10 @@ export function networkError(error: unknown, url: URL, idleTimeout: number): Pha
   const peer = url.origin + url.pathname;
   const reason = error instanceof Error && 'code' in error ? String(error.code) : '';
   if (/^UND_ERR_(HEADERS|BODY)_TIMEOUT$/.test(reason)) return silence(peer, idleTimeout);
+  if (reason === 'UND_ERR_SOCKET' && messageOf(error) === 'bad response') {
+    const problem = 'sent a reply that was not asked for, such as 100 Continue, which undici does not accept';
+    return new PhasewireError('NETWORK_ERROR', `${peer} ${problem}`, { cause: error });
+  }
   const [, status] = PROXY_STATUS.exec(messageOf(error)) ?? [];
   if (status !== undefined) {
     const hint = status === '407' ? ". Put the right credentials into the proxy's URL" : '';

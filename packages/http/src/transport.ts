@@ -22,6 +22,11 @@ import {
 } from './network.js';
 import { networkError } from './network-error.js';
 
+/** Beside framing, undici refuses these two. A request means the same without them. */
+const NOT_FOR_UNDICI = /^(content-length|transfer-encoding|expect|keep-alive)$/i;
+
+const PIECE = 1024 * 1024;
+
 /** Sends requests over HTTP with undici, and keeps connections alive. It follows no redirect and repeats no request. */
 export class HttpTransport implements Transport {
   readonly #options: NetworkOptions;
@@ -45,14 +50,15 @@ export class HttpTransport implements Transport {
   async send(request: WireRequest, control: TransportControl): Promise<WireReply> {
     const { signal, limits } = control;
     const url = httpUrl(request.url);
-    const { body } = request;
+    const body = inPiecesIfLarge(request.body);
     const jar = this.#options.cookies ? await (this.#jar ??= makeJar(this.#options)) : undefined;
     const auth = credentialsIn(url) ?? this.#credentials.get(url.origin);
     const identified =
       (auth ?? jar)
         ? await unlessAborted(identify(request.headers, url, auth, jar), signal)
         : request.headers;
-    const headers = toOutgoingHeaders(identified, body instanceof Uint8Array ? undefined : body.size);
+    const size = body instanceof Uint8Array ? undefined : body.size;
+    const headers = toOutgoingHeaders(identified, size, NOT_FOR_UNDICI);
     let sourceFailure: { error: unknown } | undefined;
     const explain = (error: unknown): unknown => {
       if (signal.aborted) return signal.reason;
@@ -79,7 +85,7 @@ export class HttpTransport implements Transport {
       });
       const replyHeaders = new HeaderMap(response.headers);
       const incoming = new IncomingBody(response.body, {
-        size: request.method === 'HEAD' ? 0 : contentLength(replyHeaders),
+        size: hasNoContent(request.method, response.statusCode) ? 0 : contentLength(replyHeaders),
         idleTimeout: limits.idleTimeout,
         silent: () => silence(url.origin + url.pathname, limits.idleTimeout),
         broken: explain,
@@ -132,6 +138,23 @@ function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
     signal.addEventListener('abort', abort);
     void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
   });
+}
+
+/** undici starts its wait for the reply again with each write, so a single long one would pass for silence. */
+function inPiecesIfLarge(body: Uint8Array | ByteStream): Uint8Array | ByteStream {
+  if (!(body instanceof Uint8Array) || body.length <= PIECE) return body;
+  return {
+    size: body.length,
+    // eslint-disable-next-line @typescript-eslint/require-await -- the protocol asks for an async iterator
+    async *[Symbol.asyncIterator]() {
+      for (let start = 0; start < body.length; start += PIECE) yield body.subarray(start, start + PIECE);
+    },
+  };
+}
+
+/** Such a reply may have the Content-Length of content that it leaves out (RFC 9110, 8.6). */
+function hasNoContent(method: string, status: number): boolean {
+  return method === 'HEAD' || status === 204 || status === 304;
 }
 
 function httpUrl(address: string): URL {
