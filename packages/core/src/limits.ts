@@ -36,7 +36,7 @@ const MIB = 1024 * 1024;
 /** The limits that hold where no option says otherwise. */
 export const DEFAULT_LIMITS: Limits = Object.freeze({
   bodySize: 64 * MIB,
-  totalBodySize: 128 * MIB,
+  totalBodySize: 80 * MIB,
   xmlDepth: 256,
   xmlElements: 3_000_000,
   xmlAttributes: 500,
