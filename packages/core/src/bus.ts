@@ -1,6 +1,6 @@
 import { SpoolSpace } from './attachments/spool.js';
 import { type ChainPlan, linksOf } from './chain-plan.js';
-import { Context } from './context.js';
+import { Context, Key } from './context.js';
 import { PhasewireError } from './errors.js';
 import type { Exchange } from './exchange.js';
 import { HeaderMap } from './header-map.js';
@@ -8,6 +8,7 @@ import { SCOPE_OPTIONS, type ScopeOptions } from './interceptor.js';
 import { limitExceeded, type Limits, resolveLimits } from './limits.js';
 import { checkOptions } from './options.js';
 import { type CustomPhase, orderPhases, type PhaseOrder } from './phases.js';
+import { Roster } from './roster.js';
 import type { ServerEndpoint } from './server-endpoint.js';
 import { startTimer } from './timer.js';
 import { printTrace, Trace, type TraceSink } from './trace.js';
@@ -51,8 +52,7 @@ export class Bus extends Context {
   readonly #onError: (error: unknown, exchange: Exchange) => unknown;
   readonly #endpoints = new Map<string, ServerEndpoint>();
   readonly #routers = new Set<Router>();
-  /** Each running exchange, and the bytes of bodies that it has in memory. */
-  readonly #running = new Map<Exchange, number>();
+  readonly #running = new Roster<Exchange>();
   #totalBodySize = 0;
   #drained: Promise<void> | undefined;
   #onDrained: (() => void) | undefined;
@@ -124,7 +124,7 @@ export class Bus extends Context {
     this.#drained ??= new Promise((resolve) => (this.#onDrained = resolve));
     if (this.#running.size === 0) this.#onDrained?.();
     const timer = startTimer(options.timeout ?? Infinity, () => {
-      for (const exchange of this.#running.keys()) {
+      for (const exchange of this.#running) {
         exchange.cancel(new PhasewireError('CLOSED', 'The bus has been closed'));
       }
     });
@@ -139,10 +139,12 @@ export class Bus extends Context {
    */
   track(exchange: Exchange): boolean {
     if (this.#drained && (exchange.side === 'server' || this.#running.size === 0)) return false;
-    this.#running.set(exchange, 0);
+    const place = this.#running.add(exchange);
+    exchange.set(SHARE, 0);
     exchange.onEnd(() => {
-      this.#totalBodySize -= this.#running.get(exchange) ?? 0;
-      this.#running.delete(exchange);
+      this.#totalBodySize -= exchange.get(SHARE) ?? 0;
+      exchange.set(SHARE, undefined);
+      this.#running.vacate(place);
       if (this.#running.size === 0) this.#onDrained?.();
     });
     return true;
@@ -154,13 +156,13 @@ export class Bus extends Context {
    * @internal
    */
   countBody(exchange: Exchange, size: number): void {
-    const share = this.#running.get(exchange);
+    const share = exchange.get(SHARE);
     if (share === undefined) return;
     const limit = exchange.limits.totalBodySize;
     const fits = this.#totalBodySize + size <= limit;
     const change = fits ? size : -share;
     this.#totalBodySize += change;
-    this.#running.set(exchange, share + change);
+    exchange.set(SHARE, share + change);
     if (!fits) throw limitExceeded('The size of all bodies in memory', 'totalBodySize', limit, 503);
   }
 
@@ -173,6 +175,9 @@ export class Bus extends Context {
     });
   }
 }
+
+/** On a running exchange: the bytes of bodies that it has in memory. */
+const SHARE = new Key<number | undefined>('share of totalBodySize');
 
 function printError(error: unknown, exchange: Exchange): void {
   console.error(`Phasewire exchange ${exchange.id}:`, error);

@@ -67,7 +67,9 @@ export class IncomingBody implements ByteStream {
         stream.off('data', onData);
         if (this.size === undefined) stream.off('readable', readJoined);
       };
-      this.#wake = () => {
+      // V8 puts a function that is written straight into a property among the long-lived objects, and the whole
+      // exchange would follow it there.
+      const wake = (): void => {
         if (!this.#failure) return;
         this.#wake = undefined;
         stop();
@@ -75,6 +77,7 @@ export class IncomingBody implements ByteStream {
         // Nothing else makes raw-body drop what it has, and stop collecting the rest while that is discarded.
         if (!stream.destroyed) stream.emit('error', this.#failure);
       };
+      this.#wake = wake;
       getRawBody(stream, { limit }, (error: getRawBody.RawBodyError | null, bytes) => {
         stop();
         if (!error) resolve(bytes);
