@@ -38,7 +38,11 @@ function compare(title, starting, work, target) {
   return using(starting, async (servers) => {
     // The JVM's compiler needs longer to settle.
     for (const server of servers) await load(server, { ...work, seconds: server.name === 'Metro' ? 12 : 3 });
-    const rows = await inTurns(servers, ROUNDS, (server) => load(server, { ...work, seconds: 1.5 }));
+    const rows = await inTurns(servers, ROUNDS, async (server) => {
+      // A process that has been idle has shrunk its heap, so each turn has a run-up.
+      await load(server, { ...work, seconds: 1 });
+      return load(server, { ...work, seconds: 1.5 });
+    });
     printTable(title, rows);
     printVerdict("node-soap's CPU time over ours", rows[1].cpu / rows[0].cpu, target);
   });

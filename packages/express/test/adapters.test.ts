@@ -52,6 +52,7 @@ for (const [name, adapt] of Object.entries({
       const { url } = await serve();
       expect(await addressIn(`${url}/Shop`, PROXIED)).to.equal(`${url}/Shop`);
       expect(await addressIn(`${url}/Shop`, { Host: 'evil"/><x' })).to.equal(`${url}/Shop`);
+      expect(await addressIn(`${url}/Shop`, { Host: 'a:99999' })).to.equal(`${url}/Shop`);
       const trusting = `${(await serve({}, { trustProxy: true })).url}/Shop`;
       expect(await addressIn(trusting, PROXIED)).to.equal('https://api.example/v1/Shop');
       expect(

@@ -3,6 +3,10 @@ import { isIPv6 } from 'node:net';
 
 const HOST = /^(?:[\w.-]+|\[[0-9a-fA-F:.]+\])(?::\d{1,5})?$/;
 
+function isHost(text = ''): boolean {
+  return HOST.test(text) && URL.canParse(`http://${text}`);
+}
+
 /** The path and the query of a request target, which a proxy may send as a whole URL. */
 export function withoutOrigin(target: string): string {
   return target.startsWith('/') ? target : target.replace(/^\w+:\/\/[^/?]*\/?/, '/');
@@ -19,7 +23,7 @@ export function originOf(request: IncomingMessage, trustProxy: boolean): string 
       : 'http';
   const { localAddress = 'localhost', localPort = 80 } = socket;
   const host =
-    [forwarded.host, headers.host].find((candidate) => HOST.test(candidate ?? '')) ??
+    [forwarded.host, headers.host].find((candidate) => isHost(candidate)) ??
     `${isIPv6(localAddress) ? `[${localAddress}]` : localAddress}:${localPort}`;
   const prefix = /^(\/[\w.~%-]+)+/.exec(forwarded.prefix ?? '')?.[0] ?? '';
   return `${scheme ?? 'http'}://${host}${prefix}`;

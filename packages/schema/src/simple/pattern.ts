@@ -8,6 +8,8 @@ const MOST_UNROLLED = 1000;
 /** Nested counts multiply, and `((a{1000}){1000}){1000}` would fill the memory. */
 const MOST_ATOMS = 100_000;
 
+const WIDEST_PLAIN_RANGE = 8;
+
 const CLASS = String.raw`\\[pP]\{[^}]*\}|\\.|\[(?:\\.|[^\]\\])*\]+`;
 const CLASS_OR_RANGE = new RegExp(String.raw`${CLASS}|\{(\d+),(\d+)\}`, 'gu');
 const TOKEN = new RegExp(String.raw`${CLASS}|\{(\d+)(?:,(\d*))?\}|[^]`, 'gu');
@@ -32,7 +34,10 @@ export function compilePattern(pattern: string): (text: string) => boolean {
       Number(max) > MOST_UNROLLED ? `{${min ?? 0},}` : token,
   );
   if (isTooLarge(relaxed)) throw new ValueError(`its counts come to over ${MOST_ATOMS} characters`);
-  const matches = compile(relaxed);
+  // As it was written first, so that an error quotes what the schema says.
+  let matches = compile(relaxed);
+  const faster = inBlocks(relaxed);
+  if (faster !== relaxed) matches = compile(faster);
   return (text) => {
     try {
       return matches(text);
@@ -42,6 +47,34 @@ export function compilePattern(pattern: string): (text: string) => boolean {
       throw new ValueError(`the pattern ${quote(pattern, 200)} repeats too much to be checked`);
     }
   };
+}
+
+/**
+ * xspattern tries `a{0,100}` in a hundred places at once, which takes seconds on a long value. So a wide range is
+ * written as a few optional blocks whose sizes add up to each count in it: `(a{37})?(a{32})?(a{16})?…(a{1})?`.
+ */
+function inBlocks(pattern: string): string {
+  const groupStarts: number[] = [];
+  let written = '';
+  let atomStart = 0;
+  for (const [token, least, most] of pattern.matchAll(TOKEN)) {
+    let spare = Number(most) - Number(least);
+    if (!(spare > WIDEST_PLAIN_RANGE)) {
+      if (token === '(') groupStarts.push(written.length);
+      atomStart = token === ')' ? (groupStarts.pop() ?? 0) : written.length;
+      written += token;
+      continue;
+    }
+    const atom = written.slice(atomStart);
+    // A range of ranges can match in so many ways that blocks do not help.
+    if (/\{\d+,/.test(atom) || atom.includes('})?')) return pattern;
+    let blocks = '';
+    for (let size = 1; spare > 0; spare -= size, size *= 2) {
+      blocks = `(${atom}{${Math.min(size, spare)}})?${blocks}`;
+    }
+    written += `{${least ?? 0}}${blocks}`;
+  }
+  return written;
 }
 
 /** Whether a pattern has too many atoms once its counted repeats are written out. */

@@ -27,6 +27,26 @@ describe('a pattern with a large count', () => {
     });
   }
 
+  for (const [atom, text] of [
+    ['a', 'a'],
+    ['(ab|c)', 'ab'],
+    ['\\(', '('],
+    ['[a-z-[y]]', 'q'],
+  ]) {
+    it(`takes each count in a wide range of ${atom}, and no other`, () => {
+      const fits = (count) => {
+        try {
+          return Boolean(written(`x${atom}{3,25}y`, `x${text.repeat(count)}y`));
+        } catch (error) {
+          expect(error.message).to.include('a match for the pattern');
+          return false;
+        }
+      };
+      const counts = Array.from({ length: 30 }, (_, count) => count);
+      expect(counts.filter(fits)).to.eql(counts.slice(3, 26));
+    });
+  }
+
   it('refuses a value whose check would exhaust the stack', () => {
     expect(() => written('(a{0,100}){0,100}', 'a')).to.throw(ValueError, 'repeats too much to be checked');
   });
