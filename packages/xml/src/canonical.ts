@@ -1,6 +1,7 @@
 import type { XmlElement } from './element.js';
 import type { StartTag, XmlEvent, XmlNote } from './events.js';
 import { NamespaceScope } from './namespace-scope.js';
+import { qualified } from './prefixed-name.js';
 import { type ReadOptions, XmlReader } from './reader.js';
 import { writeNote } from './serialize.js';
 
@@ -116,10 +117,6 @@ function startTag(
     markup: `${markup}>`,
     rendered: declared.size > 0 ? new NamespaceScope(outer, declared) : outer,
   };
-}
-
-function qualified({ prefix, local }: { prefix: string; local: string }): string {
-  return prefix === '' ? local : `${prefix}:${local}`;
 }
 
 /** UTF-8 sorts as code points do, and UTF-16 does not. */

@@ -29,3 +29,8 @@ export function splitName(name: string): PrefixedName | undefined {
   if (name.length <= LONGEST_REMEMBERED) remembered.set(intern(name), parts);
   return parts;
 }
+
+/** Writes `prefix:local`, or `local` where there is no prefix. */
+export function qualified({ prefix, local }: PrefixedName): string {
+  return prefix === '' ? local : `${prefix}:${local}`;
+}

@@ -3,6 +3,7 @@ import type { XmlElement, XmlNode } from './element.js';
 import { checkCharacters, escapeAttribute, escapeText } from './escape.js';
 import { isBlank, type XmlNote } from './events.js';
 import { NamespaceScope } from './namespace-scope.js';
+import { qualified } from './prefixed-name.js';
 
 /** How to write a tree. */
 export interface SerializeOptions {
@@ -79,10 +80,6 @@ function declarationsFor(
   for (const { prefix, namespace } of element.attributes) if (prefix !== '') need(prefix, namespace);
   need(element.prefix, element.namespace);
   return declarations;
-}
-
-function qualified({ prefix, local }: { prefix: string; local: string }): string {
-  return prefix === '' ? local : `${prefix}:${local}`;
 }
 
 function holdsNoText(nodes: readonly XmlNode[]): boolean {
