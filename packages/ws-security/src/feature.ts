@@ -1,12 +1,12 @@
 import { type Feature, type Interceptor, Phase, PhasewireError } from '@phasewire/core';
 import { checkOptions } from '@phasewire/core/internal';
 import { isSoap } from '@phasewire/soap';
-import type { WsSecurityOptions } from './options.js';
-import { resolveChecks, resolveProtection, resolveRequirements, VERIFY_OPTIONS } from './policy.js';
-import { protectMessage } from './protect-message.js';
-import { memoryReplayCache } from './replay-cache.js';
-import { requiresAnything } from './requirements.js';
-import { verifyMessage } from './verify-message.js';
+import type { WsSecurityOptions } from './settings/options.js';
+import { resolveChecks, resolveProtection, resolveRequirements, VERIFY_OPTIONS } from './settings/resolve.js';
+import { protectMessage } from './outbound/protect-message.js';
+import { memoryReplayCache } from './inbound/replay-cache.js';
+import { requiresAnything } from './inbound/requirements.js';
+import { verifyMessage } from './inbound/verify-message.js';
 import { NS } from './vocabulary.js';
 
 /** WS-Security for a client or a server: `apply` says what to do to outgoing messages, and `require` what to demand. */

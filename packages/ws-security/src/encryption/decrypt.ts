@@ -9,7 +9,7 @@ import { PROTECTED_HEADERS, readHead } from '../attachments/mime-headers.js';
 import { decrypt, keySize } from '../crypto/content-cipher.js';
 import { unwrapKey } from '../crypto/key-transport.js';
 import { readKeyReference } from '../keys/key-reference.js';
-import type { Opening } from '../opening.js';
+import type { SecuredMessage } from '../inbound/secured-message.js';
 import { all, bytesOf, is, NS, one, optional, refusal, URI } from '../vocabulary.js';
 
 /** Each costs a private-key operation, and anyone can send them. */
@@ -22,14 +22,14 @@ type Decrypt = (ciphertext: AsyncIterable<Uint8Array> | Iterable<Uint8Array>) =>
 export async function decryptList(
   list: XmlElement | undefined,
   encryptedKey: XmlElement | undefined,
-  opening: Opening,
+  secured: SecuredMessage,
 ): Promise<void> {
   for (const reference of all(list, 'xenc:DataReference')) {
-    const target = opening.ids.get(reference.attribute('URI'));
+    const target = secured.ids.get(reference.attribute('URI'));
     await decryptData(
       is(target, 'wsse11:EncryptedHeader') ? one(target, 'xenc:EncryptedData') : target,
       encryptedKey,
-      opening,
+      secured,
     );
   }
 }
@@ -38,24 +38,24 @@ export async function decryptList(
 export async function decryptData(
   data: XmlElement,
   encryptedKey: XmlElement | undefined,
-  opening: Opening,
+  secured: SecuredMessage,
 ): Promise<void> {
   if (!is(data, 'xenc:EncryptedData')) throw refusal(`A DataReference names ${data.name}`);
   // Taking it out of the tree goes over its siblings.
-  opening.spend((is(data.parent, 'wsse11:EncryptedHeader') ? data.parent : data)?.parent?.nodes.length ?? 0);
+  secured.spend((is(data.parent, 'wsse11:EncryptedHeader') ? data.parent : data)?.parent?.nodes.length ?? 0);
   const cipher = checkStrength(
     algorithmOf(one(data, 'xenc:EncryptionMethod'), CIPHERS),
-    opening.checks.allowLegacy,
+    secured.checks.allowLegacy,
   );
-  const unwrapped = sessionKey(encryptedKey ?? keyNamedBy(data, opening), opening);
+  const unwrapped = sessionKey(encryptedKey ?? keyNamedBy(data, secured), secured);
   // A failed unwrap goes on with a random key, so that all decryption failures look the same.
   const key = unwrapped?.length === keySize(cipher) ? unwrapped : randomBytes(keySize(cipher));
   const decryptIt: Decrypt = (ciphertext) => decrypt(cipher, key, ciphertext);
   const isPart = [URI.encryptContent, URI.encryptComplete].some((type) => type === data.attribute('Type'));
-  await (isPart ? decryptPart(data, decryptIt, opening) : decryptXml(data, decryptIt, opening));
+  await (isPart ? decryptPart(data, decryptIt, secured) : decryptXml(data, decryptIt, secured));
 }
 
-function keyNamedBy(data: XmlElement, { ids }: Opening): XmlElement {
+function keyNamedBy(data: XmlElement, { ids }: SecuredMessage): XmlElement {
   const keyInfo = one(data, 'ds:KeyInfo');
   const reference =
     optional(optional(keyInfo, 'wsse:SecurityTokenReference'), 'wsse:Reference') ??
@@ -69,7 +69,7 @@ function keyNamedBy(data: XmlElement, { ids }: Opening): XmlElement {
 
 function sessionKey(
   encryptedKey: XmlElement,
-  { keys, checks: { identity }, ids }: Opening,
+  { keys, checks: { identity }, ids }: SecuredMessage,
 ): Buffer | undefined {
   if (keys.has(encryptedKey)) return keys.get(encryptedKey);
   if (keys.size >= MOST_KEYS) throw refusal(`The message has more than ${MOST_KEYS} encrypted keys`);
@@ -103,56 +103,56 @@ function sessionKey(
   return key;
 }
 
-async function decryptXml(data: XmlElement, decryptIt: Decrypt, opening: Opening): Promise<void> {
+async function decryptXml(data: XmlElement, decryptIt: Decrypt, secured: SecuredMessage): Promise<void> {
   const replaced = data.parent && is(data.parent, 'wsse11:EncryptedHeader') ? data.parent : data;
   const { parent } = replaced;
   if (!parent?.parent) throw refusal('EncryptedData stands where nothing can be encrypted');
   const plaintext = await buffer(decryptIt([bytesOf(one(one(data, 'xenc:CipherData'), 'xenc:CipherValue'))]));
-  let xmlDepth = opening.limits.xmlDepth;
+  let xmlDepth = secured.limits.xmlDepth;
   for (let outer: XmlElement | undefined = parent.parent; outer; outer = outer.parent) xmlDepth--;
   // Decrypted XML is parsed in the namespace scope of its parent.
   const content = parseXml(`<content>${decodeText(plaintext).replace(/^<\?xml\s[^>]*>/, '')}</content>`, {
-    limits: { ...opening.limits, xmlDepth: Math.max(xmlDepth, 1) },
+    limits: { ...secured.limits, xmlDepth: Math.max(xmlDepth, 1) },
     scope: parent.scope,
-    exchange: opening.exchange,
+    exchange: secured.exchange,
   });
   const elements = content.children();
   const wasAlone = parent.nodes.every(
     (node) => node === replaced || (typeof node === 'string' && isBlank(node)),
   );
   replaced.replaceWith(...content.nodes);
-  opening.ids.remove(replaced);
-  if (wasAlone && parent !== opening.header) opening.encrypted.add(parent);
+  secured.ids.remove(replaced);
+  if (wasAlone && parent !== secured.header) secured.encrypted.add(parent);
   for (const element of elements) {
-    if (parent !== opening.body) opening.encrypted.add(element);
-    if (opening.signed.has(replaced) || opening.signed.has(data)) opening.signed.add(element);
-    await opening.admit(element);
+    if (parent !== secured.body) secured.encrypted.add(element);
+    if (secured.signed.has(replaced) || secured.signed.has(data)) secured.signed.add(element);
+    await secured.admit(element);
   }
 }
 
-async function decryptPart(data: XmlElement, decryptIt: Decrypt, opening: Opening): Promise<void> {
+async function decryptPart(data: XmlElement, decryptIt: Decrypt, secured: SecuredMessage): Promise<void> {
   const reference = one(one(data, 'xenc:CipherData'), 'xenc:CipherReference');
   for (const transform of optional(reference, 'xenc:Transforms')?.children() ?? []) {
     algorithmOf(transform, { ciphertext: URI.ciphertext });
   }
-  const part = (await opening.parts()).get(reference.attribute('URI'));
-  if (opening.encrypted.has(part)) {
+  const part = (await secured.parts()).get(reference.attribute('URI'));
+  if (secured.encrypted.has(part)) {
     throw refusal(`The part ${quote(part.id, 200)} is encrypted more than once`);
   }
   const isComplete = data.attribute('Type') === URI.encryptComplete;
   // Otherwise changing the unsigned Type would move signed bytes between the headers and the content.
   if (
-    opening.signed.has(part) &&
-    !opening.signed.has(data) &&
-    isComplete !== opening.signedComplete.has(part)
+    secured.signed.has(part) &&
+    !secured.signed.has(data) &&
+    isComplete !== secured.signedComplete.has(part)
   ) {
     throw refusal(`The part ${quote(part.id, 200)} mixes the Content and Complete forms`);
   }
   const head: Buffer[] = [];
   const ciphertext = part.content;
   const plaintext = decryptIt(ciphertext);
-  part.content = await opening.store(
-    isComplete ? afterHead(plaintext, head, opening.limits.partHeaderSize) : plaintext,
+  part.content = await secured.store(
+    isComplete ? afterHead(plaintext, head, secured.limits.partHeaderSize) : plaintext,
   );
   await ciphertext.dispose();
 
@@ -161,8 +161,8 @@ async function decryptPart(data: XmlElement, decryptIt: Decrypt, opening: Openin
   part.headers = headers.assign(
     isComplete ? readHead(Buffer.concat(head)) : { 'Content-Type': data.attribute('MimeType') },
   );
-  opening.encrypted.add(part);
-  opening.ids.remove(data.remove());
+  secured.encrypted.add(part);
+  secured.ids.remove(data.remove());
 }
 
 /** Moves what comes before the first blank line into `head`. It judges nothing until the end, when the tag has been checked. */

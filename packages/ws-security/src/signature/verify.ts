@@ -4,7 +4,7 @@ import type { CanonicalOptions, XmlElement } from '@phasewire/xml';
 import { algorithmOf, checkStrength, type DigestName, DIGESTS, signatureMethods } from '../algorithms.js';
 import type { Part } from '../attachments/part.js';
 import { readKeyReference } from '../keys/key-reference.js';
-import type { Opening } from '../opening.js';
+import type { SecuredMessage } from '../inbound/secured-message.js';
 import { all, bytesOf, is, make, NS, one, optional, refusal, URI } from '../vocabulary.js';
 import { canonicalBytes, digestElement, digestPart } from './digests.js';
 
@@ -14,17 +14,17 @@ const CANONICALIZATIONS = { plain: NS.ec, withComments: `${NS.ec}WithComments` }
 const LOOK_UP = 20;
 
 /** Checks a `ds:Signature`: its signer first, so that a stranger cannot make us digest anything, and then each reference. */
-export async function verifySignature(signature: XmlElement, opening: Opening): Promise<void> {
-  const { trust, allowLegacy } = opening.checks;
+export async function verifySignature(signature: XmlElement, secured: SecuredMessage): Promise<void> {
+  const { trust, allowLegacy } = secured.checks;
   // Two signatures could be those of two messages, of which each covers a part of what is required.
-  if (opening.signature) throw refusal('More than one signature is not supported');
+  if (secured.signature) throw refusal('More than one signature is not supported');
   const signedInfo = one(signature, 'ds:SignedInfo');
   const [signer, ...carried] = readKeyReference(
     one(signature, 'ds:KeyInfo'),
-    opening.ids,
+    secured.ids,
     trust.known,
   ).certificates;
-  await trust.verify(signer, carried, { now: opening.now, allowLegacy });
+  await trust.verify(signer, carried, { now: secured.now, allowLegacy });
 
   const key = signer.x509.publicKey;
   const digest = checkStrength(
@@ -33,8 +33,8 @@ export async function verifySignature(signature: XmlElement, opening: Opening): 
   );
   const options = canonicalOptions(one(signedInfo, 'ds:CanonicalizationMethod'));
   // Anyone can name a trusted certificate, and each listed prefix is looked up at each element.
-  opening.spend(LOOK_UP * (options.inclusivePrefixes?.length ?? 0) * signedInfo.findAll().length);
-  const canonical = canonicalBytes(signedInfo, options, opening.limits.bodySize);
+  secured.spend(LOOK_UP * (options.inclusivePrefixes?.length ?? 0) * signedInfo.findAll().length);
+  const canonical = canonicalBytes(signedInfo, options, secured.limits.bodySize);
   if (
     !verify(
       digest,
@@ -47,16 +47,16 @@ export async function verifySignature(signature: XmlElement, opening: Opening): 
   }
   const references = all(signedInfo, 'ds:Reference');
   if (references.length === 0) throw refusal('The signature covers nothing');
-  for (const reference of references) await verifyReference(reference, opening);
+  for (const reference of references) await verifyReference(reference, secured);
   // An ECDSA value can be changed and stay valid, so it is what was signed that tells one message from another.
-  opening.signature = { signer, content: canonical };
+  secured.signature = { signer, content: canonical };
 }
 
-async function verifyReference(reference: XmlElement, opening: Opening): Promise<void> {
+async function verifyReference(reference: XmlElement, secured: SecuredMessage): Promise<void> {
   const uri = reference.attribute('URI') ?? '';
   const digest = checkStrength(
     algorithmOf(one(reference, 'ds:DigestMethod'), DIGESTS),
-    opening.checks.allowLegacy,
+    secured.checks.allowLegacy,
   );
   const [transform, ...others] = all(optional(reference, 'ds:Transforms'), 'ds:Transform');
   if (!transform || others.length > 0) {
@@ -65,7 +65,7 @@ async function verifyReference(reference: XmlElement, opening: Opening): Promise
   const covered: (XmlElement | Part)[] = [];
   const expected = bytesOf(one(reference, 'ds:DigestValue'));
   if (
-    (await digestsOf(uri, transform, digest, { opening, covered })).every(
+    (await digestsOf(uri, transform, digest, { secured, covered })).every(
       (actual) => !actual.equals(expected),
     )
   ) {
@@ -78,17 +78,17 @@ async function verifyReference(reference: XmlElement, opening: Opening): Promise
       `The digest of ${target && 'local' in target ? target.local : quote(uri, 200)} is wrong: it was changed after signing${hint}`,
     );
   }
-  for (const target of covered) opening.signed.add(target);
+  for (const target of covered) secured.signed.add(target);
 }
 
 async function digestsOf(
   uri: string,
   transform: XmlElement,
   digest: DigestName,
-  { opening, covered }: { opening: Opening; covered: (XmlElement | Part)[] },
+  { secured, covered }: { secured: SecuredMessage; covered: (XmlElement | Part)[] },
 ): Promise<Buffer[]> {
   const include = async (url: string | undefined): Promise<Part> => {
-    const part = (await opening.parts()).get(url);
+    const part = (await secured.parts()).get(url);
     covered.push(part);
     return part;
   };
@@ -96,10 +96,10 @@ async function digestsOf(
     const isComplete =
       algorithmOf(transform, { content: URI.signContent, complete: URI.signComplete }) === 'complete';
     const part = await include(uri);
-    if (isComplete) opening.signedComplete.add(part);
-    return [await digestPart(part, { digest, isComplete }, opening.limits)];
+    if (isComplete) secured.signedComplete.add(part);
+    return [await digestPart(part, { digest, isComplete }, secured.limits)];
   }
-  const element = opening.ids.get(uri);
+  const element = secured.ids.get(uri);
   if (transform.attribute('Algorithm') !== URI.strTransform) {
     covered.push(element);
     // A reference by id selects no comments, whichever transform follows (XML Signature, 4.4.3.3).
@@ -109,7 +109,7 @@ async function digestsOf(
         {
           digest,
           inclusivePrefixes: canonicalOptions(transform).inclusivePrefixes,
-          bodySize: opening.limits.bodySize,
+          bodySize: secured.limits.bodySize,
         },
         include,
       ),
@@ -121,7 +121,7 @@ async function digestsOf(
   const options = canonicalOptions(
     one(one(transform, 'wsse:TransformationParameters'), 'ds:CanonicalizationMethod'),
   );
-  const { certificates, token } = readKeyReference(element, opening.ids, opening.checks.trust.known);
+  const { certificates, token } = readKeyReference(element, secured.ids, secured.checks.trust.known);
   covered.push(token ?? element);
   const tokens = token ? [token] : tokensFor(element, certificates[0].der);
   return tokens.map((candidate) =>

@@ -7,15 +7,15 @@ import {
   type DigestName,
   DIGESTS,
   signatureMethods,
-} from './algorithms.js';
-import type { Certificate } from './keys/certificate.js';
-import { KEY_REFERENCES, type KeyReference } from './keys/key-reference.js';
-import { type Identity, loadCertificates, loadIdentity } from './keys/load-keys.js';
-import { Trust } from './keys/trust.js';
-import type { Checks } from './opening.js';
+} from '../algorithms.js';
+import type { Certificate } from '../keys/certificate.js';
+import { KEY_REFERENCES, type KeyReference } from '../keys/key-reference.js';
+import { type Identity, loadCertificates, loadIdentity } from '../keys/load-keys.js';
+import { Trust } from '../keys/trust.js';
+import type { Checks } from '../inbound/secured-message.js';
 import type { ApplyOptions, EncryptOptions, RequireOptions, SignOptions, VerifyOptions } from './options.js';
 import { checkTargets, type SecurityTarget } from './targets.js';
-import { checkTokenOptions } from './tokens/username-token.js';
+import { checkTokenOptions } from '../tokens/username-token.js';
 
 /** The options for outgoing messages, checked and with their defaults. */
 export interface Protection {

@@ -1,15 +1,15 @@
 import { type Attachment, type Exchange, HeaderMap, type Limits } from '@phasewire/core';
 import { limitExceeded, type Spool } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
-import type { LegacyAlgorithm } from './algorithms.js';
-import { type Part, PartIndex, store } from './attachments/part.js';
-import { IdIndex } from './ids.js';
-import type { Certificate } from './keys/certificate.js';
-import type { Identity } from './keys/load-keys.js';
-import type { Trust } from './keys/trust.js';
-import type { Freshness } from './tokens/timestamp.js';
-import type { UserLookup, VerifiedLogin } from './tokens/username-token.js';
-import { is, refusal } from './vocabulary.js';
+import type { LegacyAlgorithm } from '../algorithms.js';
+import { type Part, PartIndex, store } from '../attachments/part.js';
+import { IdIndex } from '../ids.js';
+import type { Certificate } from '../keys/certificate.js';
+import type { Identity } from '../keys/load-keys.js';
+import type { Trust } from '../keys/trust.js';
+import type { Freshness } from '../tokens/timestamp.js';
+import type { UserLookup, VerifiedLogin } from '../tokens/username-token.js';
+import { is, refusal } from '../vocabulary.js';
 
 /** A thousand parts, each signed and encrypted, take under a tenth of this. */
 const MOST_STEPS = 20_000_000;
@@ -36,7 +36,7 @@ export interface Received {
 }
 
 /** One message while its Security header is worked through: what has been found, by the identity of nodes and parts. */
-export class Opening {
+export class SecuredMessage {
   readonly ids = new IdIndex();
   readonly signed = new Set<XmlElement | Part>();
   readonly encrypted = new Set<XmlElement | Part>();

@@ -1,12 +1,12 @@
 import type { X509Certificate } from 'node:crypto';
 import type { XmlElement } from '@phasewire/xml';
-import type { Part } from './attachments/part.js';
-import { decryptData, decryptList } from './encryption/decrypt.js';
-import type { Opening } from './opening.js';
-import { verifySignature } from './signature/verify.js';
-import { checkTimestamp } from './tokens/timestamp.js';
-import { checkUsernameToken } from './tokens/username-token.js';
-import { is, optional, refusal } from './vocabulary.js';
+import type { Part } from '../attachments/part.js';
+import { decryptData, decryptList } from '../encryption/decrypt.js';
+import type { SecuredMessage } from './secured-message.js';
+import { verifySignature } from '../signature/verify.js';
+import { checkTimestamp } from '../tokens/timestamp.js';
+import { checkUsernameToken } from '../tokens/username-token.js';
+import { is, optional, refusal } from '../vocabulary.js';
 
 /** What was verified of a message. */
 export interface SecurityReport {
@@ -20,8 +20,8 @@ export interface SecurityReport {
 }
 
 /** Works through the one Security header among the headers that are meant for us, and gives it. */
-export async function openMessage(
-  opening: Opening,
+export async function readSecurityHeader(
+  secured: SecuredMessage,
   ownSoapHeaders: () => readonly XmlElement[],
 ): Promise<XmlElement | undefined> {
   const securityHeader = (): XmlElement | undefined => {
@@ -31,18 +31,18 @@ export async function openMessage(
   };
   const security = securityHeader();
   if (!security?.parent?.parent) return undefined;
-  await opening.admit(security.parent.parent);
+  await secured.admit(security.parent.parent);
   const listed = new Set(security.findAll('DataReference').map((reference) => reference.attribute('URI')));
   // Decryption puts new children in the place of others, so the list is read again each time.
   const done = new Set<XmlElement>();
   for (let child; (child = security.children().find((candidate) => !done.has(candidate)));) {
-    if (done.add(child).size > opening.limits.parts + 100) {
+    if (done.add(child).size > secured.limits.parts + 100) {
       throw refusal('The Security header has too many elements');
     }
-    opening.spend(security.nodes.length);
+    secured.spend(security.nodes.length);
     // Data that a later list names waits for it.
     if (is(child, 'xenc:EncryptedData') && listed.has(`#${child.attribute('Id') ?? ''}`)) continue;
-    await process(child, opening);
+    await process(child, secured);
   }
   // A second one may have been encrypted.
   securityHeader();
@@ -50,22 +50,22 @@ export async function openMessage(
 }
 
 /** The order of the header is the order of the work (SOAP Message Security 1.1, 5). */
-async function process(element: XmlElement, opening: Opening): Promise<void> {
-  const { now, checks } = opening;
+async function process(element: XmlElement, secured: SecuredMessage): Promise<void> {
+  const { now, checks } = secured;
   if (is(element, 'ds:Signature')) {
-    await verifySignature(element, opening);
+    await verifySignature(element, secured);
   } else if (is(element, 'xenc:EncryptedKey')) {
-    await decryptList(optional(element, 'xenc:ReferenceList'), element, opening);
+    await decryptList(optional(element, 'xenc:ReferenceList'), element, secured);
   } else if (is(element, 'xenc:ReferenceList')) {
-    await decryptList(element, undefined, opening);
+    await decryptList(element, undefined, secured);
   } else if (is(element, 'xenc:EncryptedData')) {
-    await decryptData(element, undefined, opening);
+    await decryptData(element, undefined, secured);
   } else if (is(element, 'wsu:Timestamp')) {
-    if (opening.timestamp) throw refusal('The message has more than one timestamp');
-    opening.timestamp = { element, created: checkTimestamp(element, now, checks.freshness) };
+    if (secured.timestamp) throw refusal('The message has more than one timestamp');
+    secured.timestamp = { element, created: checkTimestamp(element, now, checks.freshness) };
   } else if (is(element, 'wsse:UsernameToken')) {
-    if (opening.login) throw refusal('The message has more than one UsernameToken');
-    opening.login = { element, ...(await checkUsernameToken(element, checks.users, now, checks.freshness)) };
+    if (secured.login) throw refusal('The message has more than one UsernameToken');
+    secured.login = { element, ...(await checkUsernameToken(element, checks.users, now, checks.freshness)) };
   } else if (
     !(
       ['wsse:BinarySecurityToken', 'wsse:SecurityTokenReference', 'wsse11:SignatureConfirmation'] as const
@@ -76,7 +76,7 @@ async function process(element: XmlElement, opening: Opening): Promise<void> {
 }
 
 /** Says what has been verified. */
-export function reportOf({ signature, login, signed, encrypted }: Opening): SecurityReport {
+export function reportOf({ signature, login, signed, encrypted }: SecuredMessage): SecurityReport {
   const names = (targets: ReadonlySet<XmlElement | Part>): string[] =>
     [...targets].flatMap((target) =>
       'local' in target ? (target.parent ? [target.local] : []) : [`cid:${target.id}`],

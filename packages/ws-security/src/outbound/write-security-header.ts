@@ -2,20 +2,20 @@ import { Attachment, type Exchange, HeaderMap, type Message, PhasewireError } fr
 import { idsMeantBy, Spool, untilAborted } from '@phasewire/core/internal';
 import { type Envelope, envelopeOf, replaceEnvelope } from '@phasewire/soap';
 import type { XmlElement } from '@phasewire/xml';
-import { checkProtectable } from './attachments/mime-headers.js';
-import { type Part, PartIndex, store } from './attachments/part.js';
-import { Encryptor } from './encryption/encrypt.js';
-import type { Certificate } from './keys/certificate.js';
-import { writeKeyInfo } from './keys/key-reference.js';
-import type { Protection } from './policy.js';
-import { sign } from './signature/sign.js';
-import { coversAttachments, elementsOf, type Layout } from './targets.js';
-import { makeTimestamp } from './tokens/timestamp.js';
-import { makeUsernameToken } from './tokens/username-token.js';
-import { is, make, NS } from './vocabulary.js';
+import { checkProtectable } from '../attachments/mime-headers.js';
+import { type Part, PartIndex, store } from '../attachments/part.js';
+import { Encryptor } from '../encryption/encrypt.js';
+import type { Certificate } from '../keys/certificate.js';
+import { writeKeyInfo } from '../keys/key-reference.js';
+import type { Protection } from '../settings/resolve.js';
+import { sign } from '../signature/sign.js';
+import { coversAttachments, elementsOf, type Layout } from '../settings/targets.js';
+import { makeTimestamp } from '../tokens/timestamp.js';
+import { makeUsernameToken } from '../tokens/username-token.js';
+import { is, make, NS } from '../vocabulary.js';
 
 /** Protects one outbound message. Each step goes in front of those before it, and the timestamp in front of all. */
-export class Protector {
+export class SecurityHeaderWriter {
   readonly #envelope: Envelope;
   readonly #exchange: Exchange;
   readonly #security: XmlElement;

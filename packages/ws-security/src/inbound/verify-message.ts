@@ -1,14 +1,14 @@
 import { Fault, Key, type Message, PhasewireError, PlaintextObserver, Principal } from '@phasewire/core';
 import { messageOf, quote, Spool } from '@phasewire/core/internal';
 import { envelopeOf, ownSoapHeaders } from '@phasewire/soap';
-import { verifiedParts } from './attachments/verified-parts.js';
-import type { Certificate } from './keys/certificate.js';
-import { openMessage, reportOf, type SecurityReport } from './open-message.js';
-import { type Checks, Opening } from './opening.js';
-import type { Requirements } from './policy.js';
+import { verifiedParts } from '../attachments/verified-parts.js';
+import type { Certificate } from '../keys/certificate.js';
+import { readSecurityHeader, reportOf, type SecurityReport } from './read-security-header.js';
+import { type Checks, SecuredMessage } from './secured-message.js';
+import type { Requirements } from '../settings/resolve.js';
 import type { ReplayCache } from './replay-cache.js';
 import { checkReplay, checkRequirements } from './requirements.js';
-import { NS } from './vocabulary.js';
+import { NS } from '../vocabulary.js';
 
 /** On an exchange, once its inbound message has been verified: who sent it, and what was protected. */
 export const Verified = new Key<SecurityReport>('Verified');
@@ -30,7 +30,7 @@ export async function verifyMessage(
   } catch (error) {
     throw message.refusal(error);
   }
-  const opening = new Opening(
+  const secured = new SecuredMessage(
     {
       root,
       attachments,
@@ -42,29 +42,29 @@ export async function verifyMessage(
     checks,
   );
   try {
-    const security = await openMessage(opening, () => ownSoapHeaders(message));
-    await checkRequirements(requirements, opening, {
+    const security = await readSecurityHeader(secured, () => ownSoapHeaders(message));
+    await checkRequirements(requirements, secured, {
       body: envelope.body,
       headers: envelope.headers,
       security,
     });
-    await checkReplay(opening, cache);
+    await checkReplay(secured, cache);
   } catch (error) {
-    await opening.dispose();
-    throw failureOf(message, error, opening);
+    await secured.dispose();
+    throw failureOf(message, error, secured);
   }
-  const parts = opening.loadedParts;
+  const parts = secured.loadedParts;
   if (parts) attachments.receive(verifiedParts(parts, exchange));
-  await opening.dispose(parts);
-  const principal = opening.login?.username ?? opening.signature?.signer.subject;
+  await secured.dispose(parts);
+  const principal = secured.login?.username ?? secured.signature?.signer.subject;
   if (principal !== undefined) exchange.set(Principal, principal);
-  exchange.set(SIGNER, opening.signature?.signer);
-  exchange.set(Verified, reportOf(opening));
-  if (opening.encrypted.size > 0) exchange.get(PlaintextObserver)?.('in', envelope.toString());
+  exchange.set(SIGNER, secured.signature?.signer);
+  exchange.set(Verified, reportOf(secured));
+  if (secured.encrypted.size > 0) exchange.get(PlaintextObserver)?.('in', envelope.toString());
 }
 
 /** A sender learns only that it failed, and the log gets the reason. A caller gets the reason. */
-function failureOf(message: Message, error: unknown, { keys, login }: Opening): unknown {
+function failureOf(message: Message, error: unknown, { keys, login }: SecuredMessage): unknown {
   const { exchange } = message;
   const isTransports = error instanceof Fault && error.cause instanceof PhasewireError && !error.received;
   // Once a secret has been used, even the refusal of a broken part would tell that the steps before it went well.

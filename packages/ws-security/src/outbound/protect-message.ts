@@ -1,10 +1,10 @@
 import { type Message, PhasewireError, PlaintextObserver } from '@phasewire/core';
 import { envelopeOf, hasEnvelope, isSoap } from '@phasewire/soap';
-import { checkUsable } from './keys/trust.js';
-import type { Checks } from './opening.js';
-import type { Protection } from './policy.js';
-import { Protector } from './protect.js';
-import { SIGNER, Verified } from './verify-message.js';
+import { checkUsable } from '../keys/trust.js';
+import type { Checks } from '../inbound/secured-message.js';
+import type { Protection } from '../settings/resolve.js';
+import { SecurityHeaderWriter } from './write-security-header.js';
+import { SIGNER, Verified } from '../inbound/verify-message.js';
 
 /** Decides whether an outbound message is protected, and for whom. One that should be and cannot is not sent. */
 export async function protectMessage(
@@ -23,7 +23,7 @@ export async function protectMessage(
   }
   if (recipient) checkUsable(recipient, { now: Date.now(), allowLegacy });
   if (recipient) exchange.get(PlaintextObserver)?.('out', envelopeOf(message).toString());
-  await new Protector(message, protection, recipient).run();
+  await new SecurityHeaderWriter(message, protection, recipient).run();
 }
 
 function cannotProtect(reason: string): PhasewireError {

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { quote } from '@phasewire/core/internal';
-import type { Opening } from './opening.js';
-import type { Requirements } from './policy.js';
+import type { SecuredMessage } from './secured-message.js';
+import type { Requirements } from '../settings/resolve.js';
 import type { ReplayCache } from './replay-cache.js';
-import { coversAttachments, elementsOf, type Layout } from './targets.js';
-import { is, refusal } from './vocabulary.js';
+import { coversAttachments, elementsOf, type Layout } from '../settings/targets.js';
+import { is, refusal } from '../vocabulary.js';
 
 /** Whether anything is required. */
 export function requiresAnything({ signed, encrypted, timestamp, usernameToken }: Requirements): boolean {
@@ -14,31 +14,31 @@ export function requiresAnything({ signed, encrypted, timestamp, usernameToken }
 /** Throws unless the very nodes and parts that will be used have the protection that is required. */
 export async function checkRequirements(
   requirements: Requirements,
-  opening: Opening,
+  secured: SecuredMessage,
   layout: Layout,
 ): Promise<void> {
   if (!layout.security && requiresAnything(requirements)) throw refusal('The message has no Security header');
-  if (requirements.timestamp && !opening.timestamp) throw refusal('The message has no timestamp');
-  if (requirements.usernameToken && !opening.login) throw refusal('The message has no UsernameToken');
-  if (requirements.signed.length > 0 && !opening.signature) throw refusal('The message is not signed');
-  checkPlaces(requirements, opening, layout);
+  if (requirements.timestamp && !secured.timestamp) throw refusal('The message has no timestamp');
+  if (requirements.usernameToken && !secured.login) throw refusal('The message has no UsernameToken');
+  if (requirements.signed.length > 0 && !secured.signature) throw refusal('The message is not signed');
+  checkPlaces(requirements, secured, layout);
   for (const action of ['signed', 'encrypted'] as const) {
     const element = elementsOf(requirements[action], layout).find(
-      (candidate) => !opening[action].has(candidate),
+      (candidate) => !secured[action].has(candidate),
     );
     if (element) throw refusal(`The ${element.local} is not ${action}`);
-    const parts = coversAttachments(requirements[action]) ? (await opening.parts()).all : [];
-    const part = parts.find((candidate) => !opening[action].has(candidate));
+    const parts = coversAttachments(requirements[action]) ? (await secured.parts()).all : [];
+    const part = parts.find((candidate) => !secured[action].has(candidate));
     if (part) throw refusal(`The part ${quote(part.id, 200)} is not ${action}`);
   }
 }
 
 /** A signed header or token that has been moved into another element still verifies, and would count as absent. */
-function checkPlaces({ signed: required }: Requirements, opening: Opening, layout: Layout): void {
-  const moved = [...opening.signed].flatMap((target) =>
+function checkPlaces({ signed: required }: Requirements, secured: SecuredMessage, layout: Layout): void {
+  const moved = [...secured.signed].flatMap((target) =>
     'local' in target &&
     target.parent &&
-    target.parent !== opening.header &&
+    target.parent !== secured.header &&
     target.parent !== layout.security
       ? [target]
       : [],
@@ -56,7 +56,7 @@ function checkPlaces({ signed: required }: Requirements, opening: Opening, layou
  * share these keys through Redis, so their form has a version, and must not change within it.
  */
 export async function checkReplay(
-  { signature, timestamp, login, signed, checks, now = 0 }: Opening,
+  { signature, timestamp, login, signed, checks, now = 0 }: SecuredMessage,
   cache: ReplayCache,
 ): Promise<void> {
   const { maxAge, clockSkew, maxTransfer } = checks.freshness;

@@ -1,12 +1,12 @@
 import type { Exchange } from '@phasewire/core';
-import type { CipherName, DigestName, LegacyAlgorithm } from './algorithms.js';
-import type { KeyReference } from './keys/key-reference.js';
-import type { CertificateSource, IdentityOptions } from './keys/load-keys.js';
-import type { TrustOptions } from './keys/trust.js';
-import type { ReplayCache } from './replay-cache.js';
+import type { CipherName, DigestName, LegacyAlgorithm } from '../algorithms.js';
+import type { KeyReference } from '../keys/key-reference.js';
+import type { CertificateSource, IdentityOptions } from '../keys/load-keys.js';
+import type { TrustOptions } from '../keys/trust.js';
+import type { ReplayCache } from '../inbound/replay-cache.js';
 import type { SecurityTarget } from './targets.js';
-import type { Freshness } from './tokens/timestamp.js';
-import type { UserLookup, UsernameTokenOptions } from './tokens/username-token.js';
+import type { Freshness } from '../tokens/timestamp.js';
+import type { UserLookup, UsernameTokenOptions } from '../tokens/username-token.js';
 
 /** How outgoing messages are signed. */
 export interface SignOptions {

@@ -1,6 +1,6 @@
 import { PhasewireError } from '@phasewire/core';
 import type { XmlElement } from '@phasewire/xml';
-import { all, NS, type Term } from './vocabulary.js';
+import { all, NS, type Term } from '../vocabulary.js';
 
 /**
  * Something to protect. `body` takes in every attachment, `addressing` is each WS-Addressing header, and

@@ -1,10 +1,10 @@
 import { Attachment, type Attachments, DEFAULT_LIMITS } from '@phasewire/core';
 import { checkOptions, Spool } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
-import { openMessage, reportOf, type SecurityReport } from './open-message.js';
-import { Opening } from './opening.js';
-import type { VerifyOptions } from './options.js';
-import { resolveChecks, VERIFY_OPTIONS } from './policy.js';
+import { readSecurityHeader, reportOf, type SecurityReport } from './read-security-header.js';
+import { SecuredMessage } from './secured-message.js';
+import type { VerifyOptions } from '../settings/options.js';
+import { resolveChecks, VERIFY_OPTIONS } from '../settings/resolve.js';
 
 /**
  * For tools: decrypts and verifies a captured envelope in place, requiring nothing and keeping no record of it. It gives
@@ -24,14 +24,14 @@ export async function inspectSecurity<T>(
     spool: new Spool(),
     now: options.ignoreTime ? undefined : Date.now(),
   };
-  const opening = new Opening(received, resolveChecks(options));
+  const secured = new SecuredMessage(received, resolveChecks(options));
   try {
-    await openMessage(opening, () => opening.header?.children() ?? []);
-    const parts = (await opening.parts()).all.map(({ id, headers, content }) =>
+    await readSecurityHeader(secured, () => secured.header?.children() ?? []);
+    const parts = (await secured.parts()).all.map(({ id, headers, content }) =>
       Attachment.from(content, { id, headers }),
     );
-    return await use(reportOf(opening), parts);
+    return await use(reportOf(secured), parts);
   } finally {
-    await opening.dispose();
+    await secured.dispose();
   }
 }
