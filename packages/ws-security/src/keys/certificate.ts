@@ -1,11 +1,9 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import { AsnConvert } from '@peculiar/asn1-schema';
 import * as asn1 from '@peculiar/asn1-x509';
+import { quote } from '@phasewire/core/internal';
 import { refusal } from '../vocabulary.js';
-import { formatDistinguishedName } from './distinguished-name.js';
-
-/** Basic constraints, key usage, extended key usage, alternative names and policies. Another critical one is refused. */
-const KNOWN_EXTENSIONS = ['2.5.29.19', '2.5.29.15', '2.5.29.37', '2.5.29.17', '2.5.29.32'];
+import { canonicalName, formatDistinguishedName } from './distinguished-name.js';
 
 /** What is asked of a certificate on the way to a verdict. Each is decoded only then, and may turn out broken. */
 const CHECKED_FIELDS = ['subject', 'pathLength', 'maySign'] as const;
@@ -13,6 +11,7 @@ const CHECKED_FIELDS = ['subject', 'pathLength', 'maySign'] as const;
 /** An X.509 certificate, with the fields that Node's own class leaves out. */
 export class Certificate {
   #parsed: asn1.Certificate | undefined;
+  #isSelfIssued: boolean | undefined;
 
   constructor(readonly x509: X509Certificate) {}
 
@@ -57,7 +56,16 @@ export class Certificate {
   }
 
   get subject(): string {
-    return formatDistinguishedName(this.#asn1.tbsCertificate.subject);
+    return formatDistinguishedName(this.subjectName);
+  }
+
+  get subjectName(): asn1.Name {
+    return this.#asn1.tbsCertificate.subject;
+  }
+
+  /** Whether its subject is its issuer, as when a CA certifies its own new key. */
+  get isSelfIssued(): boolean {
+    return (this.#isSelfIssued ??= canonicalName(this.subjectName) === canonicalName(this.issuer));
   }
 
   get issuer(): asn1.Name {
@@ -75,7 +83,7 @@ export class Certificate {
 
   /** Its extension, or else the hash of its key (RFC 5280, 4.2.1.2), as WSS4J computes it. */
   get subjectKeyIdentifier(): Buffer {
-    const given = this.#extension(asn1.id_ce_subjectKeyIdentifier, asn1.SubjectKeyIdentifier);
+    const given = this.extension(asn1.id_ce_subjectKeyIdentifier, asn1.SubjectKeyIdentifier);
     if (given) return Buffer.from(given.buffer);
     return createHash('sha1')
       .update(Buffer.from(this.#asn1.tbsCertificate.subjectPublicKeyInfo.subjectPublicKey))
@@ -84,35 +92,61 @@ export class Certificate {
 
   /** How many CAs may stand below it. */
   get pathLength(): number {
-    return this.#extension(asn1.id_ce_basicConstraints, asn1.BasicConstraints)?.pathLenConstraint ?? Infinity;
+    return this.extension(asn1.id_ce_basicConstraints, asn1.BasicConstraints)?.pathLenConstraint ?? Infinity;
   }
 
   get maySign(): boolean {
-    const usage = this.#extension(asn1.id_ce_keyUsage, asn1.KeyUsage)?.toNumber();
+    const usage = this.extension(asn1.id_ce_keyUsage, asn1.KeyUsage)?.toNumber();
     return (
       usage === undefined ||
       (usage & (asn1.KeyUsageFlags.digitalSignature | asn1.KeyUsageFlags.nonRepudiation)) !== 0
     );
   }
 
-  /** The OID of the algorithm that it was signed with. */
-  get signatureAlgorithm(): string {
-    return this.#asn1.signatureAlgorithm.algorithm;
+  /** The OIDs in its extended key usage, if that is critical. */
+  get criticalPurposes(): string[] | undefined {
+    if (!this.criticalExtensions.includes(asn1.id_ce_extKeyUsage)) return undefined;
+    return Array.from(this.extension(asn1.id_ce_extKeyUsage, asn1.ExtendedKeyUsage) ?? []);
   }
 
-  /** The OID of a critical extension that we cannot honour, such as name constraints. */
-  get unknownCriticalExtension(): string | undefined {
-    return this.#asn1.tbsCertificate.extensions?.find(
-      ({ critical, extnID }) => critical && !KNOWN_EXTENSIONS.includes(extnID),
-    )?.extnID;
+  /** The algorithm that it was signed with. */
+  get signatureAlgorithm(): asn1.AlgorithmIdentifier {
+    return this.#asn1.signatureAlgorithm;
+  }
+
+  /** The OIDs of its critical extensions. */
+  get criticalExtensions(): string[] {
+    return this.#extensions.filter(({ critical }) => critical).map(({ extnID }) => extnID);
+  }
+
+  /** Whether it is in date. Without a time, it always is. */
+  isCurrent(now: number | undefined): boolean {
+    const { validFrom, validTo } = this.x509;
+    return now === undefined || (now >= Date.parse(validFrom) && now <= Date.parse(validTo));
+  }
+
+  /** The value of an extension, decoded. */
+  extension<T>(oid: string, type: new () => T): T | undefined {
+    const bytes = this.extensionBytes(oid);
+    return bytes && AsnConvert.parse(bytes, type);
+  }
+
+  /** The value of an extension, in DER. */
+  extensionBytes(oid: string): Buffer | undefined {
+    const extension = this.#extensions.find(({ extnID }) => extnID === oid);
+    return extension && Buffer.from(extension.extnValue.buffer);
+  }
+
+  get #extensions(): asn1.Extension[] {
+    return Array.from(this.#asn1.tbsCertificate.extensions ?? []);
   }
 
   get #asn1(): asn1.Certificate {
     return (this.#parsed ??= AsnConvert.parse(this.der, asn1.Certificate));
   }
+}
 
-  #extension<T>(oid: string, type: new () => T): T | undefined {
-    const extension = this.#asn1.tbsCertificate.extensions?.find(({ extnID }) => extnID === oid);
-    return extension && AsnConvert.parse(extension.extnValue, type);
-  }
+/** The subject of a certificate as an error gives it: quoted, and short. */
+export function nameOf(certificate: Certificate): string {
+  return quote(certificate.subject, 200);
 }

@@ -62,6 +62,23 @@ export function spellsName(text: string, name: Name): boolean {
   return given.sort().join('\0') === own.sort().join('\0');
 }
 
+/**
+ * A name as text for comparing: equal names give equal text, and a name below another begins with the other's text.
+ * As in OpenSSL, the type of a string, the case of ASCII letters and the length of a run of spaces do not count.
+ */
+export function canonicalName(name: Name): string {
+  return Array.from(name, (components) => Array.from(components, canonicalComponent).sort())
+    .filter((components) => components.length > 0)
+    .map((components) => JSON.stringify(components))
+    .join('');
+}
+
+function canonicalComponent({ type, value }: Name[number][number]): string {
+  if (value.anyValue) return `${type}#${value.toString()}`;
+  const words = value.toString().match(/[^ \t-\r]+/g) ?? [];
+  return `${type}=${words.join(' ').replace(/[A-Z]+/g, (letters) => letters.toLowerCase())}`;
+}
+
 function bareValue(text: string): string {
   if (!/^#([0-9a-f]{2})+$/i.test(text)) return unescape(text);
   try {
