@@ -28,7 +28,7 @@ function problemWith(source, owner, file) {
   if (name.startsWith('@phasewire/')) {
     const layer = layerOf(name.slice('@phasewire/'.length));
     if (layer < 0 || layer >= layerOf(owner)) return `is not in a layer below ${owner}`;
-    if (subpath !== '' && subpath !== '/internal') return "goes round the package's index";
+    if (!['', '/internal', '/internal-masking'].includes(subpath)) return "goes round the package's index";
   }
   const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(home, 'package.json'), 'utf8'));
   return name in { ...dependencies, ...peerDependencies } ? undefined : `is not a dependency of ${owner}`;

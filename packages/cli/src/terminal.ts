@@ -1,4 +1,4 @@
-import { unicodeEscape } from '@phasewire/core/internal';
+import { printable, unicodeEscape } from '@phasewire/core/internal';
 
 /** Text from a message or a WSDL, without the characters that would drive a terminal. */
 function harmless(text: string): string {
@@ -12,5 +12,5 @@ export function print(text: string): void {
 
 /** Writes a line to standard error. */
 export function printError(text: string): void {
-  console.error('%s', harmless(text));
+  console.error('%s', printable(text));
 }

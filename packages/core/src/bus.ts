@@ -10,6 +10,7 @@ import { Ledger } from './exchange/ledger.js';
 import { type LimitOptions, type Limits, resolveLimits } from './limits.js';
 import type { Exchange } from './model.js';
 import { checkOptions } from './options.js';
+import { printError } from './print-error.js';
 
 /** What holds for every endpoint and client of a bus. */
 export interface BusOptions extends ScopeOptions {
@@ -21,7 +22,7 @@ export interface BusOptions extends ScopeOptions {
   readonly spoolFolder?: string | undefined;
   /**
    * Gets each error that no caller will see: one that went out as a plain Server fault, or came from a clean-up.
-   * By default it goes to standard error.
+   * By default it goes to standard error, masked as `logging()` masks by default. Your own function gets it unmasked.
    */
   readonly onError?: ((error: unknown, exchange: Exchange) => unknown) | undefined;
 }
@@ -104,8 +105,4 @@ export class Bus extends Context {
       printError(new AggregateError([error, handlerError], 'onError itself failed'), exchange);
     });
   }
-}
-
-function printError(error: unknown, exchange: Exchange): void {
-  console.error(`Phasewire exchange ${exchange.id}:`, error);
 }

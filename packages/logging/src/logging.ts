@@ -9,7 +9,7 @@ import {
   PlaintextObserver,
 } from '@phasewire/core';
 import { checkOptions, shown } from '@phasewire/core/internal';
-import { Masker, type MaskOptions } from './masking/masker.js';
+import { maskerFor, type MaskOptions } from './mask-options.js';
 import { Recording, type Settings } from './recording.js';
 import { guarded, type LogSink } from './sinks.js';
 
@@ -111,7 +111,7 @@ function settingsOf(options: LoggingOptions): Settings {
   return {
     payloadSize,
     pretty,
-    masker: new Masker(options.mask),
+    masker: maskerFor(options.mask),
     emit: guarded(options.sink),
     wants: ({ kind }, { operation }) =>
       (!faultsOnly || kind === 'fault' || kind === 'error') &&

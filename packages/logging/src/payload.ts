@@ -1,9 +1,9 @@
 import { parseMediaType } from '@phasewire/core';
-import { decodeText } from '@phasewire/core/internal';
+import { decodeText, printable } from '@phasewire/core/internal';
+import type { Masker } from '@phasewire/core/internal-masking';
 import { parseXml } from '@phasewire/xml';
 import { decodeXml } from '@phasewire/xml/internal';
 import type { Capture } from './capture.js';
-import { type Masker, printable } from './masking/masker.js';
 
 const TEXT_TYPE = /^(text\/|$)|[/+](xml|json|x-ndjson|x-www-form-urlencoded|javascript|yaml)$/;
 const BASE64 = /(?<![A-Za-z0-9+/])(?:[A-Za-z0-9+/]{60,}(?:&#13;|&#xD;)?\s*)+[A-Za-z0-9+/]*=*/g;

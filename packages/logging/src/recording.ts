@@ -1,9 +1,8 @@
 import { type Exchange, type Message, Principal } from '@phasewire/core';
+import { type Masker, summarize } from '@phasewire/core/internal-masking';
 import { Capture } from './capture.js';
 import { Entry } from './entry.js';
-import { summarize } from './errors.js';
 import type { LogEvent } from './event.js';
-import type { Masker } from './masking/masker.js';
 import { payloadOf } from './payload.js';
 
 /** The options of one `logging()`, with their defaults. */

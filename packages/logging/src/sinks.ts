@@ -1,5 +1,5 @@
 import { PhasewireError } from '@phasewire/core';
-import { THROWN_VALUE } from './errors.js';
+import { THROWN_VALUE } from '@phasewire/core/internal-masking';
 import type { LogEvent } from './event.js';
 
 /** pino, or any logger whose methods take an object and then a message. */

@@ -1,5 +1,5 @@
 import { PhasewireError } from '@phasewire/core';
-import { quote } from '@phasewire/core/internal';
+import { oneLine, quote, shortName } from '@phasewire/core/internal';
 
 /** A value that does not fit its schema, on its way in or out. */
 export class ValueError extends PhasewireError {
@@ -10,7 +10,7 @@ export class ValueError extends PhasewireError {
 
   constructor(problem: string, cause?: unknown) {
     super('INVALID_VALUE', problem, cause === undefined ? {} : { cause });
-    this.#problem = problem;
+    this.#problem = this.message;
   }
 
   /**
@@ -21,7 +21,7 @@ export class ValueError extends PhasewireError {
     const joint = this.path === '' || this.path.startsWith('[') ? '' : '.';
     const [oldHeading, oldStack = ''] = [this.message, this.stack];
     this.path = `${typeof step === 'number' ? `[${step}]` : step}${joint}${this.path}`;
-    this.message = `${this.path}: ${this.#problem}`;
+    this.message = oneLine(`${shortName(this.path)}: ${this.#problem}`);
     this.stack = oldStack.replace(oldHeading, () => this.message);
     return this;
   }

@@ -1,5 +1,5 @@
 import { Fault, type Message } from '@phasewire/core';
-import { quote } from '@phasewire/core/internal';
+import { quote, shortName } from '@phasewire/core/internal';
 import { formatName, type QName } from '@phasewire/xml';
 import { asciiAction } from './action.js';
 import { actionFault } from './addressing/server.js';
@@ -49,7 +49,7 @@ export class OperationRouter {
     const [first] = fitting;
     if (!first) {
       const hint = namesakes[0] ? `. Did you mean ${formatName(nameOf(namesakes[0]))}?` : '';
-      const reason = `No operation takes ${payload ? `the element ${formatName(payload)}` : 'an empty Body'}${hint}`;
+      const reason = `No operation takes ${payload ? `the element ${shortName(formatName(payload))}` : 'an empty Body'}${hint}`;
       throw other ? new Fault(reason, { code: 'Client' }) : actionFault(message.exchange, reason);
     }
     const named = fitting.find((target) => actionsOf(target).includes(action));

@@ -1,5 +1,5 @@
 import { PhasewireError } from '@phasewire/core';
-import { quote } from '@phasewire/core/internal';
+import { quote, shortName } from '@phasewire/core/internal';
 import {
   formatName,
   type QName,
@@ -67,7 +67,7 @@ export class ParsedEnvelope extends LazyEnvelope {
     for (let tag; (tag = reader.nextChild());) {
       reader.skip();
       if (this.version === '1.2' || tag.namespace === this.protocol.namespace) {
-        throw invalid(`has ${formatName(tag)} after its Body`);
+        throw invalid(`has ${shortName(formatName(tag))} after its Body`);
       }
     }
     reader.finish();
@@ -96,7 +96,7 @@ function readToBody(reader: XmlReader, frame: XmlElement): XmlReader {
     tag = reader.nextChild();
   }
   if (tag?.local !== 'Body' || tag.namespace !== frame.namespace) {
-    throw invalid(tag ? `has ${formatName(tag)} where its Body should be` : 'has no Body');
+    throw invalid(tag ? `has ${shortName(formatName(tag))} where its Body should be` : 'has no Body');
   }
   frame.append(XmlElement.fromTag(tag));
   return reader;

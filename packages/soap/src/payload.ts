@@ -1,4 +1,5 @@
 import type { Parameter } from '@phasewire/core';
+import { shortName } from '@phasewire/core/internal';
 import { ValueError } from '@phasewire/schema';
 import {
   decodeChildren,
@@ -55,7 +56,7 @@ export function readPayload(
   const takesAnyName = isReply && definition?.isRpc === true;
   if (element && !(tag && (takesAnyName || isNamed(tag, element.name, options)))) {
     throw new ValueError(
-      `expected the element ${formatName(element.name)} in the Body, got ${tag ? formatName(tag) : 'nothing'}`,
+      `expected the element ${formatName(element.name)} in the Body, got ${tag ? shortName(formatName(tag)) : 'nothing'}`,
     );
   }
   if (!tag) return undefined;
@@ -63,7 +64,7 @@ export function readPayload(
   for (let other; (other = reader.nextChild());) {
     reader.skip();
     if (!element || options.unknown !== 'skip') {
-      throw new ValueError(`the Body has a second element, ${formatName(other)}`);
+      throw new ValueError(`the Body has a second element, ${shortName(formatName(other))}`);
     }
   }
   return values;

@@ -7,7 +7,7 @@ import {
   PhasewireError,
   type Transport,
 } from '@phasewire/core';
-import { quote, readAll, toStream } from '@phasewire/core/internal';
+import { quote, readAll, shortName, toStream } from '@phasewire/core/internal';
 import { decompressorFor, unzip } from '@phasewire/http/internal';
 
 /** A document's content, and where it turned out to be. */
@@ -57,7 +57,7 @@ export async function fetchDocument(first: URL, fetching: Fetching): Promise<Fet
     }
     throw new PhasewireError(
       'NOT_WSDL',
-      `the server answered HTTP ${status} with ${type || 'no type'}: ${quote(beginning, 200)}`,
+      `the server answered HTTP ${status} with ${shortName(type || 'no type')}: ${quote(beginning, 200)}`,
       { status },
     );
   }

@@ -10,7 +10,8 @@ import { extendedParameter, resolveExtendedParameters } from '../content/extende
 import { GrowingBytes } from '../content/growing-bytes.js';
 import { HeaderMap, type HeaderValues } from '../content/header-map.js';
 import { formatMediaType, parseMediaType } from '../content/media-type.js';
-import { PhasewireError, quote, shown } from '../errors.js';
+import { PhasewireError, shown } from '../errors.js';
+import { quote } from '../foreign-text.js';
 import { checkOptions } from '../options.js';
 import { blobSource, fileSource, memorySource, oneShotSource } from './plain-sources.js';
 import type { AttachmentSource, ExpectedHeaders } from './source.js';

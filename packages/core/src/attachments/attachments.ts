@@ -1,4 +1,5 @@
-import { PhasewireError, quote } from '../errors.js';
+import { PhasewireError } from '../errors.js';
+import { quote } from '../foreign-text.js';
 import { Attachment, type AttachmentOptions, type BinarySource } from './attachment.js';
 import { idsMeantBy } from './content-id.js';
 

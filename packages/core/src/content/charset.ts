@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { PhasewireError, quote } from '../errors.js';
+import { PhasewireError } from '../errors.js';
+import { quote } from '../foreign-text.js';
 import { toBuffer } from './bytes.js';
 
 const BYTE_ORDER_MARKS: readonly (readonly [charset: string, mark: Buffer])[] = [

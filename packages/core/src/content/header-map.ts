@@ -1,5 +1,6 @@
 import { inspect, type InspectOptions } from 'node:util';
-import { PhasewireError, quote } from '../errors.js';
+import { PhasewireError } from '../errors.js';
+import { quote } from '../foreign-text.js';
 
 /** Headers as a plain object. An array stands for a header that is repeated. */
 export type HeaderValues = Readonly<Record<string, string | readonly string[] | undefined>>;

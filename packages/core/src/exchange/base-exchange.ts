@@ -10,6 +10,7 @@ import type { Operation } from '../endpoints/operation.js';
 import { PhasewireError } from '../errors.js';
 import type { Limits } from '../limits.js';
 import type { Answer, Exchange, Message } from '../model.js';
+import { pendingPrints } from '../print-error.js';
 import type { ChainMessage } from './chain-message.js';
 import type { Share } from './ledger.js';
 
@@ -136,6 +137,9 @@ export abstract class BaseExchange extends Context implements Exchange {
       } catch (error) {
         this.report(error);
       }
+      // A program may exit as soon as its call has returned, or its bus has closed.
+      const printing = pendingPrints();
+      if (printing) await printing;
     }
   }
 }

@@ -7,6 +7,7 @@ import { PhasewireError } from '../errors.js';
 import { Fault, internalFault } from '../fault.js';
 import type { Answer } from '../model.js';
 import { checkOptions } from '../options.js';
+import { pendingPrints } from '../print-error.js';
 import { BaseExchange } from './base-exchange.js';
 import { ChainMessage } from './chain-message.js';
 
@@ -128,6 +129,9 @@ export class ServerExchange extends BaseExchange {
     this.onEnd(() => disposeUnsent(values));
     const isMeantForPeer = error instanceof Fault && !error.received;
     if ((!isMeantForPeer || this.#sent) && !this.#isCancellation(error)) this.report(error);
+    // Whoever is sent the exchange's id can find it in the log.
+    const printing = pendingPrints();
+    if (printing) await printing;
     if (!this.#canReply()) return;
     try {
       this.fault = isMeantForPeer ? error : internalFault(this.id, error);

@@ -8,7 +8,14 @@ import {
   Phase,
   PhasewireError,
 } from '@phasewire/core';
-import { decodeText, hasNoContent, messageOf, plainHeaders, quote } from '@phasewire/core/internal';
+import {
+  decodeText,
+  hasNoContent,
+  messageOf,
+  plainHeaders,
+  quote,
+  shortName,
+} from '@phasewire/core/internal';
 import { decompress } from '@phasewire/http';
 import type { ElementDeclaration } from '@phasewire/schema';
 import { validate } from '../content/convert.js';
@@ -97,7 +104,7 @@ const unmarshalFault: Interceptor = {
     const beginning =
       text.trim() === ''
         ? ''
-        : ` with ${type || 'no content type'}, beginning ${quote(text.trim().replace(/\s+/g, ' '), 200)}`;
+        : ` with ${shortName(type || 'no content type')}, beginning ${quote(text.trim().replace(/\s+/g, ' '), 200)}`;
     const detail =
       [members.detail, members.title].find((candidate) => typeof candidate === 'string') ??
       `HTTP ${status}${beginning}`;

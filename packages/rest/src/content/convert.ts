@@ -1,10 +1,13 @@
 import { Fault } from '@phasewire/core';
-import { messageOf, quote } from '@phasewire/core/internal';
+import { messageOf, oneLine, quote, shortName } from '@phasewire/core/internal';
 import { type SimpleType, xs } from '@phasewire/schema';
 import { simpleCodec } from '@phasewire/schema/internal';
 import { NamespaceScope } from '@phasewire/xml';
 import { Problem } from '../problem.js';
 import type { StandardSchema } from '../route.js';
+
+/** One key of a request may be repeated in every issue. */
+const LONGEST_ERRORS = 4096;
 
 /** JavaScript's own converters take anything, so they stand for the strict XSD types. */
 const STRICT = new Map<unknown, SimpleType>([
@@ -65,12 +68,17 @@ export async function validate(
   if (!schema) return value;
   const result = await schema['~standard'].validate(value);
   if (!result.issues) return result.value;
-  const errors = result.issues.slice(0, 20).map(({ message, path = [] }) => ({
-    path: path.map((step) => String(typeof step === 'object' ? step.key : step)).join('.'),
-    message,
+  // A path holds the sender's keys, and a validator's message may quote keys and values whole.
+  const issues = result.issues.slice(0, 20).map(({ message, path = [] }) => ({
+    path: shortName(path.map((step) => String(typeof step === 'object' ? step.key : step)).join('.'), 200),
+    message: oneLine(message, 500),
   }));
+  let length = 0;
+  const errors = issues.filter(
+    ({ path, message }) => (length += path.length + message.length) <= LONGEST_ERRORS,
+  );
   const listed = errors
     .map(({ path, message }) => (path === '' ? message : `${path}: ${message}`))
     .join('; ');
-  throw new Problem(400, `${what}: ${listed}`, { members: { errors } });
+  throw new Problem(400, oneLine(`${what}: ${listed}`), { members: { errors } });
 }

@@ -1,5 +1,5 @@
 import { Attachment, type Exchange, Fault, parseMediaType, PhasewireError } from '@phasewire/core';
-import { messageOf } from '@phasewire/core/internal';
+import { messageOf, oneLine } from '@phasewire/core/internal';
 import { type ElementDeclaration, fromXml } from '@phasewire/schema';
 import { parseXml, XmlElement } from '@phasewire/xml';
 import { Problem } from '../problem.js';
@@ -58,7 +58,7 @@ export async function readContent(
         !['INVALID_VALUE', 'MALFORMED_XML', 'INVALID_CHARACTER', 'DOCTYPE_REFUSED'].includes(cause.code));
     throw isOurs || cause instanceof Fault || exchange.isCancelled
       ? cause
-      : new Problem(400, `${what} cannot be read. ${messageOf(cause)}`, { cause });
+      : new Problem(400, `${what} cannot be read. ${oneLine(messageOf(cause))}`, { cause });
   }
 }
 

@@ -7,7 +7,7 @@ import {
   parseMediaType,
   PhasewireError,
 } from '@phasewire/core';
-import { checkObject, encodeText } from '@phasewire/core/internal';
+import { checkObject, encodeText, shortName } from '@phasewire/core/internal';
 import { writeMultipart } from '@phasewire/mime';
 import { type ElementDeclaration, toXml } from '@phasewire/schema';
 import { XmlElement } from '@phasewire/xml';
@@ -106,11 +106,11 @@ function textOf(value: unknown, type: string, { element, isFromRange }: Writing)
   if (isXml(type) && element) return toXml(element, value).toString();
   if (isScalar(value)) return String(value);
   if (type === FORM && value instanceof Object) return formOf(value).toString();
-  if (isFromRange) throw new Problem(406, `The reply cannot be ${type}`);
+  if (isFromRange) throw new Problem(406, `The reply cannot be ${shortName(type)}`);
   const advice = isXml(type)
     ? 'Name its element with @Returns, or add one to `writers`'
     : 'Add one to `writers`';
-  throw new PhasewireError('INVALID_VALUE', `Nothing writes this value as ${type}. ${advice}`);
+  throw new PhasewireError('INVALID_VALUE', `Nothing writes this value as ${shortName(type)}. ${advice}`);
 }
 
 /** The fields of an object. An array is a repeated field, and undefined is none. */

@@ -1,5 +1,5 @@
 import { Attachment, formatMediaType, Key, type Message, parseMediaType } from '@phasewire/core';
-import { limitExceeded } from '@phasewire/core/internal';
+import { limitExceeded, shortName } from '@phasewire/core/internal';
 import type { MultipartReader } from '@phasewire/mime';
 import { validate } from '../content/convert.js';
 import { openParts } from '../content/inbound.js';
@@ -61,7 +61,7 @@ export async function readPart(
   const values = [];
   for (const part of found) {
     if (mediaType !== undefined && fitOf([mediaType], part.contentType) < 0) {
-      throw new Problem(415, `${what} must be ${mediaType}, not ${part.contentType}`);
+      throw new Problem(415, `${what} must be ${mediaType}, not ${shortName(part.contentType)}`);
     }
     const type = spec.type ?? (isFile(part, spec) ? Attachment : usualType(part.contentType));
     if (!readsStream(type, message.exchange)) countAsHeld(message, part);

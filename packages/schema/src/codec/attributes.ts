@@ -1,3 +1,4 @@
+import { shortName } from '@phasewire/core/internal';
 import {
   formatName,
   parseName,
@@ -49,7 +50,7 @@ export function readAttributes(
 /** Attributes in a namespace belong to other specifications (wsu:Id, soap:actor), so only bare ones can be unknown. */
 export function refuseUnknown(attribute: XmlAttribute, options: DecodeOptions): void {
   if (attribute.namespace !== '' || options.unknown === 'skip') return;
-  throw new ValueError(`the attribute ${attribute.local} is not expected here`);
+  throw new ValueError(`the attribute ${shortName(attribute.local)} is not expected here`);
 }
 
 function codecOf(

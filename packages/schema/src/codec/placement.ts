@@ -1,3 +1,4 @@
+import { shortName } from '@phasewire/core/internal';
 import { formatName, type QName } from '@phasewire/xml';
 import { intern } from '@phasewire/xml/internal';
 import { admits } from '../model.js';
@@ -89,7 +90,7 @@ export class Placement {
     if (!misplaced) return undefined;
     const wanted = formatName({ namespace: misplaced.namespace, local: name.local });
     throw new ValueError(
-      `expected the element ${wanted}, got ${formatName(name)}. validation.wrongNamespace: 'allow' accepts it`,
+      `expected the element ${wanted}, got ${shortName(formatName(name))}. validation.wrongNamespace: 'allow' accepts it`,
     ).within(misplaced.field.key);
   }
 

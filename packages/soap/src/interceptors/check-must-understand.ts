@@ -1,8 +1,12 @@
 import { Fault, type Interceptor, type Message, Phase, PhasewireError } from '@phasewire/core';
+import { oneLine, shortName } from '@phasewire/core/internal';
 import { formatName, XmlElement } from '@phasewire/xml';
 import { attributeOf } from '@phasewire/xml/internal';
 import { addSoapHeader, inboundEnvelope } from '../message-envelope.js';
 import { DEFINITION, SETTINGS } from '../settings.js';
+
+/** A request declares a namespace once, and each NotUnderstood block repeats it. */
+const LONGEST_NOTICES = 4096;
 
 /** Faults on a mandatory header that nothing claims (SOAP 1.1, 4.2.3; SOAP 1.2 Part 1, 5.2.3). */
 export const checkMustUnderstand: Interceptor = {
@@ -40,21 +44,31 @@ export function refuseUnclaimedHeaders(message: Message): void {
     .slice(0, 20);
   if (unclaimed.length === 0) return;
 
-  const problem = `mandatory headers that are not understood: ${unclaimed.map((header) => header.name).join(', ')}`;
+  const names = unclaimed.map(({ name }) => shortName(name)).join(', ');
+  const problem = `mandatory headers that are not understood: ${oneLine(names, 1000)}`;
   if (message.exchange.side === 'client') {
     throw new PhasewireError(
       'NOT_UNDERSTOOD',
       `The reply has ${problem}. If your code processes them, list them in \`understands\``,
     );
   }
-  for (const header of version === '1.2' ? unclaimed : []) {
+  if (version === '1.2') addNotices(message, unclaimed, namespace);
+  throw new Fault(`The request has ${problem}`, { code: 'MustUnderstand' });
+}
+
+/**
+ * SOAP 1.2 Part 1, 5.4.8 recommends a NotUnderstood block for each header. A block must have the exact name, so one
+ * whose name is not fit to repeat is left out.
+ */
+function addNotices({ exchange }: Message, unclaimed: readonly XmlElement[], namespace: string): void {
+  let length = 0;
+  for (const header of unclaimed.filter(({ name }) => shortName(name) === name)) {
     const notice = new XmlElement({ namespace, local: 'NotUnderstood' });
     notice.prefix = 'soap';
     const prefix = notice.prefixFor(header.namespace);
-    addSoapHeader(
-      message.exchange,
-      notice.setAttribute('qname', prefix === '' ? header.local : `${prefix}:${header.local}`),
-    );
+    notice.setAttribute('qname', prefix === '' ? header.local : `${prefix}:${header.local}`);
+    length += notice.toString().length;
+    if (length > LONGEST_NOTICES) return;
+    addSoapHeader(exchange, notice);
   }
-  throw new Fault(`The request has ${problem}`, { code: 'MustUnderstand' });
 }

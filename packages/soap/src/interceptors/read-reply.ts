@@ -1,5 +1,5 @@
 import { type Interceptor, type Message, parseMediaType, Phase, PhasewireError } from '@phasewire/core';
-import { messageOf, quote } from '@phasewire/core/internal';
+import { messageOf, quote, shortName } from '@phasewire/core/internal';
 import { ENVELOPE } from '../message-envelope.js';
 import { ParsedEnvelope } from '../parsed-envelope.js';
 import { resemblesEnvelope } from '../protocol.js';
@@ -56,7 +56,7 @@ function notSoap({ status, headers }: Message, type: string, beginning: string):
   const content =
     beginning === ''
       ? 'an empty body'
-      : `${type || 'no content type'}, beginning ${quote(beginning.replace(/\s+/g, ' '), 200)}`;
+      : `${shortName(type || 'no content type')}, beginning ${quote(beginning.replace(/\s+/g, ' '), 200)}`;
   return new PhasewireError(
     'NOT_SOAP',
     `The reply is not SOAP: HTTP ${String(status)}${redirect} with ${content}`,

@@ -8,7 +8,7 @@ import {
   Phase,
   PhasewireError,
 } from '@phasewire/core';
-import { quote } from '@phasewire/core/internal';
+import { quote, shortName } from '@phasewire/core/internal';
 import { XmlElement } from '@phasewire/xml';
 import { addSoapHeader, ENVELOPE } from '../message-envelope.js';
 import { ParsedEnvelope } from '../parsed-envelope.js';
@@ -47,7 +47,7 @@ export const readRequest: Interceptor = {
 
 function checkHttp({ method }: Exchange, { type }: MediaType): void {
   if (method !== 'POST') {
-    throw new Fault(`SOAP requests are sent with POST, not ${method}`, {
+    throw new Fault(`SOAP requests are sent with POST, not ${shortName(method)}`, {
       code: 'Client',
       status: 405,
       headers: { Allow: 'POST' },

@@ -1,4 +1,5 @@
 import { PhasewireError } from '@phasewire/core';
+import { oneLine } from '@phasewire/core/internal';
 import type { Binding, Contract, Port } from '../contract.js';
 import { errorAt, isSchema, type WsdlDocument } from '../documents.js';
 import { WSDL } from '../namespaces.js';
@@ -21,10 +22,11 @@ export function readContract<Operations>(
 ): Contract<Operations> {
   try {
     const contract = read(documents, skipBroken);
-    return { ...contract, operationTypes: undefined, warnings: [...failedImports, ...contract.warnings] };
+    const warnings = [...failedImports, ...contract.warnings].map((warning) => oneLine(warning));
+    return { ...contract, operationTypes: undefined, warnings };
   } catch (cause) {
     if (!(cause instanceof PhasewireError) || failedImports.length === 0) throw cause;
-    throw new PhasewireError(cause.code, [cause.message, ...failedImports].join('\n'), { cause });
+    throw new PhasewireError(cause.code, [cause.message, ...failedImports].join('. '), { cause });
   }
 }
 

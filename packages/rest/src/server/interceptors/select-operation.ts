@@ -1,5 +1,5 @@
 import { Attachment, type Interceptor, Key, type Message, parseMediaType, Phase } from '@phasewire/core';
-import { quote } from '@phasewire/core/internal';
+import { quote, shortName } from '@phasewire/core/internal';
 import { FORM, readForm } from '../../content/read.js';
 import { Problem } from '../../problem.js';
 import { PROVIDERS } from '../../providers.js';
@@ -34,7 +34,7 @@ export const selectOperation: Interceptor = {
     if (byVerb.length === 0) {
       const allow = { Allow: allowedBy(everyones) };
       if (request.method !== 'OPTIONS') {
-        throw new Problem(405, `${request.method} is not allowed here`, { headers: allow });
+        throw new Problem(405, `${shortName(request.method)} is not allowed here`, { headers: allow });
       }
       exchange.respond({ status: 204, headers: allow });
       return;

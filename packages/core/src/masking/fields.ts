@@ -1,4 +1,4 @@
-import { percentDecoded } from '@phasewire/core/internal';
+import { percentDecoded } from '../attachments/content-id.js';
 import { matchFrom, type Range } from './ranges.js';
 
 const JSON_KEY = /((?<!\\)\\*"|&quot;)((?:[^"\\&\n]|\\u[0-9a-f]{4}|\\\/){1,400}?)\1\s*:\s*/gi;
