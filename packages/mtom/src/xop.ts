@@ -1,5 +1,5 @@
 import { type Attachment, cidUrl, type Interceptor, Key, Phase, PhasewireError } from '@phasewire/core';
-import { quote } from '@phasewire/core/internal';
+import { quote, shortName } from '@phasewire/core/internal';
 import { BinaryValues, envelopeOf, hasEnvelope } from '@phasewire/soap';
 import { formatName, type StartTag, XmlElement } from '@phasewire/xml';
 import { attributeOf } from '@phasewire/xml/internal';
@@ -80,7 +80,7 @@ function hrefOf(tag: StartTag): string {
   if (tag.local !== INCLUDE.local || tag.namespace !== XOP_NAMESPACE) {
     throw new PhasewireError(
       'INVALID_VALUE',
-      `Binary content is base64 or an xop:Include, and not ${formatName(tag)}`,
+      `Binary content is base64 or an xop:Include, and not ${shortName(formatName(tag))}`,
     );
   }
   return attributeOf(tag, 'href')?.trim() ?? '';

@@ -65,7 +65,8 @@ export abstract class LazyEnvelope implements Envelope {
     return this.#child(this.root, 'Body') ?? this.#requireBody();
   }
 
-  protected get isWhole(): boolean {
+  /** Whether the Body has become a tree. */
+  get isWhole(): boolean {
     return this.#isWhole;
   }
 

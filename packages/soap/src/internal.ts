@@ -1,2 +1,3 @@
-// What the command needs. It is not part of the API.
+// What the command and WS-Security need. It is not part of the API.
+export { SIGNED_HEADERS } from './addressing/headers.js';
 export { sampleEnvelope } from './sample-envelope.js';

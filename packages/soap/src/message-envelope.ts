@@ -1,5 +1,6 @@
 import { type Exchange, Key, type Message, Phase, PhasewireError } from '@phasewire/core';
 import { XmlElement } from '@phasewire/xml';
+import { carryStandIns } from '@phasewire/xml/internal';
 import type { Envelope, LazyEnvelope, SoapHeaderOptions } from './envelope.js';
 import { ParsedEnvelope } from './parsed-envelope.js';
 import { NO_LIMITS } from './written-envelope.js';
@@ -42,10 +43,10 @@ export function replaceEnvelope(message: Message, text: string): void {
   if (isInbound && message.chain.isPast(Phase.PRE_UNMARSHAL)) {
     throw message.unavailable('an envelope that can be replaced', 'from PRE_PROTOCOL to PRE_UNMARSHAL');
   }
-  message.set(
-    ENVELOPE,
-    new ParsedEnvelope(text, { limits: isInbound ? message.exchange.limits : NO_LIMITS }),
-  );
+  const old = message.get(ENVELOPE);
+  const envelope = new ParsedEnvelope(text, { limits: isInbound ? message.exchange.limits : NO_LIMITS });
+  if (isInbound && old?.isWhole) carryStandIns(old.root, () => envelope.root);
+  message.set(ENVELOPE, envelope);
 }
 
 /** Adds a header to what an exchange sends next: a client's request, or a server's reply or fault. */

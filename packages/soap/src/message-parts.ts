@@ -149,13 +149,17 @@ export async function findMimeParts(
 ): Promise<Parts | undefined> {
   const wanted = new Set(definition.attachments.map(({ name }) => name));
   const found: [string, Attachment][] = [];
+  const shared: [string, Attachment][] = [];
   const unnamed: Attachment[] = [];
   for await (const attachment of message.attachments) {
     const name = percentDecoded(attachment.id.split('=', 1)[0] ?? '');
-    if (wanted.delete(name)) found.push([name, attachment]);
-    else if (!referred.has(attachment)) unnamed.push(attachment);
+    if (referred.has(attachment)) shared.push([name, attachment]);
+    else if (wanted.delete(name)) found.push([name, attachment]);
+    else unnamed.push(attachment);
     if (wanted.size === 0) break;
   }
+  // No signature covers the id of an XOP part, so such a part never takes the place of another.
+  if (unnamed.length === 0) found.push(...shared.filter(([name]) => wanted.delete(name)));
   if (found.length === 0) {
     for (const [index, name] of [...wanted].entries()) if (unnamed[index]) found.push([name, unnamed[index]]);
   }

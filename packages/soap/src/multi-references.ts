@@ -1,5 +1,5 @@
 import { type Limits, PhasewireError } from '@phasewire/core';
-import { limitExceeded, quote } from '@phasewire/core/internal';
+import { limitExceeded, quote, shortName } from '@phasewire/core/internal';
 import { XSI_NAMESPACE } from '@phasewire/schema/internal';
 import { type QName, type XmlAttribute, XmlElement } from '@phasewire/xml';
 import { attributeOf } from '@phasewire/xml/internal';
@@ -25,14 +25,16 @@ export function expandReferences(
   const expand = (accessor: XmlElement): XmlElement => {
     const source = targetOf(accessor, targets);
     if (open.has(source)) {
-      throw invalid(`has a cycle of references, through ${accessor.local}, which a value cannot have`);
+      throw invalid(
+        `has a cycle of references, through ${shortName(accessor.local)}, which a value cannot have`,
+      );
     }
     if (open.add(source).size > limits.xmlDepth) {
       throw limitExceeded('The depth of the XML, with its references followed,', 'xmlDepth', limits.xmlDepth);
     }
     if (used.has(source)) count(source, repeated, limits);
     used.add(source);
-    const copy = emptyCopy(source, accessor);
+    const copy = source === accessor ? XmlElement.fromTag(source) : emptyCopy(source, accessor);
     copy.attributes = source.attributes.filter((attribute) => isData(attribute, source));
     for (const node of source.nodes) {
       if (typeof node === 'string') copy.append(node);
@@ -138,7 +140,7 @@ function isData({ namespace, local, value }: XmlAttribute, owner: XmlElement): b
     if (isSparse || isGrid) {
       throw new PhasewireError(
         'UNSUPPORTED',
-        `${isGrid ? 'Multi-dimensional' : 'Sparse'} arrays are not supported (${owner.local})`,
+        `${isGrid ? 'Multi-dimensional' : 'Sparse'} arrays are not supported (${shortName(owner.local)})`,
       );
     }
     return false;

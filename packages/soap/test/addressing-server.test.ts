@@ -71,6 +71,12 @@ for (const version of VERSIONS) {
         invalid('InvalidCardinality'),
         name,
       ]),
+      ...['MessageID', 'Action'].map((name) => [
+        `a ${name} that is too long to send back`,
+        { header: `${name === 'Action' ? ID : action()}<a:${name}>${'>'.repeat(4097)}</a:${name}>` },
+        invalid('InvalidAddress'),
+        name,
+      ]),
     ]) {
       it(`faults on ${what}, and names the header`, async () => {
         const detail = expectFault(await post(ASK, request), codes);

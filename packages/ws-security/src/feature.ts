@@ -3,6 +3,7 @@ import { checkOptions } from '@phasewire/core/internal';
 import { isSoap } from '@phasewire/soap';
 import type { WsSecurityOptions } from './settings/options.js';
 import { resolveChecks, resolveProtection, resolveRequirements, VERIFY_OPTIONS } from './settings/resolve.js';
+import { hideReason } from './outbound/echoes.js';
 import { protectMessage } from './outbound/protect-message.js';
 import { memoryReplayCache } from './inbound/replay-cache.js';
 import { requiresAnything } from './inbound/requirements.js';
@@ -15,7 +16,7 @@ export function wsSecurity(options: WsSecurityOptions): Feature {
   const checks = resolveChecks(options);
   const protection = resolveProtection(options.apply ?? {}, checks);
   const requirements = resolveRequirements(options.require ?? {}, protection, checks);
-  if (!protection && !requiresAnything(requirements)) {
+  if (!protection && !requiresAnything(requirements) && !requirements.signatureConfirmation) {
     throw new PhasewireError(
       'INVALID_OPTION',
       'wsSecurity() is told neither to apply nor to require anything',
@@ -29,14 +30,12 @@ export function wsSecurity(options: WsSecurityOptions): Feature {
     handleMessage: (message) =>
       isSoap(message.exchange) ? verifyMessage(message, { checks, requirements, cache }) : undefined,
   };
-  const protect: Interceptor[] = protection
-    ? [
-        {
-          id: 'ws-security.protect',
-          phase: Phase.POST_PROTOCOL,
-          handleMessage: (message) => protectMessage(message, protection, checks),
-        },
-      ]
-    : [];
-  return { name: 'ws-security', in: [verify], out: protect, outFault: protect };
+  const protect: Interceptor = {
+    id: 'ws-security.protect',
+    phase: Phase.POST_PROTOCOL,
+    handleMessage: (message) => protectMessage(message, protection, checks),
+  };
+  // Whoever can decrypt must mind what it sends back, even if it applies nothing.
+  const out = (protection ?? checks.identity) ? [protect] : [];
+  return { name: 'ws-security', in: [verify], out, outFault: [hideReason(protection), ...out] };
 }

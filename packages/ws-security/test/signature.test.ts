@@ -78,7 +78,8 @@ describe('a signature', () => {
       if (!keepsId) body.attributes = [];
     });
 
-  it('must cover the very Body that is used', () => expectRefusal(wrapping(false), /The Body is not signed/));
+  it('must cover the very Body that is used', () =>
+    expectRefusal(wrapping(false), /The signed Body has been moved/));
   it('is refused where two elements have one id', () =>
     expectRefusal(wrapping(true), /More than one element has the id/));
 

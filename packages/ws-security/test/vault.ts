@@ -10,6 +10,8 @@ import { defineContract, defineFault } from '@phasewire/wsdl';
 import { parseXml } from '@phasewire/xml';
 import { expect } from 'chai';
 import { afterTest, failureOf, quietBus, scratchFolder } from '../../../test/support/index.js';
+import { ANY_TYPE } from '../../schema/src/model.js';
+import { isTampered, TAMPERED_TYPE } from './tamper.js';
 
 export const VERSIONS = ['1.1', '1.2'];
 export const ORDERS = ['sign-then-encrypt', 'encrypt-then-sign'];
@@ -20,7 +22,12 @@ export const cert = (name) => fixture(`keys/${name}.cert.pem`);
 export const identity = (name, key = name) => ({ key: fixture(`keys/${key}.key.pem`), cert: cert(name) });
 
 export const Locked = defineFault('Locked', { file: xs.optional(xs.binary()) });
-const values = { text: xs.optional(xs.string), file: xs.optional(xs.binary()) };
+const values = {
+  text: xs.optional(xs.string),
+  file: xs.optional(xs.binary()),
+  extra: xs.optional(ANY_TYPE),
+  count: xs.optional(xs.int),
+};
 const Vault = defineContract({
   name: 'Vault',
   namespace: 'urn:vault',
@@ -100,6 +107,7 @@ export async function vault({
     (body instanceof Uint8Array ? Buffer.from(body) : await buffer(body)).toString('latin1');
   const post = async (text, { method = 'POST', url = '/Vault', headers = wire.headers } = {}) => {
     const request = { method, url, headers: new HeaderMap(headers), body: Buffer.from(text, 'latin1') };
+    if (isTampered(text)) request.headers.set('Content-Type', TAMPERED_TYPE);
     const reply = await memoryTransport(bus).send(request, {
       signal: new AbortController().signal,
       onEnd() {},
@@ -112,6 +120,7 @@ export async function vault({
       wire.request = changeRequest(await textOf(body));
       const reply = await post(wire.request);
       wire.reply = changeReply(reply.text);
+      if (isTampered(wire.reply)) reply.headers.set('Content-Type', TAMPERED_TYPE);
       return { ...reply, body: Buffer.from(wire.reply, 'latin1') };
     },
   };

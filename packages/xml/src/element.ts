@@ -33,6 +33,7 @@ export class XmlElement implements StartTag {
   // Not private, so that a deep comparison of two elements sees it.
   protected content: XmlNode[] = [];
   #parent: XmlElement | undefined;
+  #standsFor: (() => string) | undefined;
 
   constructor(
     name: string | QName,
@@ -54,6 +55,7 @@ export class XmlElement implements StartTag {
     element.scope = tag.scope;
     element.declarations = tag.declarations;
     element.line = tag.line;
+    if (#standsFor in tag) element.#standsFor = tag.#standsFor;
     return element;
   }
 
@@ -76,13 +78,23 @@ export class XmlElement implements StartTag {
     let text = '';
     for (const node of this.content) {
       if (typeof node === 'string') text += node;
-      else if (node.kind === 'element') text += node.text;
+      else if (node.kind === 'element') text += node.#standsFor?.() ?? node.text;
     }
     return text;
   }
 
   set text(text: string) {
     this.replaceChildren(text);
+  }
+
+  /** @internal What the element counts as in the text around it, if it is a signed `xop:Include`. Copies keep it. */
+  get standsFor(): (() => string) | undefined {
+    return this.#standsFor;
+  }
+
+  /** @internal */
+  set standsFor(text: (() => string) | undefined) {
+    this.#standsFor = text;
   }
 
   /** The elements directly inside, or those with a name. */

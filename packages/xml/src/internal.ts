@@ -4,3 +4,4 @@ export { toXmlText } from './escape.js';
 export { attributeOf, isBlank } from './events.js';
 export { intern } from './interning.js';
 export { isLocalName, sameName, XML_NAMESPACE, XMLNS_NAMESPACE } from './names.js';
+export { carryStandIns, standIn, textBehind } from './stand-in.js';

@@ -22,7 +22,7 @@ import { readBinary, swaRefCodec } from './binary-content.js';
 import { declaredCodec } from './declared-value.js';
 import type { DecodeOptions } from './options.js';
 import { Placement } from './placement.js';
-import { type Decoding, readChildren, readMixed } from './read-children.js';
+import { type Decoding, readChildren, readLooseText, readMixed } from './read-children.js';
 
 /** Reads what follows a start tag, through its end tag. */
 type Read = (decoding: Decoding, tag: StartTag) => unknown;
@@ -229,7 +229,7 @@ function compileText(type: SimpleType, declaration: ElementDeclaration): Read {
 function readAnything(reader: XmlReader): unknown[] {
   const nodes: unknown[] = [];
   for (;;) {
-    const text = reader.text();
+    const text = readLooseText(reader);
     if (text !== '') nodes.push(text);
     const tag = reader.nextChild();
     if (!tag) return nodes;

@@ -1,6 +1,6 @@
-import { quote } from '@phasewire/core/internal';
+import { quote, shortName } from '@phasewire/core/internal';
 import { formatName, type StartTag, type XmlReader } from '@phasewire/xml';
-import { isBlank } from '@phasewire/xml/internal';
+import { isBlank, textBehind } from '@phasewire/xml/internal';
 import type { ElementDeclaration } from '../model.js';
 import type { Field, Layout } from '../shape/layout.js';
 import { checkCount, countOf, type Properties, slotsFor } from '../shape/occurrences.js';
@@ -34,7 +34,7 @@ export function readChildren(decoding: Decoding, placement: Placement, object: P
 export function readMixed(decoding: Decoding, item: Layout): unknown[] {
   const items: unknown[] = [];
   for (;;) {
-    const text = decoding.reader.text();
+    const text = readLooseText(decoding.reader);
     if (text !== '') items.push(text);
     const tag = decoding.reader.nextChild();
     if (!tag) return items;
@@ -48,9 +48,22 @@ export function readMixed(decoding: Decoding, item: Layout): unknown[] {
   }
 }
 
+/** Reads the text before the next tag, where an element could follow. A signed `xop:Include` counts as its base64. */
+export function readLooseText(reader: XmlReader): string {
+  const text = reader.text();
+  const next = reader.peekChild();
+  const included = next && textBehind(next);
+  if (included === undefined) return text;
+  reader.nextChild();
+  reader.skip();
+  return text + included + reader.text();
+}
+
 /** Skips or refuses an element that the schema does not have. */
 function passOver({ reader, options }: Decoding, tag: StartTag): void {
-  if (options.unknown !== 'skip') throw new ValueError(`the element ${formatName(tag)} is not expected here`);
+  if (options.unknown !== 'skip') {
+    throw new ValueError(`the element ${shortName(formatName(tag))} is not expected here`);
+  }
   reader.skip();
 }
 

@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { type Message, PhasewireError } from '@phasewire/core';
 import { quote } from '@phasewire/core/internal';
+import type { XmlElement } from '@phasewire/xml';
+import { readFault } from '../fault-xml.js';
 import { ownSoapHeaders } from '../interceptors/check-must-understand.js';
 import { envelopeOf } from '../message-envelope.js';
 import { DEFINITION, SoapAction } from '../settings.js';
-import { ANONYMOUS, MessageId, WSA, wsa } from './headers.js';
+import { ANONYMOUS, MessageId, SIGNED_HEADERS, WSA, wsa } from './headers.js';
 
 /** Adds the headers of a request, apart from those that the caller has given. */
 export function addressRequest(message: Message, isRequired = false): void {
@@ -37,16 +39,36 @@ export function addressRequest(message: Message, isRequired = false): void {
   }
 }
 
-/** Refuses a reply that says it answers another request. */
+/** Refuses a reply that says it answers another request, and a signed one that does not say which it answers. */
 export function checkReply(message: Message): void {
   const id = message.exchange.get(MessageId);
-  for (const header of ownSoapHeaders(message).filter(({ name }) => name === `{${WSA}}RelatesTo`)) {
-    const related = header.text.trim();
-    const isReply = (header.attribute('RelationshipType')?.trim() ?? `${WSA}/reply`) === `${WSA}/reply`;
-    if (!isReply || related === id || related === `${WSA}/unspecified`) continue;
+  const other = relationsIn(ownSoapHeaders(message)).find((related) => related !== id);
+  if (other !== undefined) {
     throw new PhasewireError(
       'UNRELATED_REPLY',
-      `The reply relates to ${quote(related, 100)}, and not to the request ${String(id)}`,
+      `The reply relates to ${quote(other, 100)}, and not to the request ${String(id)}`,
     );
   }
+  const signed = message.get(SIGNED_HEADERS);
+  if (signed && id !== undefined && !relationsIn(signed).includes(id)) throw notTied(message, id);
+}
+
+/** The ids of the requests that some headers say their message answers. */
+function relationsIn(headers: readonly XmlElement[]): string[] {
+  return headers
+    .filter(({ name }) => name === `{${WSA}}RelatesTo`)
+    .filter((header) => (header.attribute('RelationshipType')?.trim() ?? `${WSA}/reply`) === `${WSA}/reply`)
+    .map((header) => header.text.trim())
+    .filter((related) => related !== `${WSA}/unspecified`);
+}
+
+function notTied(message: Message, id: string): PhasewireError {
+  const fault = envelopeOf(message).body.child('Fault');
+  const what = fault ? `The reply, which is the fault ${quote(readFault(fault).message, 300)},` : 'The reply';
+  return new PhasewireError(
+    'UNRELATED_REPLY',
+    `${what} has no signed wsa:RelatesTo for the request ${id}, so it may be the answer to someone else's. ` +
+      "For a partner that signs none, use addressing({ mode: 'off' })",
+    { status: message.status },
+  );
 }

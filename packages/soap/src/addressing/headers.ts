@@ -18,6 +18,9 @@ export const UNDERSTOOD = ['Action', 'To', 'From', 'MessageID', 'RelatesTo', 'Re
 /** The `wsa:MessageID` of an exchange's request, on both sides. A call's `context` may give one. */
 export const MessageId = new Key<string>('MessageId');
 
+/** On a reply that must be signed, and that nothing else ties to its request: the headers that the signature covers. */
+export const SIGNED_HEADERS = new Key<readonly XmlElement[]>('signed SOAP headers');
+
 /** An element of WS-Addressing. */
 export function wsa(local: string, content: string | readonly XmlNode[]): XmlElement {
   const element = new XmlElement({ namespace: WSA, local }, {}, content);

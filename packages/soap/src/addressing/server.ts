@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type Exchange, Fault, Key, type Message } from '@phasewire/core';
-import { quote } from '@phasewire/core/internal';
+import { quote, shortName } from '@phasewire/core/internal';
 import { DeclaredFault } from '@phasewire/wsdl';
 import type { XmlElement } from '@phasewire/xml';
 import { asciiAction } from '../action.js';
@@ -29,6 +29,9 @@ const DESTINATIONS = new Key<Destinations>('WS-Addressing destinations');
 
 /** Each reference parameter is echoed with its own copy of its namespaces, so a small request could get a huge reply. */
 const MOST_ECHOED = 64 * 1024;
+
+/** The id and the action come back in the reply, where escaping can make them five times as long. */
+const LONGEST_URI = 4096;
 
 /** Checks the headers of a request. Its reply address is never called: only the anonymous one and `none` are taken. */
 export function readRequest(message: Message, isRequired: boolean): void {
@@ -59,13 +62,18 @@ export function readRequest(message: Message, isRequired: boolean): void {
     if (!header || address === ANONYMOUS || address === NONE) return header;
     throw invalidHeader(exchange, local, 'OnlyAnonymousAddressSupported', 'must have the anonymous address');
   };
-  const id = one('MessageID')?.text.trim();
+  const uriIn = (local: string): string | undefined => {
+    const uri = one(local)?.text.trim();
+    if (uri === undefined || uri.length <= LONGEST_URI) return uri;
+    throw invalidHeader(exchange, local, 'InvalidAddress', `is over ${LONGEST_URI} characters long`);
+  };
+  const id = uriIn('MessageID');
   if (id) exchange.set(MessageId, id);
   // First, so that the faults below go where the request wants them (Core, 3.4).
   destinations.fault = anonymous('FaultTo');
   destinations.reply = anonymous('ReplyTo');
   one('To');
-  const action = one('Action')?.text.trim();
+  const action = uriIn('Action');
   if (!action) throw missingHeader(exchange, 'Action');
   const soapAction = exchange.get(SoapAction) ?? '';
   if (soapAction !== '' && asciiAction(soapAction) !== asciiAction(action)) {
@@ -82,7 +90,7 @@ export function readRequest(message: Message, isRequired: boolean): void {
 /** The fault for a request whose action fits no operation: ActionNotSupported, if it uses WS-Addressing. */
 export function actionFault(exchange: Exchange, reason: string): Fault {
   if (!exchange.get(DESTINATIONS)) return new Fault(reason, { code: 'Client' });
-  const detail = wsa('ProblemAction', [wsa('Action', exchange.get(SoapAction) ?? '')]);
+  const detail = wsa('ProblemAction', [wsa('Action', shortName(exchange.get(SoapAction) ?? ''))]);
   return addressingFault(exchange, ['ActionNotSupported'], reason, detail);
 }
 

@@ -1,4 +1,4 @@
-import { Attachment, HeaderMap } from '@phasewire/core';
+import { Attachment, HeaderMap, PhasewireError } from '@phasewire/core';
 import { idsMeantBy, keepInSpool, percentDecoded, quote, type Spool } from '@phasewire/core/internal';
 import { refusal } from '../vocabulary.js';
 
@@ -15,6 +15,19 @@ export async function store(content: AsyncIterable<Uint8Array>, spool: Spool): P
     await keepInSpool(content[Symbol.asyncIterator](), spool),
     undefined,
     new HeaderMap(),
+  );
+}
+
+/**
+ * The text that a signed `xop:Include` stands for. Text that happens to be base64 has the same digest as an include,
+ * so anyone can swap the one for the other, and a reader of the tree must get the same of both.
+ */
+export function base64Of({ id, content }: Part): string {
+  if (content.buffered) return content.buffered.toString('base64');
+  throw new PhasewireError(
+    'CONTENT_UNAVAILABLE',
+    `This signed text came as the part ${quote(id, 200)}, which is not in memory. ` +
+      'Read the attachment that its xop:Include names, or raise limits.spoolThreshold',
   );
 }
 

@@ -40,19 +40,24 @@ export async function decryptData(
   encryptedKey: XmlElement | undefined,
   secured: SecuredMessage,
 ): Promise<void> {
-  if (!is(data, 'xenc:EncryptedData')) throw refusal(`A DataReference names ${data.name}`);
+  if (!is(data, 'xenc:EncryptedData')) throw refusal(`A DataReference names ${quote(data.name, 200)}`);
   // Taking it out of the tree goes over its siblings.
   secured.spend((is(data.parent, 'wsse11:EncryptedHeader') ? data.parent : data)?.parent?.nodes.length ?? 0);
   const cipher = checkStrength(
     algorithmOf(one(data, 'xenc:EncryptionMethod'), CIPHERS),
     secured.checks.allowLegacy,
   );
-  const unwrapped = sessionKey(encryptedKey ?? keyNamedBy(data, secured), secured);
+  const keyElement = encryptedKey ?? keyNamedBy(data, secured);
+  const unwrapped = sessionKey(keyElement, secured);
   // A failed unwrap goes on with a random key, so that all decryption failures look the same.
   const key = unwrapped?.length === keySize(cipher) ? unwrapped : randomBytes(keySize(cipher));
   const decryptIt: Decrypt = (ciphertext) => decrypt(cipher, key, ciphertext);
   const isPart = [URI.encryptContent, URI.encryptComplete].some((type) => type === data.attribute('Type'));
-  await (isPart ? decryptPart(data, decryptIt, secured) : decryptXml(data, decryptIt, secured));
+  // CBC has no tag that fails on the wrong key, or on what never was ciphertext.
+  const mayGarble = cipher.endsWith('cbc') && !(secured.isSigned(data) && secured.isSigned(keyElement));
+  await (isPart
+    ? decryptPart(data, { decryptIt, mayGarble }, secured)
+    : decryptXml(data, decryptIt, secured));
 }
 
 function keyNamedBy(data: XmlElement, { ids }: SecuredMessage): XmlElement {
@@ -122,6 +127,7 @@ async function decryptXml(data: XmlElement, decryptIt: Decrypt, secured: Secured
   );
   replaced.replaceWith(...content.nodes);
   secured.ids.remove(replaced);
+  secured.plaintexts.push({ parent, elements });
   if (wasAlone && parent !== secured.header) secured.encrypted.add(parent);
   for (const element of elements) {
     if (parent !== secured.body) secured.encrypted.add(element);
@@ -130,7 +136,11 @@ async function decryptXml(data: XmlElement, decryptIt: Decrypt, secured: Secured
   }
 }
 
-async function decryptPart(data: XmlElement, decryptIt: Decrypt, secured: SecuredMessage): Promise<void> {
+async function decryptPart(
+  data: XmlElement,
+  { decryptIt, mayGarble }: { decryptIt: Decrypt; mayGarble: boolean },
+  secured: SecuredMessage,
+): Promise<void> {
   const reference = one(one(data, 'xenc:CipherData'), 'xenc:CipherReference');
   for (const transform of optional(reference, 'xenc:Transforms')?.children() ?? []) {
     algorithmOf(transform, { ciphertext: URI.ciphertext });
@@ -147,6 +157,12 @@ async function decryptPart(data: XmlElement, decryptIt: Decrypt, secured: Secure
     isComplete !== secured.signedComplete.has(part)
   ) {
     throw refusal(`The part ${quote(part.id, 200)} mixes the Content and Complete forms`);
+  }
+  if (secured.signed.has(part) && mayGarble && !secured.expectsEncryptedParts) {
+    throw refusal(
+      `The signed part ${quote(part.id, 200)} would be changed by a CBC decryption that is not signed. ` +
+        'If the partner encrypts attachments and then signs them, list them in require.encrypted',
+    );
   }
   const head: Buffer[] = [];
   const ciphertext = part.content;

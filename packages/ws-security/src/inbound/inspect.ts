@@ -23,6 +23,7 @@ export async function inspectSecurity<T>(
     limits: DEFAULT_LIMITS,
     spool: new Spool(),
     now: options.ignoreTime ? undefined : Date.now(),
+    expectsEncryptedParts: true,
   };
   const secured = new SecuredMessage(received, resolveChecks(options));
   try {

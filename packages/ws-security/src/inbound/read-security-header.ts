@@ -1,8 +1,10 @@
 import type { X509Certificate } from 'node:crypto';
+import { quote } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import type { Part } from '../attachments/part.js';
 import { decryptData, decryptList } from '../encryption/decrypt.js';
 import type { SecuredMessage } from './secured-message.js';
+import { checkSignedPlaces } from './signed-places.js';
 import { verifySignature } from '../signature/verify.js';
 import { checkTimestamp } from '../tokens/timestamp.js';
 import { checkUsernameToken } from '../tokens/username-token.js';
@@ -46,6 +48,7 @@ export async function readSecurityHeader(
   }
   // A second one may have been encrypted.
   securityHeader();
+  checkSignedPlaces(secured, security, ownSoapHeaders());
   return security;
 }
 
@@ -71,7 +74,7 @@ async function process(element: XmlElement, secured: SecuredMessage): Promise<vo
       ['wsse:BinarySecurityToken', 'wsse:SecurityTokenReference', 'wsse11:SignatureConfirmation'] as const
     ).some((term) => is(element, term))
   ) {
-    throw refusal(`The Security header has ${element.name}, which is not supported`);
+    throw refusal(`The Security header has ${quote(element.name, 200)}, which is not supported`);
   }
 }
 

@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto';
-import { quote } from '@phasewire/core/internal';
+import { quote, shortName } from '@phasewire/core/internal';
+import type { XmlElement } from '@phasewire/xml';
 import type { SecuredMessage } from './secured-message.js';
 import type { Requirements } from '../settings/resolve.js';
 import type { ReplayCache } from './replay-cache.js';
 import { coversAttachments, elementsOf, type Layout } from '../settings/targets.js';
-import { is, refusal } from '../vocabulary.js';
+import { checkConfirmations, SENT_SIGNATURE } from '../tokens/signature-confirmation.js';
+import { refusal } from '../vocabulary.js';
 
 /** Whether anything is required. */
 export function requiresAnything({ signed, encrypted, timestamp, usernameToken }: Requirements): boolean {
@@ -26,29 +28,40 @@ export async function checkRequirements(
     const element = elementsOf(requirements[action], layout).find(
       (candidate) => !secured[action].has(candidate),
     );
-    if (element) throw refusal(`The ${element.local} is not ${action}`);
+    if (element) throw refusal(`The ${shortName(element.local)} is not ${action}`);
     const parts = coversAttachments(requirements[action]) ? (await secured.parts()).all : [];
     const part = parts.find((candidate) => !secured[action].has(candidate));
     if (part) throw refusal(`The part ${quote(part.id, 200)} is not ${action}`);
   }
 }
 
-/** A signed header or token that has been moved into another element still verifies, and would count as absent. */
+/** A required header that is signed, and has been moved into a Body that is not, would count as absent. */
 function checkPlaces({ signed: required }: Requirements, secured: SecuredMessage, layout: Layout): void {
-  const moved = [...secured.signed].flatMap((target) =>
-    'local' in target &&
-    target.parent &&
-    target.parent !== secured.header &&
-    target.parent !== layout.security
-      ? [target]
-      : [],
+  const moved = [...secured.signed].filter(
+    (target): target is XmlElement =>
+      'local' in target && !!target.parent && !secured.headerOf(target) && !secured.isSigned(target.parent),
   );
-  const hidden =
-    moved.find((element) => is(element, 'wsu:Timestamp') || is(element, 'wsse:UsernameToken')) ??
-    elementsOf(required, { ...layout, headers: moved }).find(
-      (element) => element !== layout.body && moved.includes(element),
-    );
-  if (hidden) throw refusal(`The signed ${hidden.local} has been moved out of its place`);
+  const hidden = elementsOf(required, { ...layout, headers: moved }).find(
+    (element) => element !== layout.body && moved.includes(element),
+  );
+  if (hidden) throw refusal(`The signed ${shortName(hidden.local)} has been moved out of its place`);
+}
+
+/** Checks the confirmations of a message, and says whether a signed one ties it to our request. */
+export function checkConfirmed(
+  requirements: Requirements,
+  secured: SecuredMessage,
+  security: XmlElement | undefined,
+): boolean {
+  const { exchange } = secured;
+  const sent = exchange?.side === 'client' ? exchange.get(SENT_SIGNATURE) : undefined;
+  const confirmations = checkConfirmations(security, sent);
+  const isSigned = confirmations.some((confirmation) => secured.signed.has(confirmation));
+  if (requirements.signatureConfirmation && exchange?.side === 'client') {
+    if (confirmations.length === 0) throw refusal('The reply has no SignatureConfirmation');
+    if (requirements.signed.length > 0 && !isSigned) throw refusal('The SignatureConfirmation is not signed');
+  }
+  return isSigned && sent !== undefined;
 }
 
 /**

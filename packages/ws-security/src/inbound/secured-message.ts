@@ -1,5 +1,5 @@
 import { type Attachment, type Exchange, HeaderMap, type Limits } from '@phasewire/core';
-import { limitExceeded, type Spool } from '@phasewire/core/internal';
+import { limitExceeded, quote, type Spool } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import type { LegacyAlgorithm } from '../algorithms.js';
 import { type Part, PartIndex, store } from '../attachments/part.js';
@@ -33,6 +33,15 @@ export interface Received {
   readonly exchange?: Exchange | undefined;
   /** When its envelope arrived, or undefined to ignore time. */
   readonly now: number | undefined;
+  /** Whether parts must be encrypted, so that a signed one is known to be ciphertext. */
+  readonly expectsEncryptedParts: boolean;
+}
+
+/** XML that has been decrypted. */
+export interface Plaintext {
+  /** The element that holds it. */
+  readonly parent: XmlElement;
+  readonly elements: readonly XmlElement[];
 }
 
 /** One message while its Security header is worked through: what has been found, by the identity of nodes and parts. */
@@ -42,14 +51,19 @@ export class SecuredMessage {
   readonly encrypted = new Set<XmlElement | Part>();
   /** The parts that are signed with their headers. */
   readonly signedComplete = new Set<Part>();
+  /** The parts that a signature names by their ids, in its order. The others that it covers are included. */
+  readonly signedById = new Set<Part>();
+  readonly plaintexts: Plaintext[] = [];
   /** The session key of each EncryptedKey, or undefined where unwrapping failed. */
   readonly keys = new Map<XmlElement, Buffer | undefined>();
   readonly limits: Limits;
   readonly exchange: Exchange | undefined;
   readonly now: number | undefined;
+  readonly expectsEncryptedParts: boolean;
   readonly body: XmlElement | undefined;
   readonly header: XmlElement | undefined;
-  signature: { readonly signer: Certificate; readonly content: Buffer } | undefined;
+  signature:
+    { readonly signer: Certificate; readonly content: Buffer; readonly element: XmlElement } | undefined;
   timestamp: { readonly element: XmlElement; readonly created: number } | undefined;
   login: (VerifiedLogin & { readonly element: XmlElement }) | undefined;
   readonly #received: Received;
@@ -67,6 +81,7 @@ export class SecuredMessage {
     this.limits = received.limits;
     this.exchange = received.exchange;
     this.now = received.now;
+    this.expectsEncryptedParts = received.expectsEncryptedParts;
     this.header = root.child(`{${root.namespace}}Header`);
     this.body = root.child(`{${root.namespace}}Body`);
   }
@@ -80,6 +95,22 @@ export class SecuredMessage {
   spend(steps: number): void {
     this.#steps += steps;
     if (this.#steps > MOST_STEPS) throw refusal('The message takes too much work to check');
+  }
+
+  /** Whether a signature that has been verified covers an element, or one around it. */
+  isSigned(element: XmlElement | undefined): boolean {
+    this.spend(1);
+    return element !== undefined && (this.signed.has(element) || this.isSigned(element.parent));
+  }
+
+  /** The SOAP header that an element is, or is inside. */
+  headerOf(element: XmlElement | undefined): XmlElement | undefined {
+    this.spend(1);
+    return !element?.parent
+      ? undefined
+      : element.parent === this.header
+        ? element
+        : this.headerOf(element.parent);
   }
 
   /** All parts, read to the end of the message and kept. */
@@ -107,9 +138,13 @@ export class SecuredMessage {
   async admit(element: XmlElement): Promise<void> {
     this.ids.add(element);
     for (const include of element.findAll('Include').filter((candidate) => is(candidate, 'xop:Include'))) {
-      if (!is(include.parent, 'xenc:CipherValue') && !this.#isInHeader(include)) continue;
+      if (!is(include.parent, 'xenc:CipherValue') && !this.headerOf(include)) continue;
       const parts = await this.parts();
       const part = parts.get(include.attribute('href'));
+      // Otherwise what is added to a message could take a signed part away, or put other bytes into a signed header.
+      if (this.signed.has(part) !== this.isSigned(include)) {
+        throw refusal(`The part ${quote(part.id, 200)} and the element that includes it are not both signed`);
+      }
       this.#inlined += part.content.size ?? 0;
       if (this.#inlined > this.limits.bodySize) {
         throw limitExceeded(
@@ -121,6 +156,7 @@ export class SecuredMessage {
       this.spend(include.parent?.nodes.length ?? 0);
       include.replaceWith((await part.content.bytes()).toString('base64'));
       parts.remove(part);
+      this.signed.delete(part);
     }
   }
 
@@ -129,10 +165,5 @@ export class SecuredMessage {
     for (const { content } of spared) this.#stored.delete(content);
     for (const content of this.#stored) await content.dispose();
     this.#stored.clear();
-  }
-
-  #isInHeader({ parent }: XmlElement): boolean {
-    this.spend(1);
-    return parent !== undefined && (parent === this.header || this.#isInHeader(parent));
   }
 }

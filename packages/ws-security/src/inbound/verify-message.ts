@@ -1,20 +1,21 @@
 import { Fault, Key, type Message, PhasewireError, PlaintextObserver, Principal } from '@phasewire/core';
 import { messageOf, quote, Spool } from '@phasewire/core/internal';
 import { envelopeOf, ownSoapHeaders } from '@phasewire/soap';
+import { SIGNED_HEADERS } from '@phasewire/soap/internal';
 import { verifiedParts } from '../attachments/verified-parts.js';
-import type { Certificate } from '../keys/certificate.js';
+import type { Part } from '../attachments/part.js';
+import { coversAttachments } from '../settings/targets.js';
+import { checkPlaintextPlaces } from './plaintext-places.js';
+import { REQUEST_SECRETS, secretsOf } from './request-secrets.js';
 import { readSecurityHeader, reportOf, type SecurityReport } from './read-security-header.js';
 import { type Checks, SecuredMessage } from './secured-message.js';
 import type { Requirements } from '../settings/resolve.js';
 import type { ReplayCache } from './replay-cache.js';
-import { checkReplay, checkRequirements } from './requirements.js';
+import { checkConfirmed, checkReplay, checkRequirements } from './requirements.js';
 import { NS } from '../vocabulary.js';
 
 /** On an exchange, once its inbound message has been verified: who sent it, and what was protected. */
 export const Verified = new Key<SecurityReport>('Verified');
-
-/** On an exchange: who signed its inbound message, for whom the reply may be encrypted. */
-export const SIGNER = new Key<Certificate | undefined>('signer');
 
 /** Decrypts and verifies an inbound message, and refuses one that lacks what is required or is a replay. */
 export async function verifyMessage(
@@ -38,29 +39,45 @@ export async function verifyMessage(
       exchange,
       spool: new Spool(limits, exchange),
       now: Date.now(),
+      expectsEncryptedParts: coversAttachments(requirements.encrypted),
     },
     checks,
   );
   try {
     const security = await readSecurityHeader(secured, () => ownSoapHeaders(message));
+    if (security && exchange.side === 'server') checkPlaintextPlaces(secured, security);
     await checkRequirements(requirements, secured, {
       body: envelope.body,
       headers: envelope.headers,
       security,
     });
+    const isConfirmed = checkConfirmed(requirements, secured, security);
     await checkReplay(secured, cache);
+    if (exchange.side === 'server') exchange.set(REQUEST_SECRETS, secretsOf(secured));
+    else if (requirements.signed.length > 0 && !isConfirmed) {
+      message.set(
+        SIGNED_HEADERS,
+        ownSoapHeaders(message).filter((header) => secured.isSigned(header)),
+      );
+    }
   } catch (error) {
     await secured.dispose();
     throw failureOf(message, error, secured);
   }
   const parts = secured.loadedParts;
-  if (parts) attachments.receive(verifiedParts(parts, exchange));
+  if (parts) attachments.receive(verifiedParts(inSignedOrder(parts, secured), exchange));
   await secured.dispose(parts);
   const principal = secured.login?.username ?? secured.signature?.signer.subject;
   if (principal !== undefined) exchange.set(Principal, principal);
-  exchange.set(SIGNER, secured.signature?.signer);
   exchange.set(Verified, reportOf(secured));
-  if (secured.encrypted.size > 0) exchange.get(PlaintextObserver)?.('in', envelope.toString());
+  if (secured.keys.size > 0) exchange.get(PlaintextObserver)?.('in', envelope.toString());
+}
+
+/** Parts may be told apart by their order, and that on the wire is not signed. Those that nothing covers come last. */
+function inSignedOrder(parts: readonly Part[], { signedById, signed }: SecuredMessage): Part[] {
+  const present = new Set<unknown>(parts);
+  const covered = [...signedById, ...signed].filter((target): target is Part => present.has(target));
+  return [...new Set([...covered, ...parts])];
 }
 
 /** A sender learns only that it failed, and the log gets the reason. A caller gets the reason. */

@@ -94,7 +94,9 @@ export function readKeyReference(holder: XmlElement, ids: IdIndex, known: readon
     throw refusal(`A key identifier of the type ${quote(type, 200)} is not supported`);
   }
   if (!reference || !is(reference, 'ds:X509Data')) {
-    throw refusal(`A key that is given by ${reference?.name ?? 'nothing'} is not supported`);
+    throw refusal(
+      `A key that is given by ${reference ? quote(reference.name, 200) : 'nothing'} is not supported`,
+    );
   }
   const [embedded, identifier] = [reference.child('X509Certificate'), optional(reference, 'ds:X509SKI')];
   if (embedded) return carried(bytesOf(embedded));

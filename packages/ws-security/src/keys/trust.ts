@@ -7,8 +7,6 @@ import { checkUsable, type Circumstances } from './check-chain.js';
 import { findChain, MOST_AUTHORITIES } from './find-chain.js';
 import { type CertificateSource, loadCertificates } from './load-keys.js';
 
-export { checkUsable };
-
 /** Whose signatures are accepted. A certificate is never trusted because a message carries it. */
 export interface TrustOptions {
   /** Exactly these signers. They vouch for no others, even if they are CAs. */

@@ -12,7 +12,10 @@ import { sign } from '../signature/sign.js';
 import { coversAttachments, elementsOf, type Layout } from '../settings/targets.js';
 import { makeTimestamp } from '../tokens/timestamp.js';
 import { makeUsernameToken } from '../tokens/username-token.js';
-import { is, make, NS } from '../vocabulary.js';
+import { makeConfirmation, SENT_SIGNATURE, signatureValueOf } from '../tokens/signature-confirmation.js';
+import type { RequestSecrets } from '../inbound/request-secrets.js';
+import { isEcho } from './echoes.js';
+import { all, is, make, NS } from '../vocabulary.js';
 
 /** Protects one outbound message. Each step goes in front of those before it, and the timestamp in front of all. */
 export class SecurityHeaderWriter {
@@ -26,7 +29,7 @@ export class SecurityHeaderWriter {
   constructor(
     private readonly message: Message,
     private readonly protection: Protection,
-    private readonly recipient: Certificate | undefined,
+    private readonly peer: { recipient: Certificate | undefined; request: RequestSecrets | undefined },
   ) {
     // In an edited tree, the prefixes in scope are not those that the receiver will find.
     if (protection.sign ?? protection.encrypt) replaceEnvelope(message, envelopeOf(message).toString());
@@ -64,7 +67,12 @@ export class SecurityHeaderWriter {
     }
     if (timestamp) this.#security.append(timestamp);
 
-    const signed = signing ? elementsOf(signing.targets, this.#layout) : [];
+    const { request } = this.peer;
+    const confirmations =
+      request && this.protection.signatureConfirmation ? [makeConfirmation(request.signatureValue)] : [];
+    this.#security.append(...confirmations);
+
+    const signed = signing ? [...elementsOf(signing.targets, this.#layout), ...confirmations] : [];
     // They say how the signed ciphertext is to be read, so they are signed with it.
     if (encryptsFirst) signed.push(...(await this.#encrypt()));
     await this.#sign(signed.map((element) => this.#replacements.get(element) ?? element));
@@ -147,18 +155,30 @@ export class SecurityHeaderWriter {
       attachments: coversAttachments(signing.targets) ? attachments : undefined,
       limits: this.#exchange.limits,
     });
+    if (this.#exchange.side === 'client') this.#exchange.set(SENT_SIGNATURE, signatureValueOf(signature));
     // A token is declared before it is used, and so is what is signed, unless it must first be decrypted.
     const tokens = this.#replacements.size === 0 ? this.#security.children('UsernameToken') : [];
     this.#security.prepend(...(token ? [token] : []), ...tokens, signature);
   }
 
-  /** Gives the elements that describe encrypted parts. */
+  /** The elements of a reply that repeat what its request had encrypted. */
+  #echoes({ headers }: Layout): XmlElement[] {
+    const { request } = this.peer;
+    if (!request) return [];
+    const confirmations = request.wasSignatureEncrypted
+      ? all(this.#security, 'wsse11:SignatureConfirmation')
+      : [];
+    return [...headers.filter((header) => isEcho(header, request)), ...confirmations];
+  }
+
+  /** Gives the elements that say how the ciphertext is to be read. */
   async #encrypt(): Promise<XmlElement[]> {
     const { encrypt, attachments } = this.protection;
-    if (!encrypt || !this.recipient) return [];
+    const { recipient } = this.peer;
+    if (!encrypt || !recipient) return [];
     const encryptor = new Encryptor(encrypt.cipher);
     const layout = this.#layout;
-    const elements = elementsOf(encrypt.targets, layout);
+    const elements = new Set([...elementsOf(encrypt.targets, layout), ...this.#echoes(layout)]);
     for (const element of elements) {
       if (element === layout.body) await encryptor.content(element);
       else {
@@ -171,12 +191,10 @@ export class SecurityHeaderWriter {
     const parts = coversAttachments(encrypt.targets) ? this.#parts : [];
     const described = parts.map((part) => encryptor.part(part, attachments === 'complete'));
     if (encryptor.isUnused) return [];
-    const { keyInfo, token } = writeKeyInfo(this.recipient, encrypt.keyReference);
-    this.#security.prepend(
-      ...(token ? [token] : []),
-      encryptor.encryptedKey(this.recipient, keyInfo, encrypt.oaepHash),
-      ...described,
-    );
-    return described;
+    const { keyInfo, token } = writeKeyInfo(recipient, encrypt.keyReference);
+    const key = encryptor.encryptedKey(recipient, keyInfo, encrypt.oaepHash);
+    this.#security.prepend(...(token ? [token] : []), key, ...described);
+    // Under CBC, another key would decrypt the signed ciphertext too, into something else.
+    return encrypt.cipher.endsWith('cbc') ? [key, ...described] : described;
   }
 }

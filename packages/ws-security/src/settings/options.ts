@@ -46,6 +46,8 @@ export interface ApplyOptions {
   readonly order?: 'sign-then-encrypt' | 'encrypt-then-sign' | undefined;
   /** `complete` protects the MIME headers of attachments too. `content` unless given. */
   readonly attachments?: 'content' | 'complete' | undefined;
+  /** Has a server's replies confirm the signature of their request. A request has nothing to confirm. */
+  readonly signatureConfirmation?: boolean | undefined;
 }
 
 /** What incoming messages must have. Each has a safe default, which `false` switches off. */
@@ -58,6 +60,8 @@ export interface RequireOptions {
   readonly timestamp?: boolean | undefined;
   /** The default where there are `users`. */
   readonly usernameToken?: boolean | undefined;
+  /** Has a client refuse a reply that does not confirm its request's signature. Off by default; a wrong one is always refused. */
+  readonly signatureConfirmation?: boolean | undefined;
 }
 
 /** What protection is checked against, by the feature and by `inspectSecurity`. */

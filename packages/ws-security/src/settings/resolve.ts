@@ -38,6 +38,7 @@ export interface Protection {
         oaepHash: 'sha1' | 'sha256';
       }
     | undefined;
+  readonly signatureConfirmation: boolean;
   readonly encryptsFirst: boolean;
   readonly attachments: 'content' | 'complete';
 }
@@ -48,7 +49,17 @@ export interface Requirements {
   readonly encrypted: readonly SecurityTarget[];
   readonly timestamp: boolean;
   readonly usernameToken: boolean;
+  readonly signatureConfirmation: boolean;
 }
+
+/** How a server that encrypts nothing else hides what it must repeat of an encrypted request. */
+export const ECHO_ENCRYPTION: Protection['encrypt'] = {
+  recipient: 'signer',
+  targets: [],
+  keyReference: 'issuer-serial',
+  cipher: 'aes-256-gcm',
+  oaepHash: 'sha1',
+};
 
 /** The names in `VerifyOptions`. */
 export const VERIFY_OPTIONS = ['identity', 'trust', 'users', 'allowLegacy', 'freshness'];
@@ -83,12 +94,21 @@ export function resolveChecks({
 
 /** Works out what is done to outgoing messages. Undefined if nothing is. */
 export function resolveProtection(options: ApplyOptions, checks: Checks): Protection | undefined {
-  checkOptions('apply', options, ['timestamp', 'usernameToken', 'sign', 'encrypt', 'order', 'attachments']);
+  checkOptions('apply', options, [
+    'timestamp',
+    'usernameToken',
+    'sign',
+    'encrypt',
+    'order',
+    'attachments',
+    'signatureConfirmation',
+  ]);
   const {
     timestamp = Boolean(options.sign),
     usernameToken,
     order = 'sign-then-encrypt',
     attachments = 'content',
+    signatureConfirmation = false,
   } = options;
   if (typeof timestamp === 'number' && !(timestamp > 0 && Number.isFinite(timestamp))) {
     throw invalid('apply.timestamp is true, or a number of milliseconds');
@@ -104,13 +124,14 @@ export function resolveProtection(options: ApplyOptions, checks: Checks): Protec
   ) {
     throw invalid('The signature and its certificate can be encrypted only in the order sign-then-encrypt');
   }
-  if (!timestamp && !usernameToken && !sign && !encrypt) return undefined;
+  if (!timestamp && !usernameToken && !sign && !encrypt && !signatureConfirmation) return undefined;
   const lifetime = timestamp === true ? FIVE_MINUTES : timestamp || undefined;
   return {
     lifetime,
     usernameToken,
     sign,
     encrypt,
+    signatureConfirmation,
     encryptsFirst,
     attachments: oneOf('apply.attachments', attachments, ['content', 'complete']),
   };
@@ -168,7 +189,13 @@ export function resolveRequirements(
   protection: Protection | undefined,
   { trust, identity, users }: Checks,
 ): Requirements {
-  checkOptions('require', options, ['signed', 'encrypted', 'timestamp', 'usernameToken']);
+  checkOptions('require', options, [
+    'signed',
+    'encrypted',
+    'timestamp',
+    'usernameToken',
+    'signatureConfirmation',
+  ]);
   const encryptedByUs =
     protection?.encrypt?.targets.filter((target) => target === 'body' || target === 'attachments') ?? [];
   const {
@@ -205,6 +232,7 @@ export function resolveRequirements(
     encrypted: targets('require.encrypted', encrypted, ['body']),
     timestamp,
     usernameToken,
+    signatureConfirmation: options.signatureConfirmation ?? false,
   };
 }
 

@@ -6,8 +6,9 @@ import {
   type CanonicalOptions,
   type StartTag,
   XmlElement,
+  type XmlNode,
 } from '@phasewire/xml';
-import { attributeOf, isBlank } from '@phasewire/xml/internal';
+import { isBlank } from '@phasewire/xml/internal';
 import type { DigestName } from '../algorithms.js';
 import { canonicalHeaders } from '../attachments/mime-headers.js';
 import type { Part } from '../attachments/part.js';
@@ -43,7 +44,7 @@ export async function digestElement(
     inclusivePrefixes,
     bodySize = Infinity,
   }: { digest: DigestName; inclusivePrefixes?: readonly string[] | undefined; bodySize?: number },
-  include: (url: string | undefined) => Promise<Part>,
+  include: (url: string | undefined, reference: XmlElement) => Promise<Part>,
 ): Promise<Buffer> {
   const hash = createHash(digest);
   const pieces = canonicalize(element, { inclusivePrefixes, leaveOut: (tag) => is(tag, 'xop:Include') });
@@ -52,21 +53,22 @@ export async function digestElement(
       hash.update(piece);
       continue;
     }
-    // Otherwise a stretch of signed text could be moved into a part, and so out of the reader's sight.
-    const siblings = piece instanceof XmlElement ? (piece.parent?.nodes ?? []) : [];
-    if (siblings.some((node) => node !== piece && (typeof node !== 'string' || node.trim() !== ''))) {
-      throw refusal("A signed xop:Include is not its element's only content");
-    }
-    // The digest passes over it, and a reader of the tree would not.
-    if (
-      piece instanceof XmlElement &&
-      piece.nodes.some((node) => typeof node !== 'string' || !isBlank(node))
-    ) {
-      throw refusal('A signed xop:Include is not empty');
-    }
-    await hashBase64((await include(attributeOf(piece, 'href'))).content, hash);
+    const reference = checkInclude(piece);
+    await hashBase64((await include(reference.attribute('href'), reference)).content, hash);
   }
   return hash.digest();
+}
+
+function checkInclude(include: StartTag): XmlElement {
+  if (!(include instanceof XmlElement)) throw refusal('A signed xop:Include is not part of the tree');
+  const isSpace = (node: XmlNode): boolean => typeof node === 'string' && isBlank(node);
+  // Otherwise a stretch of signed text could be moved into a part, and so out of the reader's sight.
+  if (include.parent?.nodes.some((node) => node !== include && !isSpace(node))) {
+    throw refusal("A signed xop:Include is not its element's only content");
+  }
+  // The digest passes over it, and a reader of the tree would not.
+  if (!include.nodes.every(isSpace)) throw refusal('A signed xop:Include is not empty');
+  return include;
 }
 
 async function hashBase64(content: AsyncIterable<Uint8Array>, hash: Hash): Promise<void> {

@@ -1,8 +1,9 @@
 import { createHash, verify } from 'node:crypto';
 import { quote } from '@phasewire/core/internal';
 import type { CanonicalOptions, XmlElement } from '@phasewire/xml';
+import { standIn } from '@phasewire/xml/internal';
 import { algorithmOf, checkStrength, type DigestName, DIGESTS, signatureMethods } from '../algorithms.js';
-import type { Part } from '../attachments/part.js';
+import { base64Of, type Part } from '../attachments/part.js';
 import { readKeyReference } from '../keys/key-reference.js';
 import type { SecuredMessage } from '../inbound/secured-message.js';
 import { all, bytesOf, is, make, NS, one, optional, refusal, URI } from '../vocabulary.js';
@@ -49,7 +50,7 @@ export async function verifySignature(signature: XmlElement, secured: SecuredMes
   if (references.length === 0) throw refusal('The signature covers nothing');
   for (const reference of references) await verifyReference(reference, secured);
   // An ECDSA value can be changed and stay valid, so it is what was signed that tells one message from another.
-  secured.signature = { signer, content: canonical };
+  secured.signature = { signer, content: canonical, element: signature };
 }
 
 async function verifyReference(reference: XmlElement, secured: SecuredMessage): Promise<void> {
@@ -87,7 +88,7 @@ async function digestsOf(
   digest: DigestName,
   { secured, covered }: { secured: SecuredMessage; covered: (XmlElement | Part)[] },
 ): Promise<Buffer[]> {
-  const include = async (url: string | undefined): Promise<Part> => {
+  const cover = async (url: string | undefined): Promise<Part> => {
     const part = (await secured.parts()).get(url);
     covered.push(part);
     return part;
@@ -95,10 +96,16 @@ async function digestsOf(
   if (/^cid:/i.test(uri)) {
     const isComplete =
       algorithmOf(transform, { content: URI.signContent, complete: URI.signComplete }) === 'complete';
-    const part = await include(uri);
+    const part = await cover(uri);
+    secured.signedById.add(part);
     if (isComplete) secured.signedComplete.add(part);
     return [await digestPart(part, { digest, isComplete }, secured.limits)];
   }
+  const include = async (url: string | undefined, reference: XmlElement): Promise<Part> => {
+    const part = await cover(url);
+    standIn(reference, () => base64Of(part));
+    return part;
+  };
   const element = secured.ids.get(uri);
   if (transform.attribute('Algorithm') !== URI.strTransform) {
     covered.push(element);

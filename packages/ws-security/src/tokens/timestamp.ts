@@ -1,4 +1,4 @@
-import { quote } from '@phasewire/core/internal';
+import { quote, shortName } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import { newId } from '../ids.js';
 import { make, one, optional, refusal } from '../vocabulary.js';
@@ -27,7 +27,7 @@ export function makeTimestamp(lifetime: number): XmlElement {
 export function checkTimestamp(timestamp: XmlElement, now: number | undefined, freshness: Freshness): number {
   const expires = optional(timestamp, 'wsu:Expires');
   if (expires && instantOf(expires) + freshness.clockSkew < (now ?? -Infinity)) {
-    throw refusal(`The timestamp expired at ${expires.text.trim()}`);
+    throw refusal(`The timestamp expired at ${shortName(expires.text.trim())}`);
   }
   return checkCreated(one(timestamp, 'wsu:Created'), now, freshness);
 }
@@ -42,12 +42,12 @@ export function checkCreated(
   const age = (now ?? created) - created;
   if (age < -clockSkew) {
     throw refusal(
-      `The ${element.parent?.local ?? ''} was created in the future, at ${element.text.trim()} (freshness.clockSkew)`,
+      `The ${element.parent?.local ?? ''} was created in the future, at ${shortName(element.text.trim())} (freshness.clockSkew)`,
     );
   }
   if (age > maxAge + clockSkew) {
     throw refusal(
-      `The ${element.parent?.local ?? ''} was created too long ago, at ${element.text.trim()} (freshness.maxAge)`,
+      `The ${element.parent?.local ?? ''} was created too long ago, at ${shortName(element.text.trim())} (freshness.maxAge)`,
     );
   }
   return created;
