@@ -10,9 +10,9 @@ import {
 } from '@phasewire/core';
 import { checkOptions, encodeText } from '@phasewire/core/internal';
 import { declaredCharset, decodeXml } from '@phasewire/xml/internal';
-import type { Envelope } from './envelope.js';
-import { envelopeOf, hasEnvelope, replaceEnvelope } from './message-envelope.js';
-import { resemblesEnvelope } from './protocol.js';
+import type { Envelope } from './envelope/envelope.js';
+import { envelopeOf, hasEnvelope, replaceEnvelope } from './envelope/message-envelope.js';
+import { resemblesEnvelope } from './envelope/protocol.js';
 import { SETTINGS } from './settings.js';
 
 /** Functions that edit what comes in and what goes out. Each may be async. */

@@ -10,7 +10,7 @@ export type {
 } from './client/options.js';
 export { createRawSoapClient, type RawSoapClient } from './client/raw-client.js';
 export { editEnvelope, editEnvelopeText, type Edits, editValues, editWireText } from './edits.js';
-export type { Envelope, SoapHeaderOptions } from './envelope.js';
+export type { Envelope, SoapHeaderOptions } from './envelope/envelope.js';
 export { ownSoapHeaders } from './interceptors/check-must-understand.js';
 export {
   addSoapHeader,
@@ -18,8 +18,8 @@ export {
   hasEnvelope,
   replaceEnvelope,
   type SoapHeader,
-} from './message-envelope.js';
-export { publishMock } from './mock.js';
+} from './envelope/message-envelope.js';
+export { publishMock } from './server/mock.js';
 export {
   type CodeFirstOptions,
   RawWebService,
@@ -33,4 +33,4 @@ export { type Implementation, publishSoap, type SoapServiceOptions } from './ser
 export { isSoap, SoapAction, type SoapOptions } from './settings.js';
 
 // For those who write a packaging format.
-export { BinaryValues } from './encoding.js';
+export { BinaryValues } from './values/codec-options.js';

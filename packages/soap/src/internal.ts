@@ -1,3 +1,3 @@
 // What the command and WS-Security need. It is not part of the API.
 export { SIGNED_HEADERS } from './addressing/headers.js';
-export { sampleEnvelope } from './sample-envelope.js';
+export { sampleEnvelope } from './envelope/sample-envelope.js';

@@ -4,7 +4,7 @@ import type { Validation } from '@phasewire/schema';
 import { checkValidation } from '@phasewire/schema/internal';
 import type { AddressingUse, Contract, OperationDefinition, SoapVersion } from '@phasewire/wsdl';
 import { parseName } from '@phasewire/xml';
-import { type Protocol, PROTOCOLS } from './protocol.js';
+import { type Protocol, PROTOCOLS } from './envelope/protocol.js';
 
 /** What endpoints and clients can be told alike. */
 export interface SoapOptions extends ScopeOptions {

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { type Message, PhasewireError } from '@phasewire/core';
 import { quote } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
-import { readFault } from '../fault-xml.js';
+import { readFault } from '../envelope/fault-xml.js';
 import { ownSoapHeaders } from '../interceptors/check-must-understand.js';
-import { envelopeOf } from '../message-envelope.js';
+import { envelopeOf } from '../envelope/message-envelope.js';
 import { DEFINITION, SoapAction } from '../settings.js';
 import { ANONYMOUS, MessageId, SIGNED_HEADERS, WSA, wsa } from './headers.js';
 

@@ -1,7 +1,7 @@
 import { type Feature, type Interceptor, type Message, Phase, PhasewireError } from '@phasewire/core';
 import { checkOptions } from '@phasewire/core/internal';
 import { SELECTOR } from '../interceptors/select-operation.js';
-import { hasEnvelope } from '../message-envelope.js';
+import { hasEnvelope } from '../envelope/message-envelope.js';
 import { outboundProtocol, SETTINGS } from '../settings.js';
 import { addressRequest, checkReply } from './client.js';
 import { UNDERSTOOD } from './headers.js';

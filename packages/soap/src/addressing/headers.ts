@@ -1,6 +1,6 @@
 import { type Exchange, Fault, Key } from '@phasewire/core';
 import { XmlElement, type XmlNode } from '@phasewire/xml';
-import { addSoapHeader } from '../message-envelope.js';
+import { addSoapHeader } from '../envelope/message-envelope.js';
 import { outboundProtocol } from '../settings.js';
 
 /** The namespace of WS-Addressing 1.0. */

@@ -3,9 +3,9 @@ import { type Exchange, Fault, Key, type Message } from '@phasewire/core';
 import { quote, shortName } from '@phasewire/core/internal';
 import { DeclaredFault } from '@phasewire/wsdl';
 import type { XmlElement } from '@phasewire/xml';
-import { asciiAction } from '../action.js';
+import { asciiAction } from './action.js';
 import { ownSoapHeaders } from '../interceptors/check-must-understand.js';
-import { envelopeOf } from '../message-envelope.js';
+import { envelopeOf } from '../envelope/message-envelope.js';
 import { DEFINITION, SoapAction } from '../settings.js';
 import {
   addressingFault,

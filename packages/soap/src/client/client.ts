@@ -10,8 +10,8 @@ import {
   type UntypedOperations,
 } from '@phasewire/wsdl';
 import { checkContract, selectPort, unknownOperation } from '@phasewire/wsdl/internal';
-import { withHeaderParts } from '../message-parts.js';
-import { parametersOf } from '../payload.js';
+import { withHeaderParts } from '../values/message-parts.js';
+import { parametersOf } from '../values/literal-payload.js';
 import { readPerOperation } from '../per-operation.js';
 import { Connection } from './connection.js';
 import { CLIENT_OPTIONS, type SoapCallOptions, type SoapClientOptions, type SoapReply } from './options.js';

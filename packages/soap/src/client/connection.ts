@@ -11,7 +11,7 @@ import {
 import { checkContext, checkOptions, checkString } from '@phasewire/core/internal';
 import type { OperationDefinition } from '@phasewire/wsdl';
 import { clientBinding, withAddressing } from '../binding.js';
-import { checkSoapHeaders, envelopeOf, hasEnvelope, PENDING_HEADERS } from '../message-envelope.js';
+import { checkSoapHeaders, envelopeOf, hasEnvelope, PENDING_HEADERS } from '../envelope/message-envelope.js';
 import { DEFINITION, SETTINGS, type Settings, settingsOf, SoapAction } from '../settings.js';
 import { CALL_OPTIONS, type RawSoapClientOptions, type SoapCallOptions, type SoapReply } from './options.js';
 

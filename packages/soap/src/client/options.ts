@@ -15,7 +15,7 @@ import type { Sendable } from '@phasewire/schema';
 import type { LoadWsdlOptions, PortSelection, SoapVersion } from '@phasewire/wsdl';
 import { PORT_SELECTION } from '@phasewire/wsdl/internal';
 import type { XmlElement } from '@phasewire/xml';
-import type { SoapHeader } from '../message-envelope.js';
+import type { SoapHeader } from '../envelope/message-envelope.js';
 import { SOAP_OPTIONS, type SoapOptions } from '../settings.js';
 
 /** What a client can be given for all of its calls, and each call for itself. */

@@ -2,7 +2,7 @@ import { type ChainDescription, createOperation } from '@phasewire/core';
 import { checkOptions } from '@phasewire/core/internal';
 import { HttpTransport } from '@phasewire/http';
 import { parseXml, type XmlElement } from '@phasewire/xml';
-import { checkVersion } from '../protocol.js';
+import { checkVersion } from '../envelope/protocol.js';
 import { Connection } from './connection.js';
 import {
   RAW_CLIENT_OPTIONS,

@@ -2,7 +2,7 @@ import { Fault, type Interceptor, type Message, Phase, PhasewireError } from '@p
 import { oneLine, shortName } from '@phasewire/core/internal';
 import { formatName, XmlElement } from '@phasewire/xml';
 import { attributeOf } from '@phasewire/xml/internal';
-import { addSoapHeader, inboundEnvelope } from '../message-envelope.js';
+import { addSoapHeader, inboundEnvelope } from '../envelope/message-envelope.js';
 import { DEFINITION, SETTINGS } from '../settings.js';
 
 /** A request declares a namespace once, and each NotUnderstood block repeats it. */

@@ -1,5 +1,5 @@
 import { type Interceptor, Phase, PhasewireError } from '@phasewire/core';
-import { inboundEnvelope } from '../message-envelope.js';
+import { inboundEnvelope } from '../envelope/message-envelope.js';
 import { isSuccess } from './read-reply.js';
 
 /** Sends a reply that holds a fault to the inFault chain, whatever its HTTP status. */

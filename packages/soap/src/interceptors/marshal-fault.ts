@@ -3,11 +3,11 @@ import { internalFault } from '@phasewire/core/internal';
 import { encodeElement, type EncodeOptions } from '@phasewire/schema/internal';
 import { DeclaredFault } from '@phasewire/wsdl';
 import { XmlElement, type XmlWriter } from '@phasewire/xml';
-import { encode } from '../encoding.js';
-import { statusOf, writeFault } from '../fault-xml.js';
-import { attachEnvelope } from '../message-envelope.js';
+import { encode } from '../values/codec-options.js';
+import { statusOf, writeFault } from '../envelope/fault-xml.js';
+import { attachEnvelope } from '../envelope/message-envelope.js';
 import { DEFINITION, outboundProtocol } from '../settings.js';
-import { WrittenEnvelope } from '../written-envelope.js';
+import { WrittenEnvelope } from '../envelope/written-envelope.js';
 
 /** Makes the envelope of the exchange's fault. One that cannot be written becomes a plain Server fault. */
 export const marshalFault: Interceptor = {

@@ -1,11 +1,11 @@
 import { type Interceptor, type Message, Phase } from '@phasewire/core';
 import type { MessageDefinition } from '@phasewire/wsdl';
-import { writeBody } from '../body.js';
-import { encode } from '../encoding.js';
-import { attachEnvelope, envelopeOf } from '../message-envelope.js';
-import { attachMimeParts, splitValues, type SplitValues, writeHeaderParts } from '../message-parts.js';
+import { writeBody } from '../envelope/body.js';
+import { encode } from '../values/codec-options.js';
+import { attachEnvelope, envelopeOf } from '../envelope/message-envelope.js';
+import { attachMimeParts, splitValues, type SplitValues, writeHeaderParts } from '../values/message-parts.js';
 import { DEFINITION, outboundProtocol } from '../settings.js';
-import { parseElements, WrittenEnvelope } from '../written-envelope.js';
+import { parseElements, WrittenEnvelope } from '../envelope/written-envelope.js';
 
 /** Checks the operation's values, and makes the envelope of them. */
 export const marshal: Interceptor = {

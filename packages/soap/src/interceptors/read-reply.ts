@@ -1,8 +1,8 @@
 import { type Interceptor, type Message, parseMediaType, Phase, PhasewireError } from '@phasewire/core';
 import { messageOf, quote, shortName } from '@phasewire/core/internal';
-import { ENVELOPE } from '../message-envelope.js';
-import { ParsedEnvelope } from '../parsed-envelope.js';
-import { resemblesEnvelope } from '../protocol.js';
+import { ENVELOPE } from '../envelope/message-envelope.js';
+import { ParsedEnvelope } from '../envelope/parsed-envelope.js';
+import { resemblesEnvelope } from '../envelope/protocol.js';
 import { DEFINITION } from '../settings.js';
 import { NEEDS_MTOM } from './read-request.js';
 

@@ -10,9 +10,9 @@ import {
 } from '@phasewire/core';
 import { quote, shortName } from '@phasewire/core/internal';
 import { XmlElement } from '@phasewire/xml';
-import { addSoapHeader, ENVELOPE } from '../message-envelope.js';
-import { ParsedEnvelope } from '../parsed-envelope.js';
-import { PROTOCOLS } from '../protocol.js';
+import { addSoapHeader, ENVELOPE } from '../envelope/message-envelope.js';
+import { ParsedEnvelope } from '../envelope/parsed-envelope.js';
+import { PROTOCOLS } from '../envelope/protocol.js';
 import { PROTOCOL, SETTINGS, SoapAction } from '../settings.js';
 
 const XML_TYPES = ['text/xml', 'application/soap+xml', 'application/xml', 'application/xop+xml', ''];

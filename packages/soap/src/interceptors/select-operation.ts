@@ -1,7 +1,7 @@
 import { Fault, type Interceptor, Phase } from '@phasewire/core';
 import type { SoapVersion } from '@phasewire/wsdl';
-import { inboundEnvelope } from '../message-envelope.js';
-import { OperationRouter } from '../operation-router.js';
+import { inboundEnvelope } from '../envelope/message-envelope.js';
+import { OperationRouter } from '../server/operation-router.js';
 import { DEFINITION, type Target } from '../settings.js';
 import { refuseUnclaimedHeaders } from './check-must-understand.js';
 

@@ -5,11 +5,11 @@ import { decodeElement, XSI_NAMESPACE } from '@phasewire/schema/internal';
 import { DeclaredFault } from '@phasewire/wsdl';
 import { formatName, type XmlElement, XmlReader } from '@phasewire/xml';
 import { attributeOf, isBlank, sameName } from '@phasewire/xml/internal';
-import { decodeOptions } from '../encoding.js';
-import { readFault } from '../fault-xml.js';
-import { envelopeOf } from '../message-envelope.js';
-import { expandReferences } from '../multi-references.js';
-import { isNamed } from '../payload.js';
+import { decodeOptions } from '../values/codec-options.js';
+import { readFault } from '../envelope/fault-xml.js';
+import { envelopeOf } from '../envelope/message-envelope.js';
+import { expandReferences } from '../values/multi-references.js';
+import { isNamed } from '../values/literal-payload.js';
 import { DEFINITION } from '../settings.js';
 
 /** Reads a Fault element into the error that the caller gets: a declared one, where its detail fits. */

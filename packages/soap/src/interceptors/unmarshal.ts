@@ -2,11 +2,11 @@ import { type Attachment, type Interceptor, type Message, Phase } from '@phasewi
 import type { DecodeOptions } from '@phasewire/schema/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
 import type { XmlElement } from '@phasewire/xml';
-import { readBody } from '../body.js';
-import { decodeOptions } from '../encoding.js';
-import { inboundEnvelope } from '../message-envelope.js';
-import { findMimeParts, readHeaderParts } from '../message-parts.js';
-import { expandReferences, hasReferences } from '../multi-references.js';
+import { readBody } from '../envelope/body.js';
+import { decodeOptions } from '../values/codec-options.js';
+import { inboundEnvelope } from '../envelope/message-envelope.js';
+import { findMimeParts, readHeaderParts } from '../values/message-parts.js';
+import { expandReferences, hasReferences } from '../values/multi-references.js';
 import { DEFINITION } from '../settings.js';
 import { ownSoapHeaders } from './check-must-understand.js';
 

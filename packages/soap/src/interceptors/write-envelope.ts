@@ -1,6 +1,6 @@
 import { formatMediaType, type Interceptor, Phase } from '@phasewire/core';
-import { asciiAction } from '../action.js';
-import { ENVELOPE } from '../message-envelope.js';
+import { asciiAction } from '../addressing/action.js';
+import { ENVELOPE } from '../envelope/message-envelope.js';
 import { SoapAction } from '../settings.js';
 
 /** Turns the envelope into bytes, and labels them with their type and the action. */

@@ -20,7 +20,7 @@ import {
   type OperationSpec,
   type TypesOf,
 } from '@phasewire/wsdl';
-import { checkVersion } from '../protocol.js';
+import { checkVersion } from '../envelope/protocol.js';
 import { publishRaw, RAW_OPTIONS, type RawHandler, type RawSoapServiceOptions } from './publish-raw.js';
 import {
   type Implementation,

@@ -9,7 +9,7 @@ import {
 import { checkOptions, SCOPE_OPTIONS } from '@phasewire/core/internal';
 import type { SoapVersion } from '@phasewire/wsdl';
 import type { XmlElement } from '@phasewire/xml';
-import { checkVersion } from '../protocol.js';
+import { checkVersion } from '../envelope/protocol.js';
 import type { SoapOptions } from '../settings.js';
 import { makeEndpoint } from './endpoints.js';
 

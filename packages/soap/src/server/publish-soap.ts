@@ -14,7 +14,7 @@ import { checkOptions, isDecorated, SCOPE_OPTIONS, withoutUndefined } from '@pha
 import type { Sendable } from '@phasewire/schema';
 import type { Contract, OperationDefinition, OperationMap, OperationTypes, Port } from '@phasewire/wsdl';
 import { checkContract, checkOperationNames } from '@phasewire/wsdl/internal';
-import { parametersOf } from '../payload.js';
+import { parametersOf } from '../values/literal-payload.js';
 import { readPerOperation } from '../per-operation.js';
 import type { Target } from '../settings.js';
 import {

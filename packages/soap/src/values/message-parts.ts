@@ -12,8 +12,8 @@ import {
 } from '@phasewire/schema/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
 import { XmlElement, XmlReader, type XmlWriter } from '@phasewire/xml';
-import { isNamed } from './payload.js';
-import { protocolOf } from './protocol.js';
+import { isNamed } from './literal-payload.js';
+import { protocolOf } from '../envelope/protocol.js';
 
 type Parts = Readonly<Record<string, unknown>>;
 

@@ -4,8 +4,8 @@ import { readAll, untilAborted } from '@phasewire/core/internal';
 import type { BinaryHandling } from '@phasewire/schema';
 import type { DecodeOptions, EncodeOptions } from '@phasewire/schema/internal';
 import { XmlWriter } from '@phasewire/xml';
-import { SETTINGS } from './settings.js';
-import type { Written } from './written-envelope.js';
+import { SETTINGS } from '../settings.js';
+import type { Written } from '../envelope/written-envelope.js';
 
 /** On a message, from a feature such as `mtom()`: how its binary values travel other than inline. */
 export const BinaryValues = new Key<BinaryHandling>('BinaryValues');

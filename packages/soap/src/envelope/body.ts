@@ -2,9 +2,9 @@ import type { Limits } from '@phasewire/core';
 import type { DecodeOptions, EncodeOptions } from '@phasewire/schema/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
 import { XmlElement, type XmlWriter } from '@phasewire/xml';
-import { readEncoded, writeEncoded } from './encoded-payload.js';
+import { readEncoded, writeEncoded } from '../values/encoded-payload.js';
 import type { ParsedEnvelope } from './parsed-envelope.js';
-import { readPayload, writePayload } from './payload.js';
+import { readPayload, writePayload } from '../values/literal-payload.js';
 import type { Protocol } from './protocol.js';
 
 /** Writes the content of a Body, literal or encoded. */

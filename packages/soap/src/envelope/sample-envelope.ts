@@ -5,7 +5,7 @@ import { sampleOfMessage } from '@phasewire/wsdl/internal';
 import { XmlWriter } from '@phasewire/xml';
 import { writeBody } from './body.js';
 import type { Envelope } from './envelope.js';
-import { splitValues, writeHeaderParts } from './message-parts.js';
+import { splitValues, writeHeaderParts } from '../values/message-parts.js';
 import { PROTOCOLS } from './protocol.js';
 import { parseElements, WrittenEnvelope } from './written-envelope.js';
 

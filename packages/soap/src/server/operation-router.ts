@@ -1,12 +1,12 @@
 import { Fault, type Message } from '@phasewire/core';
 import { quote, shortName } from '@phasewire/core/internal';
 import { formatName, type QName } from '@phasewire/xml';
-import { asciiAction } from './action.js';
-import { actionFault } from './addressing/server.js';
-import { inboundEnvelope } from './message-envelope.js';
-import { rootsOf } from './multi-references.js';
-import { isNamed } from './payload.js';
-import { SETTINGS, SoapAction, type Target } from './settings.js';
+import { asciiAction } from '../addressing/action.js';
+import { actionFault } from '../addressing/server.js';
+import { inboundEnvelope } from '../envelope/message-envelope.js';
+import { rootsOf } from '../values/multi-references.js';
+import { isNamed } from '../values/literal-payload.js';
+import { SETTINGS, SoapAction, type Target } from '../settings.js';
 
 /** Finds the operation that a request is for, among those of one version of SOAP. */
 export class OperationRouter {

@@ -3,7 +3,7 @@ import { limitExceeded, quote, shortName } from '@phasewire/core/internal';
 import { XSI_NAMESPACE } from '@phasewire/schema/internal';
 import { type QName, type XmlAttribute, XmlElement } from '@phasewire/xml';
 import { attributeOf } from '@phasewire/xml/internal';
-import { PROTOCOLS } from './protocol.js';
+import { PROTOCOLS } from '../envelope/protocol.js';
 
 const ENCODINGS = Object.values(PROTOCOLS).map(({ encoding }) => encoding);
 

@@ -1,8 +1,8 @@
 import type { Bus, ServerEndpoint } from '@phasewire/core';
 import type { Binding, Contract, Port } from '@phasewire/wsdl';
 import { checkContract, matchingPorts, sampleOfMessage } from '@phasewire/wsdl/internal';
-import { place } from './server/endpoints.js';
-import { publishContract } from './server/publish-soap.js';
+import { place } from './endpoints.js';
+import { publishContract } from './publish-soap.js';
 
 /**
  * Publishes every binding of a contract with made-up replies. Requests are checked against the contract. A binding is

@@ -4,9 +4,9 @@ import type { MessageDefinition } from '@phasewire/wsdl';
 import { bodyElementOf } from '@phasewire/wsdl/internal';
 import { XmlElement, XmlReader, XmlWriter } from '@phasewire/xml';
 import { emptyCopy, expandReferences, rootsOf } from './multi-references.js';
-import { readPayload, writePayload } from './payload.js';
-import type { Protocol } from './protocol.js';
-import { parseElements } from './written-envelope.js';
+import { readPayload, writePayload } from './literal-payload.js';
+import type { Protocol } from '../envelope/protocol.js';
+import { parseElements } from '../envelope/written-envelope.js';
 
 const RPC = 'http://www.w3.org/2003/05/soap-rpc';
 
