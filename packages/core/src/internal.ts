@@ -6,7 +6,13 @@ export { keepInSpool, type Producer, SpooledSource } from './attachments/spooled
 export { SCOPE_OPTIONS } from './chain/scope.js';
 export { isDecorated } from './classes/decorators.js';
 export { readAll, toBuffer, toStream } from './content/bytes.js';
-export { decodeText, encodeText } from './content/charset.js';
+export {
+  charsetByMark,
+  type ChunkDecoder,
+  decodeText,
+  encodeText,
+  strictDecoder,
+} from './content/charset.js';
 export { extendedParameter, resolveExtendedParameters } from './content/extended-parameters.js';
 export { plainHeaders } from './content/header-map.js';
 export { stoppable, untilAborted } from './content/iterators.js';
@@ -14,6 +20,8 @@ export { checkContext } from './context.js';
 export { hasNoContent } from './endpoints/transport.js';
 export { messageOf, shown } from './errors.js';
 export { holdUntilRead, type ReadingHold } from './exchange/hold-until-read.js';
+export { MemoryMeter, workingMemoryInUse } from './exchange/memory-meter.js';
+export { inSlices, pauseIfDue, type Steps } from './exchange/slices.js';
 export { internalFault } from './fault.js';
 export { oneLine, printable, quote, shortName, unicodeEscape } from './foreign-text.js';
 export { BYTES_A_NODE, limitExceeded, resolveLimits } from './limits.js';

@@ -1,3 +1,4 @@
+import { getHeapStatistics } from 'node:v8';
 import { PhasewireError, shown } from './errors.js';
 import { checkOptions, withoutUndefined } from './options.js';
 
@@ -7,12 +8,16 @@ export interface Limits {
   readonly bodySize: number;
   /** The bodies that a whole bus has read into memory, for exchanges that have not ended. */
   readonly totalBodySize: number;
+  /** What the whole process has made of its running messages, by estimate: values, trees and text. Unless given, it follows the heap's limit. */
+  readonly workingMemory: number;
   /** How deeply XML elements nest. */
   readonly xmlDepth: number;
   /** The elements in one XML document. */
   readonly xmlElements: number;
   /** The attributes on one element, namespace declarations included. */
   readonly xmlAttributes: number;
+  /** One name or one namespace in XML. */
+  readonly xmlNameSize: number;
   /** How deeply JSON's objects and arrays nest. */
   readonly jsonDepth: number;
   /** The elements that the multi-references of an encoded message make us copy. */
@@ -45,9 +50,11 @@ export const BYTES_A_NODE = 20;
 export const DEFAULT_LIMITS: Limits = Object.freeze({
   bodySize: 64 * MIB,
   totalBodySize: 80 * MIB,
+  workingMemory: shareOfHeap(),
   xmlDepth: 256,
   xmlElements: 3_000_000,
   xmlAttributes: 500,
+  xmlNameSize: 4096,
   jsonDepth: 256,
   repeatedElements: 200_000,
   parts: 1000,
@@ -58,6 +65,12 @@ export const DEFAULT_LIMITS: Limits = Object.freeze({
   unzipRatio: 200,
   idleTimeout: 60_000,
 });
+
+/** Three quarters of the heap for long-lived objects. V8's limit also takes in up to 48 MiB for young ones. */
+function shareOfHeap(): number {
+  const limit = getHeapStatistics().heap_size_limit;
+  return Math.floor(0.75 * Math.max(limit - 48 * MIB, limit / 2));
+}
 
 const resolved = new WeakSet<LimitOptions>([DEFAULT_LIMITS]);
 

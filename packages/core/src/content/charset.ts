@@ -12,6 +12,12 @@ const BYTE_ORDER_MARKS: readonly (readonly [charset: string, mark: Buffer])[] = 
   ['UTF-16BE', Buffer.of(0xfe, 0xff)],
 ];
 
+/** The charsets beside UTF-8 and UTF-16 that have U+FFFD, and its four bytes in them. */
+const SPELLINGS_OF_FFFD: readonly (readonly [family: string, ...spellings: string[]])[] = [
+  ['utf32', '\xfd\xff\0\0', '\0\0\xff\xfd'],
+  ['gb18030', '\x84\x31\xa4\x37'],
+];
+
 /** iconv-lite takes these for encodings, but they are not charsets, or they hide markup from a reader. */
 const NOT_CHARSETS = /^(base64|hex|binary|utf7.*|unicode11utf7)$/;
 
@@ -20,15 +26,31 @@ const NOT_CHARSETS = /^(base64|hex|binary|utf7.*|unicode11utf7)$/;
  * error, never U+FFFD.
  */
 export function decodeText(bytes: Uint8Array, charset = 'UTF-8'): string {
-  const buffer = toBuffer(bytes);
-  const marked = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, index) => buffer[index] === byte));
-  const name = marked?.[0] ?? charset;
-  const text = decodeStrictly(marked ? buffer.subarray(marked[1].length) : buffer, name);
-  if (text !== undefined) return text;
-  throw new PhasewireError(
-    'INVALID_CHARACTER',
-    `The bytes are not valid ${name.toUpperCase()}. If they are in another charset, it must be declared`,
-  );
+  const { name, start } = charsetByMark(bytes, charset);
+  const content = toBuffer(bytes).subarray(start);
+  if (checkCharset(name) !== 'utf8') return strictDecoder(name)(content, true);
+  if (isUtf8(content)) return content.toString();
+  throw misfit(name);
+}
+
+/** The charset that some bytes' byte-order mark names, or else the given one, and where their text starts. */
+export function charsetByMark(bytes: Uint8Array, charset = 'UTF-8'): { name: string; start: number } {
+  const marked = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte));
+  return { name: marked?.[0] ?? charset, start: marked?.[1].length ?? 0 };
+}
+
+/** Turns the next bytes of a text into characters. It holds back those of a character that is not whole yet. */
+export type ChunkDecoder = (chunk: Buffer, isLast: boolean) => string;
+
+/** Like `decodeText`, for text that comes a piece at a time, and has lost its byte-order mark. */
+export function strictDecoder(charset: string): ChunkDecoder {
+  const name = checkCharset(charset);
+  const decode = name === 'utf8' || name.startsWith('utf16') ? unicodeDecoder(name) : legacyDecoder(name);
+  return (chunk, isLast) => {
+    const text = decode(chunk, isLast);
+    if (text === undefined) throw misfit(charset);
+    return text;
+  };
 }
 
 /** Turns text into bytes. A character that the charset lacks is an error, never a question mark. */
@@ -40,21 +62,51 @@ export function encodeText(text: string, charset = 'UTF-8'): Buffer {
   throw new PhasewireError('INVALID_CHARACTER', `${quote(lacking)} cannot be written in ${charset}`);
 }
 
-function decodeStrictly(buffer: Buffer, charset: string): string | undefined {
-  const name = checkCharset(charset);
-  if (name === 'utf8') return isUtf8(buffer) ? buffer.toString() : undefined;
-  if (name.startsWith('utf16')) {
-    const bigEndian = name === 'utf16be' || (name === 'utf16' && buffer[1] !== 0);
+type Attempt = (chunk: Buffer, isLast: boolean) => string | undefined;
+
+function unicodeDecoder(name: string): Attempt {
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  return (chunk, isLast) => {
+    const isBigEndian = name === 'utf16be' || (name === 'utf16' && chunk[1] !== 0);
+    decoder ??= new TextDecoder(name === 'utf8' ? 'utf-8' : isBigEndian ? 'utf-16be' : 'utf-16le', {
+      fatal: true,
+    });
     try {
-      return new TextDecoder(bigEndian ? 'utf-16be' : 'utf-16le', { fatal: true }).decode(buffer);
+      return decoder.decode(chunk, { stream: !isLast });
     } catch {
       return undefined;
     }
-  }
-  const text = iconv.decode(buffer, charset);
-  if (!text.includes('\ufffd')) return text;
-  // U+FFFD marks bytes that did not fit, unless the charset has the character and the bytes spell it.
-  return /^(utf32|gb18030)/.test(name) && iconv.encode(text, charset).equals(buffer) ? text : undefined;
+  };
+}
+
+/** U+FFFD marks bytes that did not fit, unless the charset has the character and the bytes spell it. */
+function legacyDecoder(name: string): Attempt {
+  const decoder = iconv.getDecoder(name);
+  const spellings = SPELLINGS_OF_FFFD.find(([family]) => name.startsWith(family))?.slice(1) ?? [];
+  let before = '';
+  let spelled = 0;
+  return (chunk, isLast) => {
+    const text = decoder.write(chunk) + (isLast ? (decoder.end() ?? '') : '');
+    if (spellings.length > 0) {
+      const bytes = before + chunk.toString('latin1');
+      for (const spelling of spellings) spelled += countIn(bytes, spelling);
+      before = bytes.slice(-3);
+    }
+    return (spelled -= countIn(text, '\ufffd')) < 0 ? undefined : text;
+  };
+}
+
+function countIn(text: string, part: string): number {
+  let count = 0;
+  for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + part.length)) count++;
+  return count;
+}
+
+function misfit(charset: string): PhasewireError {
+  return new PhasewireError(
+    'INVALID_CHARACTER',
+    `The bytes are not valid ${charset.toUpperCase()}. If they are in another charset, it must be declared`,
+  );
 }
 
 function checkCharset(charset: string): string {
