@@ -11,6 +11,10 @@ export interface TextCodec {
   format(value: unknown, qualifier: Qualifier): string;
   /** Orders two parsed values, for range facets. NaN means that they have no order. */
   readonly compare?: ((first: unknown, second: unknown) => number) | undefined;
+  /** Estimates the heap bytes that parsing a text takes beyond the text. It is absent where they are under 32. */
+  readonly weigh?: ((text: string) => number) | undefined;
+  /** Whether a value may cost much more time than its length suggests, so that a caller should look at the clock. */
+  readonly isSlow?: boolean | undefined;
 }
 
 /** XML Schema's `replace`: each tab and line end becomes a space. */
