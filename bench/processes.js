@@ -31,9 +31,10 @@ export async function start(name, command, parameters) {
   };
 }
 
-/** Starts one of the programs in contestants/. */
+/** Starts one of the programs in contestants/. It gets this process's options for Node, such as `--cpu-prof`. */
 export function startNode(name, file, ...parameters) {
   return start(name, process.execPath, [
+    ...process.execArgv,
     '--expose-gc',
     '--no-deprecation',
     join(import.meta.dirname, 'contestants', file),

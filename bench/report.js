@@ -19,20 +19,57 @@ export async function inTurns(contestants, rounds, measure) {
 
 const COLUMNS = { cpu: 'CPU µs', rate: 'per second', p99: 'p99 ms', peak: 'peak MiB', speed: 'MiB/s' };
 
-/** Prints figures, each with its ratio to ours, which are the first. */
-export function printTable(title, rows) {
-  const figures = Object.keys(COLUMNS).filter((figure) => figure in rows[0]);
-  const cell = (row, figure) =>
-    `${Number(row[figure].toPrecision(3))} (${(row[figure] / rows[0][figure]).toFixed(2)}×)`;
-  console.log(
-    `\n${title}\n${''.padEnd(12)}${figures.map((figure) => COLUMNS[figure].padStart(20)).join('')}`,
-  );
-  for (const row of rows) {
-    console.log(row.name.padEnd(12) + figures.map((figure) => cell(row, figure).padStart(20)).join(''));
-  }
-}
+const rounded = (value) => Number(value.toPrecision(3));
 
-/** Says whether a target is met. */
-export function printVerdict(what, value, target, isMet = value >= target) {
-  console.log(`${isMet ? 'met' : 'MISSED'}: ${what} is ${value.toFixed(2)}, and the target is ${target}`);
+/** Prints the figures of one section and its verdicts, and keeps them. */
+export class SectionReport {
+  title;
+  /** The figures of each contestant, by its name. */
+  contestants = {};
+  verdicts = [];
+  #rows = [];
+
+  heading(title) {
+    this.title = title;
+    console.log(`\n${title}`);
+  }
+
+  /** Prints figures, each with its ratio to those of the first row. */
+  table(title, rows) {
+    if (rows.length === 0) return;
+    this.#rows = rows;
+    this.heading(title);
+    const figures = Object.keys(COLUMNS).filter((figure) => figure in rows[0]);
+    const print = (name, cell) =>
+      console.log(name.padEnd(12) + figures.map((figure) => cell(figure).padStart(20)).join(''));
+    print('', (figure) => COLUMNS[figure]);
+    for (const row of rows) {
+      print(row.name, (figure) => `${rounded(row[figure])} (${(row[figure] / rows[0][figure]).toFixed(2)}×)`);
+      this.contestants[row.name] = Object.fromEntries(
+        figures.map((figure) => [figure, rounded(row[figure])]),
+      );
+    }
+  }
+
+  /** A figure of one contestant over that of another, or undefined unless both took part. */
+  ratio(figure, name, otherName) {
+    const [one, other] = [name, otherName].map((wanted) => this.#rows.find((row) => row.name === wanted));
+    return one && other && one[figure] / other[figure];
+  }
+
+  /** Says whether a value is `atLeast` or `atMost` its target. A value that was not measured gets no verdict. */
+  verdict(what, value, { atLeast, atMost }) {
+    if (value === undefined) return;
+    const isMet = atLeast === undefined ? value <= atMost : value >= atLeast;
+    const target = atLeast === undefined ? `at most ${atMost}` : `at least ${atLeast}`;
+    this.verdicts.push({ what, value: rounded(value), target, isMet });
+    console.log(`${isMet ? 'met' : 'MISSED'}: ${what} is ${value.toFixed(2)}, and the target is ${target}`);
+  }
+
+  /** Gives a verdict on how many times as fast as each rival we are. */
+  speedVerdicts(targets) {
+    for (const [rival, atLeast] of Object.entries(targets)) {
+      this.verdict(`${rival}'s CPU time over ours`, this.ratio('cpu', rival, 'phasewire'), { atLeast });
+    }
+  }
 }

@@ -1,30 +1,71 @@
-import { createHash, randomBytes } from 'node:crypto';
 import { Pool } from 'undici';
-import { checkEcho, echoOf, envelopeOf } from './messages.js';
+import { echoFor } from './echo.js';
+import { MESSAGES } from './messages.js';
 import { startMetro } from './metro.js';
 import { startNode, using } from './processes.js';
-import { inTurns, printTable, printVerdict } from './report.js';
+import { inTurns } from './report.js';
+import { takesPart } from './selection.js';
 
-const HEADERS = { 'Content-Type': 'text/xml; charset=utf-8', SOAPAction: '"urn:example:depot:echoOrder"' };
 const ROUNDS = 5;
+/** The JVM's compiler needs longer to settle than V8's. */
+const SECONDS = { warmUp: 3, warmUpOfMetro: 20, runUp: 1, turn: 1 };
 
-const startServers = (adapter, lines) =>
-  ['phasewire', 'node-soap', 'floor'].map((kind) =>
-    startNode(kind, 'server.js', kind, adapter, String(lines)),
-  );
+const ON_NODE = ['phasewire', 'node-soap', 'floor'];
+const STACKS_AND_JSON = ['phasewire', 'node-soap', 'Metro', 'json'];
 
-/** Sends echoOrder for some seconds over some connections, and checks every reply. */
-async function load(server, { lines, connections, seconds }) {
+/** `targets` says how many times as fast as each rival we are to be, and `overJson` how much more than JSON we may cost. */
+const ECHOES = {
+  small: {
+    title: '1 KB, server',
+    message: 'small',
+    connections: 16,
+    contestants: [...STACKS_AND_JSON, 'floor'],
+    targets: { Metro: 1.2, 'node-soap': 3.5 },
+  },
+  single: { title: '1 KB, one request at a time', message: 'small', connections: 1, contestants: ON_NODE },
+  express: {
+    title: '1 KB, under Express',
+    message: 'small',
+    adapter: 'express',
+    connections: 16,
+    contestants: ON_NODE,
+    targets: { 'node-soap': 1.2 },
+  },
+  large: {
+    title: '0.9 MB, server',
+    message: 'large',
+    connections: 2,
+    contestants: [...STACKS_AND_JSON, 'floor'],
+    targets: { Metro: 1.3, 'node-soap': 12 },
+    overJson: 1.5,
+  },
+  indented: {
+    title: '0.9 MB with indentation, entities and accents, server',
+    message: 'indented',
+    connections: 2,
+    contestants: STACKS_AND_JSON,
+    targets: { Metro: 1.1 },
+  },
+  attributes: {
+    title: '0.9 MB of attributes, server',
+    message: 'attributes',
+    connections: 2,
+    contestants: STACKS_AND_JSON,
+    targets: { Metro: 1.1 },
+  },
+};
+
+/** Sends a request for some seconds over some connections, and checks every reply. */
+async function load(server, { request, check }, { connections, seconds }) {
   const pool = new Pool(server.greeting, { connections });
-  const body = Buffer.from(echoOf(lines));
   const latencies = [];
   const [cpu, started] = [server.cpu(), performance.now()];
   const work = async () => {
     for (let sent; (sent = performance.now()) < started + seconds * 1000;) {
-      const reply = await pool.request({ path: '/depot', method: 'POST', headers: HEADERS, body });
-      const text = await reply.body.text();
+      const { statusCode, body } = await pool.request(request);
+      const reply = Buffer.from(await body.arrayBuffer());
       latencies.push(performance.now() - sent);
-      checkEcho(reply.statusCode, text, lines);
+      check(statusCode, reply);
     }
   };
   await Promise.all(Array.from({ length: connections }, work));
@@ -34,73 +75,37 @@ async function load(server, { lines, connections, seconds }) {
   return { cpu: (server.cpu() - cpu) / latencies.length, rate, p99, peak: server.peak() };
 }
 
-function compare(title, starting, work, target) {
-  return using(starting, async (servers) => {
-    // The JVM's compiler needs longer to settle.
-    for (const server of servers) await load(server, { ...work, seconds: server.name === 'Metro' ? 12 : 3 });
-    const rows = await inTurns(servers, ROUNDS, async (server) => {
+function measure({ message: messageName, adapter = 'http', connections, contestants }) {
+  const message = MESSAGES[messageName]();
+  const start = (name) =>
+    name === 'Metro'
+      ? startMetro(message.contract)
+      : startNode(name, 'server.js', name, adapter, messageName);
+  return using(contestants.filter(takesPart).map(start), async (servers) => {
+    const echoes = new Map(servers.map((server) => [server, echoFor(server, message)]));
+    const loadFor = (server, seconds) => load(server, echoes.get(server), { connections, seconds });
+    for (const server of servers) {
+      await loadFor(server, server.name === 'Metro' ? SECONDS.warmUpOfMetro : SECONDS.warmUp);
+    }
+    return inTurns(servers, ROUNDS, async (server) => {
       // A process that has been idle has shrunk its heap, so each turn has a run-up.
-      await load(server, { ...work, seconds: 1 });
-      return load(server, { ...work, seconds: 1.5 });
+      await loadFor(server, SECONDS.runUp);
+      return loadFor(server, SECONDS.turn);
     });
-    printTable(title, rows);
-    if (target) printVerdict("node-soap's CPU time over ours", rows[1].cpu / rows[0].cpu, target);
   });
 }
 
-export const benchSmall = () =>
-  compare(
-    'echoOrder, 7 lines, node:http',
-    [...startServers('http', 7), startMetro()],
-    { lines: 7, connections: 16 },
-    2.5,
-  );
-export const benchSingle = () =>
-  compare('echoOrder, 7 lines, one connection', startServers('http', 7), { lines: 7, connections: 1 });
-export const benchExpress = () =>
-  compare('echoOrder, 7 lines, Express', startServers('express', 7), { lines: 7, connections: 16 }, 1.2);
-export const benchLarge = () =>
-  compare(
-    'echoOrder, 10,000 lines, server',
-    [...startServers('http', 10_000), startMetro()],
-    { lines: 10_000, connections: 2 },
-    5,
-  );
-
-export function benchUpload() {
-  const block = randomBytes(1 << 20);
-  const blocks = Array(1024).fill(block);
-  const sha256 = blocks.reduce((hash) => hash.update(block), createHash('sha256')).digest('hex');
-  const include = '<xop:Include xmlns:xop="http://www.w3.org/2004/08/xop/include" href="cid:data"/>';
-  const root = envelopeOf(`<d:upload><d:name>large</d:name><d:content>${include}</d:content></d:upload>`);
-  const boundary = 'uuid:5d3c9a1e-7b42-4f60-8c15-2e9b7a6d4f03';
-  const head = `--${boundary}\r\nContent-Type: application/xop+xml; type="text/xml"\r\n\r\n${root}\r\n--${boundary}\r\nContent-ID: <data>\r\n\r\n`;
-  const requests = {
-    floor: { chunks: blocks },
-    phasewire: {
-      headers: { 'Content-Type': `multipart/related; type="application/xop+xml"; boundary="${boundary}"` },
-      chunks: [Buffer.from(head), ...blocks, Buffer.from(`\r\n--${boundary}--\r\n`)],
-    },
-  };
-  const upload = async (server) => {
-    const { chunks, ...request } = requests[server.name] ?? requests.floor;
-    const pool = new Pool(server.greeting);
-    const [cpu, started] = [server.cpu(), performance.now()];
-    const reply = await (
-      await pool.request({ ...request, path: '/upload', method: 'POST', body: chunks.values() })
-    ).body.text();
-    const speed = 1024 / ((performance.now() - started) / 1000);
-    await pool.close();
-    if (!reply.includes(sha256)) throw new Error(`Wrong reply: ${reply.slice(0, 300)}`);
-    return { cpu: server.cpu() - cpu, speed, peak: server.peak() };
-  };
-  return using(
-    ['phasewire', 'floor', 'loaded floor'].map((kind) => startNode(kind, 'server.js', kind, 'http')),
-    async (servers) => {
-      const rows = await inTurns(servers, ROUNDS, upload);
-      printTable('1 GiB upload, hashed and written', rows);
-      printVerdict("our throughput over plain node:http's", rows[0].speed / rows[1].speed, 0.8);
-      printVerdict("our throughput over the loaded floor's", rows[0].speed / rows[2].speed, 0.8);
-    },
-  );
+async function benchEcho(report, { title, targets = {}, overJson, ...work }) {
+  report.table(title, await measure(work));
+  report.speedVerdicts(targets);
+  if (overJson) {
+    report.verdict("our CPU time over JSON's", report.ratio('cpu', 'phasewire', 'json'), {
+      atMost: overJson,
+    });
+  }
 }
+
+/** The sections in which servers echo a message, by name. */
+export const ECHO_SECTIONS = Object.fromEntries(
+  Object.entries(ECHOES).map(([name, echo]) => [name, (report) => benchEcho(report, echo)]),
+);

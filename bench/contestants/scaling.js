@@ -1,4 +1,4 @@
-// Work that should cost no more than ten times as much at ten times the size.
+// Work that should cost about ten times as much at ten times the size.
 import assert from 'node:assert';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-// One server for the Depot's contract. Arguments: one of SERVERS; then http or express; then the lines of a canned reply.
+// One server. Arguments: one of SERVERS; then http or express; then which of MESSAGES it is to echo.
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { createWriteStream, mkdtempSync, readFileSync, rmSync } from 'node:fs';
@@ -6,12 +6,13 @@ import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { echoOf, WSDL } from '../messages.js';
+import { MESSAGES, WSDL } from '../messages.js';
 
-const [kind, adapter, lines = '7'] = process.argv.slice(2);
+const [kind, adapter, message = 'small'] = process.argv.slice(2);
+const { wsdl, service, port, path, operation } = MESSAGES[message]().contract;
 const app = adapter === 'express' ? (await import('express')).default() : undefined;
 const folder = mkdtempSync(join(tmpdir(), 'phasewire-bench-'));
-const echoOrder = ({ order }) => ({ order });
+const echo = { [operation]: (values) => values };
 
 async function save(content) {
   const hash = createHash('sha256');
@@ -32,10 +33,12 @@ const SERVERS = {
     const [{ Bus }, { createHandler }, { mtom }, { publishSoap }, { loadWsdl }] = await Promise.all(
       ['core', 'http', 'mtom', 'soap', 'wsdl'].map((name) => import(`@phasewire/${name}`)),
     );
-    const [bus, contract] = [new Bus(), await loadWsdl(WSDL)];
+    const [bus, contract] = [new Bus(), await loadWsdl(wsdl)];
     const upload = ({ content }) => save(content);
-    publishSoap(bus, contract, { echoOrder }, { only: ['echoOrder'] });
-    publishSoap(bus, contract, { upload }, { only: ['upload'], path: '/upload', features: [mtom()] });
+    publishSoap(bus, contract, echo, { only: [operation] });
+    if (wsdl === WSDL) {
+      publishSoap(bus, contract, { upload }, { only: ['upload'], path: '/upload', features: [mtom()] });
+    }
     return createServer(
       app ? app.use((await import('@phasewire/express')).phasewire(bus)) : createHandler(bus),
     );
@@ -43,11 +46,24 @@ const SERVERS = {
   async 'node-soap'() {
     const soap = await import('soap');
     const server = createServer(app ?? ((_request, response) => response.writeHead(404).end()));
-    const services = { DepotService: { DepotSoap11: { echoOrder } } };
+    const services = { [service]: { [port]: echo } };
     await new Promise((ready) =>
-      soap.listen(app ?? server, '/depot', services, readFileSync(WSDL, 'utf8'), ready),
+      soap.listen(app ?? server, path, services, readFileSync(wsdl, 'utf8'), ready),
     );
     return server;
+  },
+  /** What the same values cost without XML, a contract or a framework. */
+  json() {
+    return createServer((request, response) => {
+      const chunks = [];
+      request.on('data', (chunk) => chunks.push(chunk));
+      request.on('end', () => {
+        const body = Buffer.from(JSON.stringify(JSON.parse(Buffer.concat(chunks).toString())));
+        response
+          .writeHead(200, { 'Content-Type': 'application/json', 'Content-Length': body.length })
+          .end(body);
+      });
+    });
   },
   /** The floor, in a process with the same heap as ours. V8 collects no heap under 8 MiB in full, and others often. */
   async 'loaded floor'() {
@@ -55,7 +71,7 @@ const SERVERS = {
     return SERVERS.floor();
   },
   floor() {
-    const reply = Buffer.from(echoOf(Number(lines), 'echoOrderResponse'));
+    const reply = Buffer.from(MESSAGES[message]().response);
     const listener = (request, response) => {
       const answer = (body) =>
         response
