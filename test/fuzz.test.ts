@@ -3,4 +3,6 @@ import './fuzz/multipart.js';
 import './fuzz/part-headers.js';
 import './fuzz/security-header.js';
 import './fuzz/wsdl.js';
+import './fuzz/xml-chunks.js';
+import './fuzz/xml-reader.js';
 import './fuzz/xsd-values.js';

@@ -21,7 +21,15 @@ export { hasNoContent } from './endpoints/transport.js';
 export { messageOf, shown } from './errors.js';
 export { holdUntilRead, type ReadingHold } from './exchange/hold-until-read.js';
 export { MemoryMeter, workingMemoryInUse } from './exchange/memory-meter.js';
-export { inSlices, pauseIfDue, type Steps } from './exchange/slices.js';
+export {
+  inSlices,
+  pauseIfDue,
+  resultOf,
+  runAtOnce,
+  runInSlices,
+  type Steps,
+  type Work,
+} from './exchange/slices.js';
 export { internalFault } from './fault.js';
 export { oneLine, printable, quote, shortName, unicodeEscape } from './foreign-text.js';
 export { BYTES_A_NODE, limitExceeded, resolveLimits } from './limits.js';

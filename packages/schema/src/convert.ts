@@ -1,17 +1,27 @@
-import { formatName, parseXml, type XmlElement, XmlReader, XmlWriter } from '@phasewire/xml';
-import { sameName } from '@phasewire/xml/internal';
-import { decodeElement } from './codec/decode.js';
-import { encodeElement } from './codec/encode.js';
-import { checkValidation, type Validation } from './codec/options.js';
+import { runAtOnce, shortName, type Work } from '@phasewire/core/internal';
+import { formatName, parseXml, XmlElement } from '@phasewire/xml';
+import {
+  CodecWriter,
+  type EventSource,
+  likelierCause,
+  readToEnd,
+  rootTag,
+  sameName,
+  scanDocument,
+  TreeEvents,
+} from '@phasewire/xml/internal';
+import { checkValidation, type DecodeOptions, type Validation } from './codec/options.js';
+import { Decoding } from './codec/read/decoding.js';
+import { Encoding } from './codec/write/encoding.js';
 import type { ElementDeclaration } from './model.js';
 import { ValueError } from './value-error.js';
 import type { Sendable } from './values.js';
 
 /** Makes an element from a value, for a SOAP header or a raw payload. */
 export function toXml<T>(declaration: ElementDeclaration<T>, value: NoInfer<Sendable<T>>): XmlElement {
-  const writer = new XmlWriter();
-  encodeElement(declaration, value, writer);
-  return parseXml(writer.toString());
+  const writer = new CodecWriter();
+  runAtOnce(new Encoding(writer).writeElement(declaration, value));
+  return parseXml(Buffer.concat(writer.chunks));
 }
 
 /** Reads the value of an element, or of a document. */
@@ -21,12 +31,27 @@ export function fromXml<T>(
   validation: Validation = {},
 ): T {
   checkValidation(validation);
-  const reader = new XmlReader(source);
-  const tag = reader.root();
+  const events = source instanceof XmlElement ? new TreeEvents(source) : scanDocument(source, {});
+  return runAtOnce(readValue(declaration, events, validation));
+}
+
+/** Like `fromXml`, as work that can be done in slices. */
+export function* readValue<T>(
+  declaration: ElementDeclaration<T>,
+  source: EventSource,
+  options: DecodeOptions,
+): Work<T> {
+  const tag = yield* rootTag(source);
   if (!sameName(tag, declaration.name)) {
-    throw new ValueError(`expected the element ${formatName(declaration.name)}, got ${formatName(tag)}`);
+    throw yield* likelierCause(
+      source,
+      new ValueError(
+        `expected the element ${formatName(declaration.name)}, got ${shortName(formatName(tag))}`,
+      ),
+    );
   }
-  const value = decodeElement(declaration, reader, tag, validation);
-  reader.finish();
+  const decoding = new Decoding(source, options);
+  const value = yield* decoding.run(decoding.element(declaration, tag));
+  yield* readToEnd(source);
   return value;
 }

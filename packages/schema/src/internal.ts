@@ -1,8 +1,11 @@
 // The schema reader and the codecs, for Phasewire's own packages. They are not part of the API.
 export { toAttachment } from './codec/binary-content.js';
-export { decodeChildren, decodeElement, isProperties } from './codec/decode.js';
-export { encodeChildren, encodeElement } from './codec/encode.js';
 export { checkValidation, type DecodeOptions, type EncodeOptions } from './codec/options.js';
+export { Decoding, readTreeValue } from './codec/read/decoding.js';
+export type { ValueReader } from './codec/read/reading.js';
+export { isProperties } from './codec/type-choice.js';
+export { Encoding } from './codec/write/encoding.js';
+export { readValue } from './convert.js';
 export { ENCODING_NAMESPACE, type Particle, XSD_NAMESPACE, XSI_NAMESPACE } from './model.js';
 export { shapeOf } from './shape/shape.js';
 export { simpleCodec } from './simple/compile.js';

@@ -1,6 +1,9 @@
 import { PhasewireError } from '@phasewire/core';
 import { oneLine, quote, shortName } from '@phasewire/core/internal';
 
+/** A property or an index on the way to a value. One that is undefined is passed over. */
+export type Step = string | number | undefined;
+
 /** A value that does not fit its schema, on its way in or out. */
 export class ValueError extends PhasewireError {
   override name = 'ValueError';
@@ -14,13 +17,15 @@ export class ValueError extends PhasewireError {
   }
 
   /**
-   * Puts a property or an index in front of the path.
+   * Puts properties and indexes, the outermost first, in front of the path.
    * @internal
    */
-  within(step: string | number): this {
+  within(steps: Step | readonly Step[]): this {
+    const front = formatPath([steps].flat());
+    if (front === '') return this;
     const joint = this.path === '' || this.path.startsWith('[') ? '' : '.';
     const [oldHeading, oldStack = ''] = [this.message, this.stack];
-    this.path = `${typeof step === 'number' ? `[${step}]` : step}${joint}${this.path}`;
+    this.path = `${front}${joint}${this.path}`;
     this.message = oneLine(`${shortName(this.path)}: ${this.#problem}`);
     this.stack = oldStack.replace(oldHeading, () => this.message);
     return this;
@@ -35,12 +40,18 @@ class Pathless extends ValueError {
 }
 
 /** Adds steps, the outermost first, to the path of an error that is about a value. Others pass unchanged. */
-export function at(error: unknown, ...steps: readonly (string | number | undefined)[]): unknown {
+export function at(error: unknown, ...steps: readonly (Step | readonly Step[])[]): unknown {
   const located = asValueError(error);
-  if (located instanceof ValueError) {
-    for (const step of steps.toReversed()) if (step !== undefined) located.within(step);
+  return located instanceof ValueError ? located.within(steps.flat()) : located;
+}
+
+/** Writes steps as `order.line[3].quantity`. */
+export function formatPath(steps: readonly Step[]): string {
+  let path = '';
+  for (const step of steps) {
+    if (step !== undefined) path += typeof step === 'number' ? `[${step}]` : `${path && '.'}${step}`;
   }
-  return located;
+  return path;
 }
 
 function asValueError(error: unknown): unknown {

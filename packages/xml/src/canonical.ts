@@ -2,7 +2,8 @@ import type { XmlElement } from './element.js';
 import type { StartTag, XmlEvent, XmlNote } from './events.js';
 import { NamespaceScope } from './namespace-scope.js';
 import { qualified } from './prefixed-name.js';
-import { type ReadXmlOptions, XmlReader } from './reader.js';
+import type { ReadXmlOptions } from './document.js';
+import { XmlReader } from './reader.js';
 import { writeNote } from './serialize.js';
 
 /** The parameters of Exclusive XML Canonicalization 1.0. */

@@ -1,5 +1,5 @@
 import { PhasewireError } from '@phasewire/core';
-import { attributeOf, type StartTag, type XmlAttribute, type XmlNote } from './events.js';
+import { attributeOf, NO_ATTRIBUTES, type StartTag, type XmlAttribute, type XmlNote } from './events.js';
 import {
   formatName,
   isLocalName,
@@ -12,6 +12,7 @@ import {
 } from './names.js';
 import { NamespaceScope } from './namespace-scope.js';
 import { serialize, type SerializeOptions } from './serialize.js';
+import { standIn, standInOf, textBehind } from './stand-in.js';
 
 /** What an element holds: elements, text, comments and processing instructions. */
 export type XmlNode = XmlElement | string | XmlNote;
@@ -26,14 +27,13 @@ export class XmlElement implements StartTag {
   readonly local: string;
   /** The prefix to write it with. */
   prefix = '';
-  attributes: readonly XmlAttribute[] = [];
+  attributes: readonly XmlAttribute[] = NO_ATTRIBUTES;
   scope = NamespaceScope.EMPTY;
   declarations: ReadonlyMap<string, string> | undefined;
   line = 0;
   // Not private, so that a deep comparison of two elements sees it.
   protected content: XmlNode[] = [];
   #parent: XmlElement | undefined;
-  #standsFor: (() => string) | undefined;
 
   constructor(
     name: string | QName,
@@ -55,8 +55,15 @@ export class XmlElement implements StartTag {
     element.scope = tag.scope;
     element.declarations = tag.declarations;
     element.line = tag.line;
-    if (#standsFor in tag) element.#standsFor = tag.#standsFor;
+    const standsFor = standInOf(tag);
+    if (standsFor) standIn(element, standsFor);
     return element;
+  }
+
+  /** @internal Adds nodes that have just been read, and need no checks. It keeps the list. */
+  static adopt(parent: XmlElement, nodes: XmlNode[]): void {
+    for (const node of nodes) if (typeof node !== 'string' && node.kind === 'element') node.#parent = parent;
+    parent.content = parent.content.length === 0 ? nodes : parent.content.concat(nodes);
   }
 
   /** `{namespace}name`. */
@@ -78,23 +85,13 @@ export class XmlElement implements StartTag {
     let text = '';
     for (const node of this.content) {
       if (typeof node === 'string') text += node;
-      else if (node.kind === 'element') text += node.#standsFor?.() ?? node.text;
+      else if (node.kind === 'element') text += textBehind(node) ?? node.text;
     }
     return text;
   }
 
   set text(text: string) {
     this.replaceChildren(text);
-  }
-
-  /** @internal What the element counts as in the text around it, if it is a signed `xop:Include`. Copies keep it. */
-  get standsFor(): (() => string) | undefined {
-    return this.#standsFor;
-  }
-
-  /** @internal */
-  set standsFor(text: (() => string) | undefined) {
-    this.#standsFor = text;
   }
 
   /** The elements directly inside, or those with a name. */
@@ -105,7 +102,10 @@ export class XmlElement implements StartTag {
 
   /** The first element directly inside, or the first with a name. */
   child(name?: string): XmlElement | undefined {
-    return this.children(name)[0];
+    const matches = name === undefined ? undefined : nameTest(name);
+    return this.content.find(
+      (node): node is XmlElement => node instanceof XmlElement && (matches?.(node) ?? true),
+    );
   }
 
   /** The first element with a name, at any depth. */

@@ -1,6 +1,7 @@
 import { PhasewireError } from '@phasewire/core';
 
-const REFERENCES: Readonly<Record<string, string>> = {
+/** How the characters that may need it are escaped. */
+export const REFERENCES: Readonly<Record<string, string>> = {
   '&': '&amp;',
   '<': '&lt;',
   '>': '&gt;',
@@ -13,11 +14,6 @@ const REFERENCES: Readonly<Record<string, string>> = {
 // Anything but the common characters that stand for themselves.
 const NEEDS_A_LOOK = /[^ !#-%'-;=?-\ud7ff]/;
 const NOT_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
-
-/** For each ASCII character, 1 if it stands for itself in text and in attributes. */
-export const PLAIN_ASCII = Uint8Array.from({ length: 0x80 }, (_, code) =>
-  Number(!NEEDS_A_LOOK.test(String.fromCharCode(code))),
-);
 
 /** Escapes an element's text. A carriage return becomes a reference, or a parser would turn it into a line feed. */
 export function escapeText(text: string): string {
@@ -32,6 +28,30 @@ export function escapeAttribute(text: string): string {
 /** Replaces what XML cannot carry. For diagnostics, which must get through, and never for data. */
 export function toXmlText(text: string): string {
   return text.replace(new RegExp(NOT_XML, 'gu'), '\ufffd');
+}
+
+/** Cuts text into pieces of about a length, and never between the halves of a surrogate pair. */
+export function* piecesOf(text: string, length: number): Iterable<string> {
+  for (let start = 0, end; start < text.length; start = end) {
+    end = start + length;
+    if ((text.charCodeAt(end - 1) & 0xfc00) === 0xd800) end++;
+    yield text.slice(start, end);
+  }
+}
+
+/** Gives each piece of a long text to `use`, as its result is asked for. */
+export function* escapeInPieces<Result>(
+  text: string,
+  length: number,
+  use: (piece: string) => Result,
+): Iterable<Result> {
+  try {
+    for (const piece of piecesOf(text, length)) yield use(piece);
+  } catch (error) {
+    // So that the error has the character's place in the whole text.
+    checkCharacters(text);
+    throw error;
+  }
 }
 
 /** Throws on a character that XML cannot carry. */

@@ -58,13 +58,19 @@ export class EventQueue {
   }
 }
 
-/** Adds some more events to its queue, and says whether any are left after those. */
-export type EventSource = () => boolean;
+/** The attributes of a tag that has none. */
+export const NO_ATTRIBUTES: readonly XmlAttribute[] = Object.freeze([]);
 
 /** The value of a tag's attribute. */
-export function attributeOf(tag: StartTag, local: string, namespace = ''): string | undefined {
-  return tag.attributes.find((attribute) => attribute.local === local && attribute.namespace === namespace)
-    ?.value;
+export function attributeOf(
+  tag: Pick<StartTag, 'attributes'>,
+  local: string,
+  namespace = '',
+): string | undefined {
+  for (const attribute of tag.attributes) {
+    if (attribute.local === local && attribute.namespace === namespace) return attribute.value;
+  }
+  return undefined;
 }
 
 /** Whether text is all XML white space. */

@@ -1,45 +1,30 @@
-import { type Exchange, type LimitOptions, PhasewireError } from '@phasewire/core';
-import { BYTES_A_NODE, checkOptions, resolveLimits } from '@phasewire/core/internal';
+import { PhasewireError } from '@phasewire/core';
+import { runAtOnce, type Work } from '@phasewire/core/internal';
+import { checkReadOptions, type ReadXmlOptions, scanDocument } from './document.js';
 import { XmlElement } from './element.js';
-import { EventQueue, type EventSource, type StartTag, type XmlEvent } from './events.js';
-import { NamespaceScope } from './namespace-scope.js';
-import { parseEvents } from './parser.js';
-import { slicesOf } from './slices.js';
-
-/** How to read a document. */
-export interface ReadXmlOptions {
-  /** Those that bear on XML count: `xmlDepth`, `xmlElements` and `xmlAttributes`. */
-  readonly limits?: LimitOptions | undefined;
-  /** The charset that a transport named for bytes. Only a byte-order mark outranks it. */
-  readonly charset?: string | undefined;
-  /** `skip` passes over a DOCTYPE, as published schemas need. No entity is ever defined or loaded. */
-  readonly doctype?: 'refuse' | 'skip' | undefined;
-  /** Prefixes that the text may use without declaring them. */
-  readonly scope?: NamespaceScope | undefined;
-  /**
-   * The exchange that brought the document. Its limits apply. Against `totalBodySize`, a document counts as at least
-   * 20 bytes for each element and attribute, because of the memory that they take.
-   */
-  readonly exchange?: Exchange | undefined;
-}
+import type { EventSource } from './event-source.js';
+import { EventQueue, type StartTag, type XmlEvent } from './events.js';
+import { LongText } from './long-text.js';
+import { TreeEvents } from './tree-events.js';
+import { TreeReader } from './tree-reader.js';
+import { ended, readToEnd, rootTag, Walk } from './walk.js';
 
 /** Pulls events from a document, or from a tree, one at a time. */
 export class XmlReader {
   readonly #source: EventSource;
   readonly #queue = new EventQueue();
-  #hasMore = true;
+  readonly #text: LongText;
 
   constructor(source: string | Uint8Array | XmlElement, options: ReadXmlOptions = {}) {
     this.#source =
-      source instanceof XmlElement
-        ? treeEvents(source, this.#queue)
-        : documentEvents(source, this.#queue, options);
+      source instanceof XmlElement ? new TreeEvents(source) : scanDocument(source, checkReadOptions(options));
+    this.#text = new LongText(this.#source.meter);
   }
 
   /** The next event, which stays to be read. */
   peek(): XmlEvent {
     const event = this.#lookAhead(0);
-    if (event === undefined) throw new PhasewireError('MALFORMED_XML', 'The XML has ended');
+    if (event === undefined) throw ended();
     return event;
   }
 
@@ -96,79 +81,63 @@ export class XmlReader {
 
   /** Reads the rest of the open element into `element`. */
   fill(element: XmlElement): XmlElement {
-    const outer: XmlElement[] = [];
-    for (let open: XmlElement | undefined = element; open;) {
+    const tree = new TreeReader({ meter: this.#source.meter, isTextPartial: false }, element);
+    for (let depth = 1; depth > 0;) {
       const event = this.next();
       if (event === null) {
-        open = outer.pop();
-      } else if (typeof event === 'string' || event.kind !== 'element') {
-        open.append(event);
-      } else {
-        const child = XmlElement.fromTag(event);
-        outer.push(open.append(child));
-        open = child;
-      }
+        tree.end();
+        depth--;
+      } else if (typeof event === 'string') tree.text(event);
+      else if (event.kind === 'element') {
+        tree.child(event);
+        depth++;
+      } else tree.note(event);
     }
     return element;
   }
 
   /** Reads to the end of the document, so that anything malformed there is found, and gives what was left. */
   finish(): XmlEvent[] {
-    while (this.#hasMore) this.#hasMore = this.#source();
+    this.#readAll();
     return this.#queue.takeAll();
   }
 
   #lookAhead(offset: number): XmlEvent | undefined {
     for (;;) {
       const event = this.#queue.at(offset);
-      if (event !== undefined || !this.#hasMore) return event;
-      this.#hasMore = this.#source();
+      if (event !== undefined || this.#source.isDone) return event;
+      // A tree is taken whole, so that it may be edited while it is read.
+      if (this.#source instanceof TreeEvents) this.#readAll();
+      else this.#readSlice();
+    }
+  }
+
+  #readAll(): void {
+    while (!this.#source.isDone) this.#readSlice();
+  }
+
+  #readSlice(): void {
+    const source = this.#source;
+    for (let event; (event = source.next(true)) !== undefined;) {
+      if (typeof event !== 'string') {
+        this.#queue.add(event);
+        continue;
+      }
+      this.#text.add(event);
+      if (!source.isTextPartial) this.#queue.add(this.#text.take());
     }
   }
 }
 
 /** Parses a document into a tree, and gives its root. */
 export function parseXml(source: string | Uint8Array, options: ReadXmlOptions = {}): XmlElement {
-  const reader = new XmlReader(source, options);
-  const root = reader.element(reader.root());
-  reader.finish();
+  return runAtOnce(readTree(source, checkReadOptions(options)));
+}
+
+/** Like `parseXml`, as work that can be done in slices. */
+export function* readTree(document: string | Uint8Array, options: ReadXmlOptions): Work<XmlElement> {
+  const source = scanDocument(document, options);
+  const root = yield* new Walk(source, TreeReader.of(source, yield* rootTag(source))).run();
+  yield* readToEnd(source);
   return root;
-}
-
-function documentEvents(
-  source: string | Uint8Array,
-  queue: EventQueue,
-  options: ReadXmlOptions,
-): EventSource {
-  checkOptions('Reading XML', options, ['limits', 'charset', 'doctype', 'scope', 'exchange']);
-  const { charset, doctype, scope = NamespaceScope.EMPTY, exchange } = options;
-  const limits = resolveLimits(options.limits, exchange?.limits);
-  let counted = source.length;
-  const onProgress = (nodes: number): void => {
-    const due = nodes * BYTES_A_NODE - counted;
-    if (due <= 0) return;
-    counted += due;
-    exchange?.countMemory(due);
-  };
-  return parseEvents(slicesOf(source, charset), queue, {
-    limits,
-    skipDoctype: doctype === 'skip',
-    scope,
-    onProgress,
-  });
-}
-
-function treeEvents(root: XmlElement, queue: EventQueue): EventSource {
-  return () => {
-    const visit = (element: XmlElement): void => {
-      queue.add(element);
-      for (const node of element.nodes) {
-        if (node instanceof XmlElement) visit(node);
-        else queue.add(node);
-      }
-      queue.add(null);
-    };
-    visit(root);
-    return false;
-  };
 }

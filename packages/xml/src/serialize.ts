@@ -1,5 +1,5 @@
 import { PhasewireError } from '@phasewire/core';
-import { checkCharacters, escapeAttribute, escapeText } from './escape.js';
+import { checkCharacters, escapeAttribute, escapeInPieces, escapeText } from './escape.js';
 import { isBlank, type StartTag, type XmlNote } from './events.js';
 import { NamespaceScope } from './namespace-scope.js';
 import { qualified } from './prefixed-name.js';
@@ -17,45 +17,124 @@ interface Tree extends StartTag {
 
 const PREFIX_IN_VALUE = /(?<![\p{L}\p{M}\p{N}_.\xb7-])([\p{L}_][\p{L}\p{M}\p{N}_.\xb7-]{0,255}):/gu;
 
+/** About this many characters make a piece. */
+const PIECE = 16 * 1024;
+
+/** An element whose start tag has been written. */
+interface Open {
+  readonly element: Tree;
+  /** The prefixes that what is written so far declares. */
+  readonly written: NamespaceScope;
+  /** The scope that the element was parsed in, as long as what is written so far declares all of it. */
+  readonly source: NamespaceScope | undefined;
+  /** What goes before its end tag, and before each node, if it is indented. */
+  readonly margin: string | undefined;
+  readonly innerMargin: string | undefined;
+  /** How many of its nodes have been written. */
+  done: number;
+}
+
 /** Writes an element with the namespace declarations that it needs. */
-export function serialize(root: Tree, { indent }: SerializeOptions = {}): string {
-  /** `source` is the scope that the parent was parsed in, as long as what is written so far declares all of it. */
-  const write = (
-    element: Tree,
-    written: NamespaceScope,
-    source: NamespaceScope | undefined,
-    margin?: string,
-  ): string => {
-    const isInPlace = (element.declarations ? element.scope.outer : element.scope) === source;
-    const declarations = declarationsFor(element, written, isInPlace);
-    const scope = declarations.size > 0 ? new NamespaceScope(written, declarations) : written;
-    const innerSource =
-      isInPlace && declarations.size === (element.declarations?.size ?? 0) ? element.scope : undefined;
-    const name = qualified(element);
-    let xml = `<${name}`;
+export function serialize(root: Tree, options: SerializeOptions = {}): string {
+  return [...serializeInPieces(root, options)].join('');
+}
+
+/** Like `serialize`, a little at a time. */
+export function* serializeInPieces(root: Tree, { indent }: SerializeOptions = {}): Iterable<string> {
+  const serializer = new Serializer(root, indent);
+  while (!serializer.isDone) yield* serializer.writeSome();
+}
+
+class Serializer {
+  readonly #open: Open[] = [];
+  /** What has been written and not given. A long text stays unescaped until then, since escaping may make it far longer. */
+  #parts: (string | Iterable<string>)[] = [];
+  #xml = '';
+
+  constructor(
+    root: Tree,
+    private readonly indent: number | undefined,
+  ) {
+    const { EMPTY } = NamespaceScope;
+    this.#start(root, {
+      written: EMPTY,
+      source: EMPTY,
+      innerMargin: indent === undefined ? undefined : '\n',
+    });
+  }
+
+  get isDone(): boolean {
+    return this.#open.length === 0 && this.#xml === '';
+  }
+
+  *writeSome(): Iterable<string> {
+    for (let open; this.#xml.length < PIECE && this.#parts.length === 0 && (open = this.#open.at(-1));) {
+      this.#writeNext(open);
+    }
+    const [parts, last] = [this.#parts, this.#xml];
+    [this.#parts, this.#xml] = [[], ''];
+    for (const part of parts) yield* typeof part === 'string' ? [part] : part;
+    if (last !== '') yield flattened(last);
+  }
+
+  #writeNext(open: Open): void {
+    const { element, margin = '', innerMargin } = open;
+    const node = element.nodes[open.done++];
+    if (node === undefined) {
+      this.#xml += `${innerMargin === undefined ? '' : margin}</${qualified(element)}>`;
+      this.#open.pop();
+    } else if (typeof node === 'string') {
+      if (innerMargin === undefined) this.#addEscaped(node, escapeText);
+    } else {
+      this.#xml += innerMargin ?? '';
+      if (node.kind === 'element') this.#start(node, open);
+      else this.#xml += writeNote(node);
+    }
+  }
+
+  #start(element: Tree, parent: Pick<Open, 'written' | 'source' | 'innerMargin'>): void {
+    const isInPlace = (element.declarations ? element.scope.outer : element.scope) === parent.source;
+    const declarations = declarationsFor(element, parent.written, isInPlace);
+    this.#xml += `<${qualified(element)}`;
     for (const [prefix, namespace] of declarations) {
-      xml += ` xmlns${prefix && ':'}${prefix}="${escapeAttribute(namespace)}"`;
+      this.#xml += ` xmlns${prefix && ':'}${prefix}="${escapeAttribute(namespace)}"`;
     }
     for (const attribute of element.attributes) {
-      xml += ` ${qualified(attribute)}="${escapeAttribute(attribute.value)}"`;
+      this.#xml += ` ${qualified(attribute)}="`;
+      this.#addEscaped(attribute.value, escapeAttribute);
+      this.#xml += '"';
     }
-    if (element.nodes.length === 0) return `${xml}/>`;
+    this.#xml += element.nodes.length === 0 ? '/>' : '>';
+    if (element.nodes.length === 0) return;
+    const margin = parent.innerMargin;
+    this.#open.push({
+      element,
+      written: declarations.size > 0 ? new NamespaceScope(parent.written, declarations) : parent.written,
+      source:
+        isInPlace && declarations.size === (element.declarations?.size ?? 0) ? element.scope : undefined,
+      margin,
+      innerMargin:
+        margin !== undefined && holdsNoText(element.nodes)
+          ? margin + ' '.repeat(this.indent ?? 0)
+          : undefined,
+      done: 0,
+    });
+  }
 
-    const innerMargin =
-      margin !== undefined && holdsNoText(element.nodes) ? margin + ' '.repeat(indent ?? 0) : undefined;
-    xml += '>';
-    for (const node of element.nodes) {
-      if (typeof node === 'string') {
-        if (innerMargin === undefined) xml += escapeText(node);
-      } else {
-        xml +=
-          (innerMargin ?? '') +
-          (node.kind === 'element' ? write(node, scope, innerSource, innerMargin) : writeNote(node));
-      }
+  #addEscaped(text: string, escape: (text: string) => string): void {
+    if (text.length <= PIECE) {
+      this.#xml += escape(text);
+      return;
     }
-    return `${xml}${innerMargin === undefined ? '' : (margin ?? '')}</${name}>`;
-  };
-  return write(root, NamespaceScope.EMPTY, NamespaceScope.EMPTY, indent === undefined ? undefined : '\n');
+    this.#parts.push(this.#xml, escapeInPieces(text, PIECE, escape));
+    this.#xml = '';
+  }
+}
+
+/** Text that was joined from many parts takes an object for each until a character of it is read. */
+function flattened(text: string): string {
+  text.charCodeAt(0);
+  return text;
 }
 
 function declarationsFor(element: Tree, written: NamespaceScope, isInPlace: boolean): Map<string, string> {

@@ -1,22 +1,19 @@
-import { XmlElement } from './element.js';
+// A signed `xop:Include` stands for its part's base64, in the `text` of the elements around it and of their copies.
 import type { StartTag } from './events.js';
 
-/** Makes an element count as text in the `text` of those around it. `read` is asked each time, and may throw. */
-export function standIn(element: XmlElement, read: () => string): void {
-  element.standsFor = read;
+const texts = new WeakMap<StartTag, () => string>();
+
+/** Makes an `Include` count as text. `read` is asked each time, and may throw. */
+export function standIn(include: StartTag, read: () => string): void {
+  texts.set(include, read);
 }
 
-/** Gives the elements of a tree that was parsed anew the text that their twins in the old tree stood for. */
-export function carryStandIns(from: XmlElement, to: () => XmlElement): void {
-  const keyOf = (element: XmlElement): string => `${element.name} ${element.attribute('href') ?? ''}`;
-  const texts = new Map(
-    from.findAll().flatMap((old) => (old.standsFor ? [[keyOf(old), old.standsFor]] : [])),
-  );
-  if (texts.size === 0) return;
-  for (const element of to().findAll()) element.standsFor = texts.get(keyOf(element));
+/** What `standIn` was given for an element. */
+export function standInOf(tag: StartTag): (() => string) | undefined {
+  return tag.local === 'Include' ? texts.get(tag) : undefined;
 }
 
-/** The text that a tag stands for, if `standIn` has given it any. */
+/** The text that an element stands for, if any. */
 export function textBehind(tag: StartTag): string | undefined {
-  return tag instanceof XmlElement ? tag.standsFor?.() : undefined;
+  return standInOf(tag)?.();
 }

@@ -1,15 +1,52 @@
-const FIRST_CHUNK = 1024;
+import { checkCharacters, piecesOf, REFERENCES } from './escape.js';
+import { writeCodePoint } from './utf8.js';
+
+const FIRST_CHUNK = 2048;
 const LARGEST_CHUNK = 64 * 1024;
 /** Up to this length, a loop is quicker than a call into the runtime. */
 const SHORT = 64;
+/** Text is escaped this many characters at a time, each of which may take six bytes. */
+const PIECE = 2048;
 const NOTHING = Buffer.alloc(0);
-const ALL_ASCII = new Uint8Array(0x80).fill(1);
+
+/** What to write for each ASCII character that does not stand for itself in some place. */
+export interface Escapes {
+  /** Undefined where it stands for itself, and empty where XML cannot carry it. */
+  readonly bytes: readonly (Uint8Array | undefined)[];
+  /** Finds a character that may need more than copying. */
+  readonly needsALook: RegExp;
+}
+
+/** The escapes of some special characters. */
+export function escapesOf(special: string): Escapes {
+  const bytes = Array.from({ length: 0x80 }, (_, code) => {
+    const character = String.fromCharCode(code);
+    if (special.includes(character)) return new TextEncoder().encode(REFERENCES[character]);
+    return code < 0x20 && !'\t\n\r'.includes(character) ? new Uint8Array() : undefined;
+  });
+  const listed = bytes
+    .map((escape, code) => (escape ? `\\x${code.toString(16).padStart(2, '0')}` : ''))
+    .join('');
+  return { bytes, needsALook: new RegExp(`[${listed}\\ud800-\\uffff]`) };
+}
 
 /** Collects UTF-8 from small pieces. A long string would have to be joined, measured and encoded, each in a pass. */
 export class Utf8Builder {
+  /** The bytes that escaping has added. */
+  growth = 0;
   #full: Buffer[] = [];
+  #fullSize = 0;
   #chunk: Buffer = NOTHING;
   #length = 0;
+
+  /** The bytes that have ever been added. */
+  get size(): number {
+    return this.#fullSize + this.#length;
+  }
+
+  addByte(byte: number): void {
+    this.#chunkFor(1)[this.#length++] = byte;
+  }
 
   addBytes(bytes: Uint8Array): void {
     const chunk = this.#chunkFor(bytes.length);
@@ -18,25 +55,24 @@ export class Utf8Builder {
     this.#length = start + bytes.length;
   }
 
+  /** Adds text as it is. */
   addText(text: string): void {
-    if (this.addIfPlain(text, ALL_ASCII)) return;
-    const size = text.length > SHORT ? Buffer.byteLength(text) : text.length * 3;
-    const chunk = this.#chunkFor(size);
+    const chunk = this.#chunkFor(text.length > SHORT ? Buffer.byteLength(text) : text.length * 3);
     this.#length += chunk.write(text, this.#length);
   }
 
-  /** Adds a short text that has only ASCII characters for which `plain` has a 1, and says whether it was one. */
-  addIfPlain(text: string, plain: Uint8Array): boolean {
-    if (text.length > SHORT) return false;
-    const chunk = this.#chunkFor(text.length);
-    const start = this.#length;
-    for (let index = 0; index < text.length; index++) {
-      const code = text.charCodeAt(index);
-      if (code > 0x7f || plain[code] === 0) return false;
-      chunk[start + index] = code;
+  /** Adds bytes, and then text with escapes. It adds nothing if it throws on a character that XML cannot carry. */
+  addEscaped(before: Uint8Array, text: string, escapes: Escapes): void {
+    if (text.length > SHORT) {
+      this.#addLong(before, text, escapes);
+      return;
     }
-    this.#length = start + text.length;
-    return true;
+    this.#chunkFor(before.length + 6 * text.length);
+    const start = this.#length;
+    this.addBytes(before);
+    if (this.#escape(text, escapes.bytes)) return;
+    this.#length = start;
+    checkCharacters(text);
   }
 
   /** Gives the bytes, and starts anew. */
@@ -45,6 +81,49 @@ export class Utf8Builder {
     const chunks = this.#full;
     this.#full = [];
     return chunks;
+  }
+
+  #addLong(before: Uint8Array, text: string, { bytes, needsALook }: Escapes): void {
+    const isPlain = !needsALook.test(text);
+    if (!isPlain) checkCharacters(text);
+    this.addBytes(before);
+    if (isPlain) {
+      this.addText(text);
+      return;
+    }
+    for (const piece of piecesOf(text, PIECE)) {
+      this.#chunkFor(6 * piece.length);
+      this.#escape(piece, bytes);
+    }
+  }
+
+  /** Says whether XML can carry the text. The chunk must have room. */
+  #escape(text: string, escapes: Escapes['bytes']): boolean {
+    const chunk = this.#chunk;
+    let at = this.#length;
+    for (let index = 0; index < text.length; index++) {
+      let code = text.charCodeAt(index);
+      if (code < 0x80) {
+        const escape = escapes[code];
+        if (escape === undefined) chunk[at++] = code;
+        else if (escape.length === 0) return false;
+        else at = this.#writeEscape(escape, at);
+        continue;
+      }
+      if (code >= 0xd800) code = text.codePointAt(index) ?? 0;
+      if (code > 0xffff) index++;
+      else if ((code >= 0xd800 && code <= 0xdfff) || code >= 0xfffe) return false;
+      at = writeCodePoint(chunk, at, code);
+    }
+    this.#length = at;
+    return true;
+  }
+
+  #writeEscape(escape: Uint8Array, at: number): number {
+    const chunk = this.#chunk;
+    for (let index = 0; index < escape.length; index++) chunk[at + index] = escape[index] ?? 0;
+    this.growth += escape.length - 1;
+    return at + escape.length;
   }
 
   #chunkFor(size: number): Buffer {
@@ -56,6 +135,7 @@ export class Utf8Builder {
 
   #closeChunk(): void {
     if (this.#length > 0) this.#full.push(this.#chunk.subarray(0, this.#length));
+    this.#fullSize += this.#length;
     this.#chunk = NOTHING;
     this.#length = 0;
   }

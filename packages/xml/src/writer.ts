@@ -1,8 +1,12 @@
 import { PhasewireError } from '@phasewire/core';
 import type { XmlElement } from './element.js';
-import { escapeAttribute, escapeText, PLAIN_ASCII } from './escape.js';
+import { escapeAttribute } from './escape.js';
+import { intern } from './interning.js';
+import { type Markup, markupOf } from './markup.js';
 import { type QName, XML_NAMESPACE } from './names.js';
-import { Utf8Builder } from './utf8-builder.js';
+import { GREATER, QUOTE } from './scanner/bytes.js';
+import { serializeInPieces } from './serialize.js';
+import { escapesOf, Utf8Builder } from './utf8-builder.js';
 
 const USUAL_PREFIXES = new Map([
   ['http://schemas.xmlsoap.org/soap/envelope/', 'soap'],
@@ -14,32 +18,31 @@ const USUAL_PREFIXES = new Map([
   ['http://www.w3.org/2005/05/xmlmime', 'xmime'],
 ]);
 
-/** The markup of an element with one prefix. */
-interface Tags extends QName {
-  readonly prefix: string;
-  /** The start tag, without its `>`. */
-  readonly opening: string;
-  readonly start: Uint8Array;
-  readonly end: Uint8Array;
-}
+/** A carriage return becomes a reference, or a parser would turn it into a line feed. */
+const IN_TEXT = escapesOf('&<>\r');
+const IN_VALUE = escapesOf('&<>"\t\n\r');
+const [NOTHING, END_OF_TAG, END_OF_EMPTY_TAG] = [
+  Uint8Array.of(),
+  Uint8Array.of(GREATER),
+  Uint8Array.of(0x2f, GREATER),
+];
 
-/** A schema writes the same names in every message, and nearly always with the same prefixes. */
-const lastTags = new WeakMap<QName, Tags>();
-/** Unlike `Buffer.from`, it gives bytes that keep no shared pool alive. */
-const encoder = new TextEncoder();
+/** Interned, so that they are compared at once with those of prepared names. */
+const FIRST_PREFIXES = Array.from({ length: 32 }, (_, count) => intern(`ns${count}`));
 
 /**
  * Writes XML without a tree. It chooses the prefixes and declares them on the outermost element, which therefore
  * stands alone. It uses no default namespace. Names are trusted; text and values are escaped.
  */
 export class XmlWriter {
+  /** @internal All of the outermost element that is open, but for its name and its declarations. */
+  protected readonly output = new Utf8Builder();
   readonly #finished: Uint8Array[] = [];
-  readonly #inner = new Utf8Builder();
-  /** The element that has just been started, and can still take attributes. */
-  #starting: Tags | undefined;
-  #attributes = '';
-  /** The open elements are the first `#depth`. */
-  readonly #open: Tags[] = [];
+  /** Whether an element has just been started, and can still take attributes. */
+  #isStarting = false;
+  #innermost: Markup | undefined;
+  /** What is outside each open element: the first `#depth`. */
+  readonly #outer: (Markup | undefined)[] = [];
   #depth = 0;
   readonly #prefixes = new Map<string, string>();
   #generated = 0;
@@ -50,42 +53,45 @@ export class XmlWriter {
   }
 
   start(name: QName): this {
-    this.#closeStartTag('>');
-    this.#starting = this.#tagsOf(name);
-    this.#open[this.#depth++] = this.#starting;
+    this.#closeStartTag();
+    const markup = this.#markupOf(name);
+    // The outermost tag's opening is written at its end, when all of its declarations are known.
+    if (this.#depth > 0) this.output.addBytes(markup.opening);
+    this.#outer[this.#depth++] = this.#innermost;
+    this.#innermost = markup;
+    this.#isStarting = true;
     return this;
   }
 
   /** Adds an attribute to the element that has just been started. */
   attribute(name: QName, value: string): this {
-    if (!this.#starting) throw outOfPlace(`The attribute ${name.local} must come straight after start()`);
-    this.#attributes += ` ${this.qualify(name)}="${escapeAttribute(value)}"`;
+    if (!this.#isStarting) throw outOfPlace(`The attribute ${name.local} must come straight after start()`);
+    this.output.addEscaped(this.#markupOf(name).attribute, value, IN_VALUE);
+    this.output.addByte(QUOTE);
     return this;
   }
 
   text(text: string): this {
     if (text === '') return this;
     if (this.#depth === 0) throw outOfPlace('Text must be inside an element. Call start() first');
-    this.#closeStartTag('>');
-    if (!this.#inner.addIfPlain(text, PLAIN_ASCII)) this.#inner.addText(escapeText(text));
+    this.output.addEscaped(this.#isStarting ? END_OF_TAG : NOTHING, text, IN_TEXT);
+    this.#isStarting = false;
     return this;
   }
 
   /** Copies in a tree. */
   element(element: XmlElement): this {
-    this.#closeStartTag('>');
-    if (this.#depth > 0) this.#inner.addText(element.toString());
-    else this.#finished.push(Buffer.from(element.toString()));
+    for (const piece of [...serializeInPieces(element)]) this.addMarkup(piece);
     return this;
   }
 
   end(): this {
-    const isEmpty = this.#starting !== undefined;
-    this.#closeStartTag('/>');
-    const tags = this.#innermost;
-    if (!tags) throw outOfPlace('There is no open element to end');
-    if (!isEmpty) this.#inner.addBytes(tags.end);
-    if (--this.#depth === 0) this.#finishOutermost(tags);
+    const markup = this.#innermost;
+    if (!markup) throw outOfPlace('There is no open element to end');
+    this.output.addBytes(this.#isStarting ? END_OF_EMPTY_TAG : markup.endTag);
+    this.#isStarting = false;
+    this.#innermost = this.#outer[--this.#depth];
+    if (this.#depth === 0) this.#finishOutermost(markup);
     return this;
   }
 
@@ -99,33 +105,25 @@ export class XmlWriter {
     return Buffer.concat(this.#finished).toString();
   }
 
-  get #innermost(): Tags | undefined {
-    return this.#depth > 0 ? this.#open[this.#depth - 1] : undefined;
+  /** @internal */
+  protected addMarkup(markup: string): void {
+    this.#closeStartTag();
+    if (this.#depth > 0) this.output.addText(markup);
+    else this.#finished.push(Buffer.from(markup));
   }
 
-  #closeStartTag(ending: '>' | '/>'): void {
-    const tags = this.#starting;
-    if (!tags) return;
-    // The outermost tag's opening is written at its end, when all of its declarations are known.
-    if (this.#depth === 1) this.#inner.addText(this.#attributes + ending);
-    else if (this.#attributes === '' && ending === '>') this.#inner.addBytes(tags.start);
-    else this.#inner.addText(tags.opening + this.#attributes + ending);
-    this.#starting = undefined;
-    this.#attributes = '';
+  #closeStartTag(): void {
+    if (this.#isStarting) this.output.addByte(GREATER);
+    this.#isStarting = false;
   }
 
-  #tagsOf(name: QName): Tags {
-    const { namespace, local } = name;
+  #markupOf(name: QName): Markup {
+    const { namespace } = name;
     const outer = this.#innermost;
-    const prefix = outer?.namespace === namespace ? outer.prefix : namespace && this.#prefixOf(namespace);
-    let tags = lastTags.get(name);
-    if (tags?.prefix !== prefix || tags.local !== local || tags.namespace !== namespace) {
-      const opening = `<${this.qualify(name)}`;
-      const [start, end] = [encoder.encode(`${opening}>`), encoder.encode(`</${opening.slice(1)}>`)];
-      tags = { prefix, namespace, local, opening, start, end };
-      lastTags.set(name, tags);
-    }
-    return tags;
+    return markupOf(
+      name,
+      outer?.namespace === namespace ? outer.prefix : namespace && this.#prefixOf(namespace),
+    );
   }
 
   #prefixOf(namespace: string): string {
@@ -134,20 +132,38 @@ export class XmlWriter {
     if (namespace === XML_NAMESPACE) return 'xml';
     prefix = USUAL_PREFIXES.get(namespace);
     if (prefix === undefined || [...this.#prefixes.values()].includes(prefix)) {
-      prefix = `ns${++this.#generated}`;
+      prefix = FIRST_PREFIXES[++this.#generated] ?? `ns${this.#generated}`;
     }
     this.#prefixes.set(namespace, prefix);
     return prefix;
   }
 
-  #finishOutermost({ opening }: Tags): void {
-    let markup = opening;
+  #finishOutermost({ qualified }: Markup): void {
+    let opening = `<${qualified}`;
     for (const [namespace, prefix] of this.#prefixes) {
-      markup += ` xmlns:${prefix}="${escapeAttribute(namespace)}"`;
+      opening += ` xmlns:${prefix}="${escapeAttribute(namespace)}"`;
     }
-    this.#finished.push(Buffer.from(markup));
-    for (const chunk of this.#inner.take()) this.#finished.push(chunk);
+    this.#finished.push(Buffer.from(opening));
+    for (const chunk of this.output.take()) this.#finished.push(chunk);
     this.#prefixes.clear();
+  }
+}
+
+/** A writer for a codec, which writes a little at a time and counts what that takes. */
+export class CodecWriter extends XmlWriter {
+  /** The bytes that have been written. */
+  get size(): number {
+    return this.output.size;
+  }
+
+  /** Those of them that escaping has added. */
+  get growth(): number {
+    return this.output.growth;
+  }
+
+  /** Adds a piece of a tree that `serializeInPieces` has given. */
+  markup(piece: string): void {
+    this.addMarkup(piece);
   }
 }
 

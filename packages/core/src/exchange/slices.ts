@@ -1,3 +1,5 @@
+// By name, since a test's fake timers replace the global one, and the next turn would never come.
+import { setImmediate } from 'node:timers';
 import type { Exchange } from '../model.js';
 
 /** The milliseconds of one turn of the event loop that all long work shares. */
@@ -16,6 +18,38 @@ export function inSlices(steps: Steps, exchange?: Exchange): Promise<void> | und
     if (pause) return goOnAfter(pause, steps, exchange);
   }
   return undefined;
+}
+
+/** Work with a result, written as a generator. It yields wherever it could stop. */
+export type Work<Result = void> = Generator<undefined, Result, undefined>;
+
+/** Like `inSlices`, and gives the result to `use`. */
+export function runInSlices<Result>(
+  work: Work<Result>,
+  exchange: Exchange | undefined,
+  use?: (result: Result) => Promise<void> | void,
+): Promise<void> | void {
+  let last: IteratorResult<undefined, Result> = work.next();
+  if (last.done) return use?.(last.value);
+  // It has ended by the time that this runs.
+  const finish = (): Promise<void> | void => use?.(last.value as Result);
+  const running = inSlices(() => (last = work.next()).done === true, exchange);
+  return running ? running.then(finish) : finish();
+}
+
+/** Like `runInSlices`, for a caller that is async already. */
+export async function resultOf<Result>(work: Work<Result>, exchange?: Exchange): Promise<Result> {
+  for (let last = work.next(); ; last = work.next()) {
+    if (last.done) return last.value;
+    const pause = pauseIfDue();
+    if (pause) await pause;
+    if (exchange?.isCancelled) exchange.signal.throwIfAborted();
+  }
+}
+
+/** Does all of some work now, for a caller that cannot wait. */
+export function runAtOnce<Result>(work: Work<Result>): Result {
+  for (let last = work.next(); ; last = work.next()) if (last.done) return last.value;
 }
 
 /** For a loop that is async already: a promise to wait for, if this turn's slice has been used up. */

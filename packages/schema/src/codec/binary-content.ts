@@ -1,8 +1,8 @@
 import { Attachment, parseMediaType } from '@phasewire/core';
-import { formatName, type StartTag, type XmlReader, type XmlWriter } from '@phasewire/xml';
-import { attributeOf, isBlank } from '@phasewire/xml/internal';
-import { type SimpleType, XMIME_NAMESPACE } from '../model.js';
-import { base64Binary, parseBase64 } from '../simple/binary.js';
+import { formatName, type StartTag, type XmlWriter } from '@phasewire/xml';
+import { attributeOf } from '@phasewire/xml/internal';
+import { builtInName, type ElementDeclaration, type SimpleType, XMIME_NAMESPACE } from '../model.js';
+import { base64Binary } from '../simple/binary.js';
 import { simpleCodec } from '../simple/compile.js';
 import type { TextCodec } from '../simple/text-codec.js';
 import { expected, ValueError } from '../value-error.js';
@@ -20,22 +20,23 @@ const CONTENT_TYPE = { namespace: XMIME_NAMESPACE, local: 'contentType' };
 const UNLABELLED = 'application/octet-stream';
 const NEEDS_MTOM = 'add the feature mtom() from @phasewire/mtom';
 
-/** Reads base64, or the reference that stands in its place, through the element's end tag. */
-export function readBinary(
+/** What an element of a simple type holds, if that is binary. */
+export function binaryContentOf(
+  type: SimpleType,
+  declaration: ElementDeclaration,
+  labelled: boolean,
+): BinaryContent | undefined {
+  const expectedContentTypes = declaration.expectedContentTypes ?? type.expectedContentTypes;
+  return builtInName(type) === 'base64Binary' ? { type, expectedContentTypes, labelled } : undefined;
+}
+
+/** Gives received content its media type, and holds it to its facets. */
+export function labelBinary(
   content: BinaryContent,
-  reader: XmlReader,
-  tag: StartTag,
+  attachment: Attachment,
+  tag: Pick<StartTag, 'attributes'>,
   options: DecodeOptions,
 ): Attachment {
-  const text = reader.text();
-  const reference = reader.nextChild();
-  const attachment = reference ? resolve(reference, options.binary) : Attachment.from(parseBase64(text));
-  if (reference) {
-    reader.skip();
-    if (!isBlank(text + reader.text()) || reader.nextChild()) {
-      throw new ValueError(`${reference.local} must be its element's only content`);
-    }
-  }
   const label = attributeOf(tag, CONTENT_TYPE.local, CONTENT_TYPE.namespace)
     ?.replace(/[\s\p{Cc}]+/gu, ' ')
     .trim();
@@ -44,21 +45,19 @@ export function readBinary(
   return attachment;
 }
 
-/** Writes binary content into the element that has just been started. */
+/** Writes binary content into the element that has just been started, or else gives the base64 that is to go there. */
 export function writeBinary(
   content: BinaryContent,
   value: unknown,
   writer: XmlWriter,
   options: EncodeOptions,
-): void {
+): string {
   const attachment = toAttachment(value);
   attachment.assumeType(soleContentType(content));
   checkFacets(content, attachment);
   if (attachment.isReady) checkContentType(content, attachment.contentType);
   if (content.labelled && attachment.isReady) writer.attribute(CONTENT_TYPE, attachment.contentType);
-  if (!options.binary?.writeElement?.(attachment, writer)) {
-    writer.text(base64Binary.format(attachment, writer));
-  }
+  return options.binary?.writeElement?.(attachment, writer) ? '' : base64Binary.format(attachment, writer);
 }
 
 /** The codec of `swaRef`, whose text is the `cid:` URL of an attachment (WS-I Attachments Profile, 4.4). */
@@ -84,7 +83,8 @@ export function toAttachment(value: unknown): Attachment {
   return Attachment.from(value);
 }
 
-function resolve(reference: StartTag, binary: BinaryHandling | undefined): Attachment {
+/** The attachment that an element inside binary content stands for. */
+export function resolveBinary(reference: StartTag, binary: BinaryHandling | undefined): Attachment {
   if (binary?.resolveElement) return binary.resolveElement(reference);
   const advice = reference.local === 'Include' ? `. To read it, ${NEEDS_MTOM}` : '';
   throw new ValueError(`expected xs:base64Binary, got the element ${formatName(reference)}${advice}`);

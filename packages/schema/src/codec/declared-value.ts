@@ -20,6 +20,8 @@ export function declaredCodec(
     throw expected(`the fixed value "${fixed}"`, given);
   };
   return {
+    weigh: codec.weigh,
+    isSlow: codec.isSlow,
     parse(text: string, scope: NamespaceScope) {
       // Unlike an empty element, an empty attribute does not take the default.
       const value =

@@ -1,5 +1,5 @@
 import { type Attachment, PhasewireError } from '@phasewire/core';
-import { checkOptions } from '@phasewire/core/internal';
+import { checkOptions, type MemoryMeter } from '@phasewire/core/internal';
 import type { QName, StartTag, XmlWriter } from '@phasewire/xml';
 import type { XsType } from '../model.js';
 
@@ -31,6 +31,8 @@ export interface BinaryHandling {
 
 /** What decoding needs beside the schema. */
 export interface DecodeOptions extends Validation {
+  /** Counts the values that are read from a tree. */
+  readonly meter?: MemoryMeter | undefined;
   /** Finds the type that an `xsi:type` names on an `xs:anyType` element. */
   readonly findType?: ((name: QName) => XsType | undefined) | undefined;
   readonly binary?: BinaryHandling | undefined;
@@ -38,6 +40,8 @@ export interface DecodeOptions extends Validation {
 
 /** What encoding needs beside the schema. */
 export interface EncodeOptions {
+  /** Counts what escaping adds. */
+  readonly meter?: MemoryMeter | undefined;
   /** The namespace of the SOAP encoding in use, if any. Each element then says its type. */
   readonly encoding?: string | undefined;
   /** Finds the type that a `$type` names on an `xs:anyType` element. */

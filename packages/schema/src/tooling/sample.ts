@@ -1,6 +1,6 @@
 import { formatName, XmlElement } from '@phasewire/xml';
 import { sameName } from '@phasewire/xml/internal';
-import { isProperties } from '../codec/decode.js';
+import { isProperties } from '../codec/type-choice.js';
 import {
   admits,
   ANY_TYPE,

@@ -191,17 +191,17 @@ describe('a type that holds itself inside many repeated groups', () => {
     content = sequence([element(`e${level}`, OPTIONAL), content], MANY);
   }
 
-  it('refuses a document that is too deep to read', () => {
-    const text = '<r>'.repeat(250) + '</r>'.repeat(250);
-    expect(() => fromXml(rootOf(content), text)).to.throw(ValueError, 'nested too deeply');
+  it('is read and written, however deep its groups and elements nest together', () => {
+    const text = `${'<r>'.repeat(249)}<r/>${'</r>'.repeat(249)}`;
+    const root = rootOf(content);
+    expect(String(toXml(root, fromXml(root, text)))).to.equal(text);
   });
 
-  it('refuses a value that is too deep to write', () => {
-    let value = {};
-    for (let depth = 0; depth < 250; depth++) {
-      value = { r: value };
-      for (let level = 0; level < 40; level++) value = { $sequence: [value] };
-    }
-    expect(() => toXml(rootOf(content), value)).to.throw(ValueError, 'nested too deeply');
+  it('names the path of a mistake at the bottom', () => {
+    const text = `${'<r>'.repeat(250)}<e0>x</e0>${'</r>'.repeat(250)}`;
+    const turns = '$sequence[0].'.repeat(40);
+    expect(() => fromXml(rootOf(content), text))
+      .to.throw(ValueError)
+      .with.property('path', `${`${turns}r.`.repeat(249)}${turns}e0`);
   });
 });

@@ -1,31 +1,34 @@
-import type { Limits } from '@phasewire/core';
-import type { DecodeOptions, EncodeOptions } from '@phasewire/schema/internal';
+import type { Exchange } from '@phasewire/core';
+import type { Work } from '@phasewire/core/internal';
+import type { DecodeOptions, Encoding } from '@phasewire/schema/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
-import { XmlElement, type XmlWriter } from '@phasewire/xml';
-import { readEncoded, writeEncoded } from '../values/encoded-payload.js';
-import type { ParsedEnvelope } from './parsed-envelope.js';
+import { XmlElement } from '@phasewire/xml';
+import { readEncoded, type Target, writeEncoded } from '../values/encoded-payload.js';
 import { readPayload, writePayload } from '../values/literal-payload.js';
-import type { Protocol } from './protocol.js';
+import type { ParsedEnvelope } from './parsed-envelope.js';
 
 /** Writes the content of a Body, literal or encoded. */
 export function writeBody(
   definition: MessageDefinition | undefined,
   values: unknown,
-  target: { protocol: Protocol; isReply: boolean; writer: XmlWriter },
-  options: EncodeOptions,
-): void {
-  if (definition?.isEncoded && !(values instanceof XmlElement)) {
-    writeEncoded(definition, values, target, options);
-  } else writePayload(definition, values, target.writer, options);
+  encoding: Encoding,
+  target: Target,
+): Work {
+  const isEncoded = definition?.isEncoded && !(values instanceof XmlElement);
+  return isEncoded
+    ? writeEncoded(definition, values, encoding, target)
+    : writePayload(definition, values, encoding);
 }
 
 /** Reads the values in a Body. Only an encoded one needs the tree. */
 export function readBody(
   definition: MessageDefinition | undefined,
   envelope: ParsedEnvelope,
-  source: { limits: Limits; isReply: boolean },
+  exchange: Exchange,
   options: DecodeOptions,
-): unknown {
-  if (definition?.isEncoded) return readEncoded(definition, envelope.body, source, options);
-  return envelope.readBody((reader) => readPayload(definition, reader, options, source.isReply));
+): Work<unknown> {
+  if (definition?.isEncoded) return readEncoded(definition, envelope, exchange, options);
+  return envelope.readBody((content) =>
+    readPayload(definition, content, options, exchange.side === 'client'),
+  );
 }

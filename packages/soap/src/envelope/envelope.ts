@@ -1,7 +1,8 @@
 import { PhasewireError } from '@phasewire/core';
-import { checkOptions } from '@phasewire/core/internal';
+import { checkOptions, type MemoryMeter, runAtOnce, type Work } from '@phasewire/core/internal';
 import type { SoapVersion } from '@phasewire/wsdl';
 import { XmlElement } from '@phasewire/xml';
+import { serializeInPieces } from '@phasewire/xml/internal';
 import type { Protocol } from './protocol.js';
 
 /** Whom a header is for, and whether they may ignore it. */
@@ -36,14 +37,19 @@ export abstract class LazyEnvelope implements Envelope {
 
   /** The Envelope element, whose Body may still be empty. */
   protected abstract get frame(): XmlElement;
-  protected abstract fillBody(body: XmlElement): void;
+  protected abstract fillBody(body: XmlElement): Work;
 
   get version(): SoapVersion {
     return this.protocol.version;
   }
 
   get root(): XmlElement {
-    if (!this.#isWhole) this.fillBody(this.#requireBody());
+    return this.#isWhole ? this.frame : runAtOnce(this.load());
+  }
+
+  /** Like `root`, as work that can be done in slices. */
+  *load(): Work<XmlElement> {
+    if (!this.#isWhole) yield* this.fillBody(this.#requireBody());
     this.#isWhole = true;
     return this.frame;
   }
@@ -95,7 +101,17 @@ export abstract class LazyEnvelope implements Envelope {
 
   /** The bytes to send. */
   toDocument(): Buffer {
-    return Buffer.from(DECLARATION + this.toString());
+    return runAtOnce(this.write());
+  }
+
+  /** Like `toDocument`, as work that can be done in slices. */
+  *write(meter?: MemoryMeter): Work<Buffer> {
+    const chunks = [Buffer.from(DECLARATION)];
+    for (const piece of serializeInPieces(yield* this.load())) {
+      meter?.take(piece.length);
+      if (chunks.push(Buffer.from(piece)) > 2) yield;
+    }
+    return Buffer.concat(chunks);
   }
 
   #requireBody(): XmlElement {

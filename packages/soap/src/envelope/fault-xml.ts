@@ -1,4 +1,5 @@
 import { Fault, type FaultOptions } from '@phasewire/core';
+import type { Work } from '@phasewire/core/internal';
 import { formatName, parseName, type QName, type XmlElement, type XmlWriter } from '@phasewire/xml';
 import { isLocalName, toXmlText, XML_NAMESPACE } from '@phasewire/xml/internal';
 import { type Protocol, protocolOf } from './protocol.js';
@@ -16,12 +17,12 @@ export function statusOf(fault: Fault, { version }: Protocol): number {
 }
 
 /** Writes a Fault element. `writeDetail` fills its detail, if it has one. */
-export function writeFault(
+export function* writeFault(
   fault: Fault,
   protocol: Protocol,
   writer: XmlWriter,
-  writeDetail: (() => void) | undefined,
-): void {
+  writeDetail: Work | undefined,
+): Work {
   const { namespace, version } = protocol;
   const start = (local: string): XmlWriter =>
     writer.start({ namespace: version === '1.1' ? '' : namespace, local });
@@ -52,7 +53,7 @@ export function writeFault(
   }
   if (writeDetail) {
     start(version === '1.1' ? 'detail' : 'Detail');
-    writeDetail();
+    yield* writeDetail;
     writer.end();
   }
   writer.end();

@@ -1,34 +1,81 @@
 import { PhasewireError } from '@phasewire/core';
-import { quote, shortName } from '@phasewire/core/internal';
+import { type MemoryMeter, quote, shortName, type Work } from '@phasewire/core/internal';
 import {
   formatName,
   type QName,
   type ReadXmlOptions,
   type StartTag,
   XmlElement,
-  XmlReader,
+  type XmlEvent,
 } from '@phasewire/xml';
+import {
+  type EventSource,
+  LongText,
+  nextTag,
+  readToEnd,
+  rootTag,
+  scanDocument,
+  SKIP,
+  TreeEvents,
+  TreeReader,
+  Walk,
+} from '@phasewire/xml/internal';
 import { LazyEnvelope } from './envelope.js';
 import { type Protocol, protocolOf } from './protocol.js';
 
+/** The content of a Body: the events that have been taken to find its first element, and the source of the rest. */
+export interface BodyContent {
+  readonly source: EventSource;
+  readonly ahead: readonly XmlEvent[];
+}
+
+/** An envelope as it came. */
+export interface Origin {
+  readonly document: string | Uint8Array;
+  readonly options: ReadXmlOptions;
+  /** Gives what to throw for an error in the Body, which is found only when someone asks for the tree. */
+  readonly blame?: ((error: unknown) => unknown) | undefined;
+}
+
+/** About what a text or a note takes while it waits in `ahead`. */
+const AN_EVENT = 88;
+
 /** An envelope that came as text. It is parsed as far as the Body, whose events go straight to a codec. */
 export class ParsedEnvelope extends LazyEnvelope {
-  protected readonly frame: XmlElement;
-  readonly #source: string | Uint8Array;
-  readonly #options: ReadXmlOptions;
-  /** Inside the Body, until its content has been read once. */
-  #reader: XmlReader | undefined;
+  /** Until the content has been read once. */
+  #content: BodyContent | undefined;
   readonly #payloadName: QName | undefined;
+  readonly #meter: MemoryMeter;
 
-  constructor(source: string | Uint8Array, options: ReadXmlOptions) {
-    const reader = new XmlReader(source, options);
-    const root = reader.root();
-    super(checkRoot(root));
-    this.#source = source;
-    this.#options = options;
-    this.frame = XmlElement.fromTag(root);
-    this.#reader = readToBody(reader, this.frame);
-    this.#payloadName = reader.peekChild();
+  private constructor(
+    protocol: Protocol,
+    protected readonly frame: XmlElement,
+    content: BodyContent,
+    private readonly origin: Origin,
+  ) {
+    super(protocol);
+    const last = content.ahead.at(-1);
+    this.#content = content;
+    this.#payloadName = typeof last === 'object' && last?.kind === 'element' ? last : undefined;
+    this.#meter = content.source.meter;
+  }
+
+  /** Reads an envelope as far as the start tag of its payload. */
+  static *read(origin: Origin): Work<ParsedEnvelope> {
+    const source = scanDocument(origin.document, origin.options);
+    const root = yield* rootTag(source);
+    const protocol = checkRoot(root);
+    const frame = XmlElement.fromTag(root);
+    let tag = yield* nextTag(source);
+    if (tag?.local === 'Header' && tag.namespace === frame.namespace) {
+      frame.append(yield* new Walk(source, TreeReader.of(source, tag)).run());
+      tag = yield* nextTag(source);
+    }
+    if (tag?.local !== 'Body' || tag.namespace !== frame.namespace) {
+      throw invalid(tag ? `has ${shortName(formatName(tag))} where its Body should be` : 'has no Body');
+    }
+    frame.append(XmlElement.fromTag(tag));
+    return new ParsedEnvelope(protocol, frame, { source, ahead: yield* readToPayload(source) }, origin);
   }
 
   /** The name of the Body's first element. */
@@ -37,40 +84,67 @@ export class ParsedEnvelope extends LazyEnvelope {
     return this.#payloadName;
   }
 
-  /** Gives `read` a reader that is inside the Body. It must read through the Body's end tag. */
-  readBody<T>(read: (reader: XmlReader) => T): T {
+  /** Gives `read` the content of the Body. It must read through the Body's end tag. */
+  *readBody<T>(read: (content: BodyContent) => Work<T>): Work<T> {
     if (this.isWhole) {
-      const reader = new XmlReader(this.body);
-      reader.root();
-      return read(reader);
+      const source = new TreeEvents(this.body, this.#meter);
+      yield* rootTag(source);
+      return yield* read({ source, ahead: [] });
     }
-    const reader = this.#reader ?? this.#parseAgain();
-    this.#reader = undefined;
-    const result = read(reader);
-    this.#readAfterBody(reader);
+    const content = this.#content ?? (yield* this.#parseAgain());
+    this.#content = undefined;
+    const result = yield* read(content);
+    yield* this.#readAfterBody(content.source);
     return result;
   }
 
-  protected fillBody(body: XmlElement): void {
-    this.readBody((reader) => reader.fill(body.replaceChildren()));
+  protected *fillBody(body: XmlElement): Work {
+    try {
+      yield* this.readBody(({ source, ahead }) =>
+        new Walk(source, new TreeReader(source, body.replaceChildren())).run(ahead),
+      );
+    } catch (error) {
+      throw this.origin.blame?.(error) ?? error;
+    }
   }
 
-  #parseAgain(): XmlReader {
-    // Its memory has been counted already.
-    const { exchange, limits = exchange?.limits, charset } = this.#options;
-    const reader = new XmlReader(this.#source, { limits, charset });
-    return readToBody(reader, XmlElement.fromTag(reader.root()));
+  *#parseAgain(): Work<BodyContent> {
+    const source = scanDocument(this.origin.document, this.origin.options);
+    yield* rootTag(source);
+    if ((yield* nextTag(source))?.local === 'Header') {
+      yield* new Walk(source, SKIP).run();
+      yield* nextTag(source);
+    }
+    return { source, ahead: [] };
   }
 
   /** SOAP 1.1 lets other elements follow the Body. A second Body or a late Header would go unchecked, so never those. */
-  #readAfterBody(reader: XmlReader): void {
-    for (let tag; (tag = reader.nextChild());) {
-      reader.skip();
+  *#readAfterBody(source: EventSource): Work {
+    for (let tag; (tag = yield* nextTag(source));) {
+      yield* new Walk(source, SKIP).run();
       if (this.version === '1.2' || tag.namespace === this.protocol.namespace) {
         throw invalid(`has ${shortName(formatName(tag))} after its Body`);
       }
     }
-    reader.finish();
+    yield* readToEnd(source);
+  }
+}
+
+/** The events of a Body through its first start tag, or through its end tag if it has no element. */
+function* readToPayload(source: EventSource): Work<XmlEvent[]> {
+  const ahead: XmlEvent[] = [];
+  const text = new LongText(source.meter);
+  for (;;) {
+    const event = source.next(true);
+    if (event === undefined) {
+      yield;
+      continue;
+    }
+    if (typeof event === 'string') text.add(event);
+    if (typeof event === 'string' && source.isTextPartial) continue;
+    source.meter.take(AN_EVENT);
+    ahead.push(typeof event === 'string' ? text.take() : event);
+    if (event === null || (typeof event !== 'string' && event.kind === 'element')) return ahead;
   }
 }
 
@@ -87,19 +161,6 @@ function checkRoot(root: StartTag): Protocol {
     'VERSION_MISMATCH',
     `The envelope's namespace ${quote(root.namespace, 200)} is that of no SOAP version`,
   );
-}
-
-function readToBody(reader: XmlReader, frame: XmlElement): XmlReader {
-  let tag = reader.nextChild();
-  if (tag?.local === 'Header' && tag.namespace === frame.namespace) {
-    frame.append(reader.element(tag));
-    tag = reader.nextChild();
-  }
-  if (tag?.local !== 'Body' || tag.namespace !== frame.namespace) {
-    throw invalid(tag ? `has ${shortName(formatName(tag))} where its Body should be` : 'has no Body');
-  }
-  frame.append(XmlElement.fromTag(tag));
-  return reader;
 }
 
 function invalid(problem: string): PhasewireError {

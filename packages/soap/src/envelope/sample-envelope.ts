@@ -1,8 +1,9 @@
 import { cidUrl } from '@phasewire/core';
-import type { EncodeOptions } from '@phasewire/schema/internal';
+import { runAtOnce } from '@phasewire/core/internal';
+import { type EncodeOptions, Encoding } from '@phasewire/schema/internal';
 import type { Binding, MessageDefinition, OperationDefinition } from '@phasewire/wsdl';
 import { sampleOfMessage } from '@phasewire/wsdl/internal';
-import { XmlWriter } from '@phasewire/xml';
+import { CodecWriter } from '@phasewire/xml/internal';
 import { writeBody } from './body.js';
 import type { Envelope } from './envelope.js';
 import { splitValues, writeHeaderParts } from '../values/message-parts.js';
@@ -18,10 +19,15 @@ export function sampleEnvelope(
   const protocol = PROTOCOLS[binding.soapVersion];
   const values = splitValues(message, sampleOfMessage(message));
   const options: EncodeOptions = { binary: { attach: () => cidUrl('sample@example.org') } };
-  const [body, headers] = [new XmlWriter(), new XmlWriter()];
-  writeBody(message, values.body, { protocol, isReply: message === operation.output, writer: body }, options);
-  writeHeaderParts(message, values.headers, headers, options);
+  const [body, headers] = [new CodecWriter(), new CodecWriter()];
+  runAtOnce(
+    writeBody(message, values.body, new Encoding(body, options), {
+      protocol,
+      isReply: message === operation.output,
+    }),
+  );
+  runAtOnce(writeHeaderParts(message, values.headers, new Encoding(headers, options)));
   const envelope = new WrittenEnvelope(protocol, body.chunks);
-  for (const header of parseElements(headers.chunks)) envelope.addHeader(header);
+  for (const header of runAtOnce(parseElements(headers.chunks))) envelope.addHeader(header);
   return envelope;
 }

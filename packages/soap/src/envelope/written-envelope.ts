@@ -1,21 +1,28 @@
-import { resolveLimits } from '@phasewire/core/internal';
-import { parseXml, type XmlElement, XmlReader, type XmlWriter } from '@phasewire/xml';
+import type { Exchange } from '@phasewire/core';
+import { type MemoryMeter, type Work } from '@phasewire/core/internal';
+import { parseXml, type ReadXmlOptions, type XmlElement, type XmlWriter } from '@phasewire/xml';
+import { readTree, rootTag, scanDocument, TreeReader, Walk } from '@phasewire/xml/internal';
 import { DECLARATION, LazyEnvelope } from './envelope.js';
 import { type Protocol, PROTOCOLS } from './protocol.js';
 
 /** XML as a writer gives it. */
 export type Written = XmlWriter['chunks'];
 
-/** What we wrote ourselves needs no bounds. */
-export const NO_LIMITS = resolveLimits({
+const UNBOUNDED = {
   xmlDepth: Infinity,
   xmlElements: Infinity,
   xmlAttributes: Infinity,
-});
+  xmlNameSize: Infinity,
+};
+
+/** How to read what we wrote ourselves. Only its memory is bounded, since it may repeat what a peer has sent. */
+export function ownXml(exchange: Exchange | undefined): ReadXmlOptions {
+  return { limits: UNBOUNDED, exchange };
+}
 
 /** The elements that a writer has written one after another. */
-export function parseElements(xml: Written): XmlElement[] {
-  return parseXml(wrapped(xml), { limits: NO_LIMITS }).children();
+export function* parseElements(xml: Written, exchange?: Exchange): Work<XmlElement[]> {
+  return (yield* readTree(wrapped(xml), ownXml(exchange))).children();
 }
 
 function wrapped(xml: Written): Buffer {
@@ -48,6 +55,7 @@ export class WrittenEnvelope extends LazyEnvelope {
   constructor(
     protocol: Protocol,
     private readonly payload: Written,
+    private readonly exchange?: Exchange,
   ) {
     super(protocol);
   }
@@ -56,18 +64,18 @@ export class WrittenEnvelope extends LazyEnvelope {
     return this.#withoutTree()?.toString('utf8', DECLARATION.length) ?? super.toString();
   }
 
-  override toDocument(): Buffer {
-    return this.#withoutTree() ?? super.toDocument();
+  override *write(meter?: MemoryMeter): Work<Buffer> {
+    return this.#withoutTree() ?? (yield* super.write(meter));
   }
 
   protected get frame(): XmlElement {
     return (this.#frame ??= parseXml(emptyEnvelope(this.protocol)));
   }
 
-  protected fillBody(body: XmlElement): void {
-    const reader = new XmlReader(wrapped(this.payload), { limits: NO_LIMITS, scope: body.scope });
-    reader.root();
-    reader.fill(body);
+  protected *fillBody(body: XmlElement): Work {
+    const source = scanDocument(wrapped(this.payload), { ...ownXml(this.exchange), scope: body.scope });
+    yield* rootTag(source);
+    yield* new Walk(source, new TreeReader(source, body)).run();
   }
 
   #withoutTree(): Buffer | undefined {

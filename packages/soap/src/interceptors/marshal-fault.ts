@@ -1,8 +1,8 @@
 import { Fault, type Interceptor, type Message, Phase, PhasewireError } from '@phasewire/core';
-import { internalFault } from '@phasewire/core/internal';
-import { encodeElement, type EncodeOptions } from '@phasewire/schema/internal';
+import { internalFault, type Work } from '@phasewire/core/internal';
+import { Encoding } from '@phasewire/schema/internal';
 import { DeclaredFault } from '@phasewire/wsdl';
-import { XmlElement, type XmlWriter } from '@phasewire/xml';
+import { XmlElement } from '@phasewire/xml';
 import { encode } from '../values/codec-options.js';
 import { statusOf, writeFault } from '../envelope/fault-xml.js';
 import { attachEnvelope } from '../envelope/message-envelope.js';
@@ -35,19 +35,15 @@ async function attachFault(message: Message, fault: Fault): Promise<void> {
   const protocol = outboundProtocol(message.exchange);
   await encode(
     message,
-    (writer, options) => writeFault(fault, protocol, writer, detailWriter(message, fault, writer, options)),
-    (payload) => attachEnvelope(message, new WrittenEnvelope(protocol, payload)),
+    (encoding) => writeFault(fault, protocol, encoding.writer, detailOf(message, fault, encoding)),
+    (payload) => attachEnvelope(message, new WrittenEnvelope(protocol, payload, message.exchange)),
   );
   message.headers.assign(fault.headers);
   message.status ??= statusOf(fault, protocol);
 }
 
-function detailWriter(
-  { exchange }: Message,
-  fault: Fault,
-  writer: XmlWriter,
-  options: EncodeOptions,
-): (() => void) | undefined {
+/** The work of writing a fault's detail, if it has one. */
+function detailOf({ exchange }: Message, fault: Fault, encoding: Encoding): Work | undefined {
   const { detail, name } = fault;
   if (fault instanceof DeclaredFault) {
     const declared = exchange.get(DEFINITION)?.faults.find((candidate) => candidate.name === name);
@@ -57,25 +53,25 @@ function detailWriter(
         cause: fault,
       });
     }
-    const encoding = exchange.get(DEFINITION)?.input.isEncoded
-      ? outboundProtocol(exchange).encoding
-      : undefined;
-    return () => {
-      encodeElement(declared.element, detail, writer, { ...options, encoding });
-    };
+    const style = exchange.get(DEFINITION)?.input.isEncoded ? outboundProtocol(exchange).encoding : undefined;
+    return new Encoding(encoding.writer, { ...encoding.options, encoding: style }).writeElement(
+      declared.element,
+      detail,
+    );
   }
-  if (detail === undefined) return undefined;
-  return () => {
-    for (const node of [detail].flat()) {
-      if (node instanceof XmlElement) writer.element(node);
-      else if (typeof node === 'string') writer.text(node);
-      else {
-        throw new PhasewireError(
-          'INVALID_VALUE',
-          "A SOAP fault's detail is XML elements or text. For values, use defineFault()",
-          { cause: fault },
-        );
-      }
+  return detail === undefined ? undefined : writeNodes(fault, encoding);
+}
+
+function* writeNodes(fault: Fault, encoding: Encoding): Work {
+  for (const node of [fault.detail].flat()) {
+    if (node instanceof XmlElement) yield* encoding.writeTree(node);
+    else if (typeof node === 'string') encoding.writer.text(node);
+    else {
+      throw new PhasewireError(
+        'INVALID_VALUE',
+        "A SOAP fault's detail is XML elements or text. For values, use defineFault()",
+        { cause: fault },
+      );
     }
-  };
+  }
 }

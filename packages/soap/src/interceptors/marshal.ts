@@ -1,4 +1,5 @@
 import { type Interceptor, type Message, Phase } from '@phasewire/core';
+import { runInSlices } from '@phasewire/core/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
 import { writeBody } from '../envelope/body.js';
 import { encode } from '../values/codec-options.js';
@@ -25,8 +26,8 @@ export const marshal: Interceptor = {
     const values = splitValues(definition, message.values);
     const written = encode(
       message,
-      (writer, options) => writeBody(definition, values.body, { protocol, isReply, writer }, options),
-      (payload) => attachEnvelope(message, new WrittenEnvelope(protocol, payload)),
+      (encoding) => writeBody(definition, values.body, encoding, { protocol, isReply, exchange }),
+      (payload) => attachEnvelope(message, new WrittenEnvelope(protocol, payload, exchange)),
     );
     if (!definition || values.body === message.values) return written;
     return Promise.resolve(written).then(() => marshalOtherParts(message, definition, values));
@@ -37,13 +38,14 @@ function marshalOtherParts(
   message: Message,
   definition: MessageDefinition,
   values: SplitValues,
-): Promise<void> | undefined {
+): Promise<void> | void {
   attachMimeParts(definition, values.attachments, message);
   return encode(
     message,
-    (writer, options) => writeHeaderParts(definition, values.headers, writer, options),
-    (xml) => {
-      for (const header of parseElements(xml)) envelopeOf(message).addHeader(header);
-    },
+    (encoding) => writeHeaderParts(definition, values.headers, encoding),
+    (xml) =>
+      runInSlices(parseElements(xml, message.exchange), message.exchange, (headers) => {
+        for (const header of headers) envelopeOf(message).header.append(header);
+      }),
   );
 }

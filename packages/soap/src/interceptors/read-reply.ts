@@ -1,5 +1,5 @@
 import { type Interceptor, type Message, parseMediaType, Phase, PhasewireError } from '@phasewire/core';
-import { messageOf, quote, shortName } from '@phasewire/core/internal';
+import { messageOf, quote, resultOf, shortName } from '@phasewire/core/internal';
 import { ENVELOPE } from '../envelope/message-envelope.js';
 import { ParsedEnvelope } from '../envelope/parsed-envelope.js';
 import { resemblesEnvelope } from '../envelope/protocol.js';
@@ -18,9 +18,16 @@ export const readReply: Interceptor = {
     }
     const bytes = await body.bytes();
     try {
-      message.set(ENVELOPE, new ParsedEnvelope(bytes, { charset: parameters.get('charset'), exchange }));
+      const options = { charset: parameters.get('charset'), exchange };
+      const reading = ParsedEnvelope.read({
+        document: bytes,
+        options,
+        blame: (error) => blame(message, error),
+      });
+      message.set(ENVELOPE, await resultOf(reading, exchange));
       body.seal('the envelope has been read. Do it in USER_STREAM, or edit the envelope');
     } catch (error) {
+      if (exchange.isCancelled) throw error;
       // Without its zero bytes, wide text reads well enough for this.
       const beginning = bytes
         .toString('utf8', 0, 16 * 1024)
@@ -40,6 +47,14 @@ export const readReply: Interceptor = {
 /** Whether a reply has a 2xx status. */
 export function isSuccess({ status = 200 }: Message): boolean {
   return status >= 200 && status < 300;
+}
+
+/** What to throw for an error in the Body of a message that has been received. */
+export function blame(message: Message, error: unknown): unknown {
+  const isMalformed = error instanceof PhasewireError && error.code === 'MALFORMED_XML' && !error.cause;
+  return isMalformed && message.exchange.side === 'client'
+    ? unreadable(error, message.status)
+    : message.refusal(error);
 }
 
 function unreadable(cause: unknown, status: number | undefined): PhasewireError {

@@ -8,7 +8,7 @@ import {
   Phase,
   PhasewireError,
 } from '@phasewire/core';
-import { quote, shortName } from '@phasewire/core/internal';
+import { quote, runInSlices, shortName, type Work } from '@phasewire/core/internal';
 import { XmlElement } from '@phasewire/xml';
 import { addSoapHeader, ENVELOPE } from '../envelope/message-envelope.js';
 import { ParsedEnvelope } from '../envelope/parsed-envelope.js';
@@ -32,18 +32,26 @@ export const readRequest: Interceptor = {
     const announced = versions.find((version) => PROTOCOLS[version].mediaType === mediaType.type);
     if (announced) exchange.set(PROTOCOL, PROTOCOLS[announced]);
     checkHttp(exchange, mediaType);
-    const envelope = parse(message, await body.bytes(), mediaType.parameters.get('charset'));
-    if (!versions.includes(envelope.version)) {
-      // SOAP 1.2 Part 1, appendix A: whoever sent SOAP 1.1 is told so in SOAP 1.1.
-      exchange.set(PROTOCOL, PROTOCOLS['1.1']);
-      throw versionMismatch(exchange, `The envelope is SOAP ${envelope.version}`);
-    }
-    exchange.set(PROTOCOL, envelope.protocol);
-    exchange.set(SoapAction, actionOf(message, mediaType, envelope));
-    message.set(ENVELOPE, envelope);
-    body.seal('the envelope has been read. Do it in USER_STREAM, or edit the envelope');
+    const document = await body.bytes();
+    return runInSlices(parse(message, document, mediaType.parameters.get('charset')), exchange, (envelope) =>
+      accept(message, envelope, mediaType),
+    );
   },
 };
+
+function accept(message: Message, envelope: ParsedEnvelope, mediaType: MediaType): void {
+  const { exchange, body } = message;
+  const { versions } = exchange.require(SETTINGS);
+  if (!versions.includes(envelope.version)) {
+    // SOAP 1.2 Part 1, appendix A: whoever sent SOAP 1.1 is told so in SOAP 1.1.
+    exchange.set(PROTOCOL, PROTOCOLS['1.1']);
+    throw versionMismatch(exchange, `The envelope is SOAP ${envelope.version}`);
+  }
+  exchange.set(PROTOCOL, envelope.protocol);
+  exchange.set(SoapAction, actionOf(message, mediaType, envelope));
+  message.set(ENVELOPE, envelope);
+  body.seal('the envelope has been read. Do it in USER_STREAM, or edit the envelope');
+}
 
 function checkHttp({ method }: Exchange, { type }: MediaType): void {
   if (method !== 'POST') {
@@ -60,10 +68,14 @@ function checkHttp({ method }: Exchange, { type }: MediaType): void {
   throw new Fault(`The request ${problem}`, { code: 'Client', status: 415 });
 }
 
-function parse(message: Message, bytes: Uint8Array, charset: string | undefined): ParsedEnvelope {
+function* parse(message: Message, document: Uint8Array, charset: string | undefined): Work<ParsedEnvelope> {
   const { exchange } = message;
   try {
-    return new ParsedEnvelope(bytes, { charset, exchange });
+    return yield* ParsedEnvelope.read({
+      document,
+      options: { charset, exchange },
+      blame: (error) => message.refusal(error),
+    });
   } catch (error) {
     const isMismatch = error instanceof PhasewireError && error.code === 'VERSION_MISMATCH';
     throw isMismatch ? versionMismatch(exchange, error.message) : message.refusal(error);

@@ -1,13 +1,13 @@
 import { Fault, type Interceptor, type Message, Phase } from '@phasewire/core';
-import { plainHeaders } from '@phasewire/core/internal';
+import { plainHeaders, resultOf, type Work } from '@phasewire/core/internal';
 import type { ElementDeclaration } from '@phasewire/schema';
-import { decodeElement, XSI_NAMESPACE } from '@phasewire/schema/internal';
+import { readTreeValue, XSI_NAMESPACE } from '@phasewire/schema/internal';
 import { DeclaredFault } from '@phasewire/wsdl';
-import { formatName, type XmlElement, XmlReader } from '@phasewire/xml';
+import { formatName, type XmlElement } from '@phasewire/xml';
 import { attributeOf, isBlank, sameName } from '@phasewire/xml/internal';
 import { decodeOptions } from '../values/codec-options.js';
 import { readFault } from '../envelope/fault-xml.js';
-import { envelopeOf } from '../envelope/message-envelope.js';
+import { envelopeOf, inboundEnvelope } from '../envelope/message-envelope.js';
 import { expandReferences } from '../values/multi-references.js';
 import { isNamed } from '../values/literal-payload.js';
 import { DEFINITION } from '../settings.js';
@@ -16,7 +16,8 @@ import { DEFINITION } from '../settings.js';
 export const unmarshalFault: Interceptor = {
   id: 'soap.unmarshal-fault',
   phase: Phase.UNMARSHAL,
-  handleMessage(message) {
+  async handleMessage(message) {
+    await resultOf(inboundEnvelope(message).load(), message.exchange);
     const { body } = envelopeOf(message);
     const read = readFault(body.child('Fault') ?? body);
     const options = { ...read.options, status: message.status, headers: plainHeaders(message.headers) };
@@ -24,7 +25,7 @@ export const unmarshalFault: Interceptor = {
       typeof node === 'string' ? !isBlank(node) : node.kind === 'element',
     );
     try {
-      const declared = decodeDeclared(message, read.detail);
+      const declared = await resultOf(decodeDeclared(message, read.detail), message.exchange);
       message.exchange.fault = declared
         ? new DeclaredFault(declared.name, declared.value, read.message, {
             ...options,
@@ -38,10 +39,10 @@ export const unmarshalFault: Interceptor = {
   },
 };
 
-function decodeDeclared(
+function* decodeDeclared(
   message: Message,
   detail: XmlElement | undefined,
-): { name: string; element: string; value: unknown } | undefined {
+): Work<{ name: string; element: string; value: unknown } | undefined> {
   const { faults = [], input } = message.get(DEFINITION) ?? {};
   const options = {
     ...(input?.isEncoded && ({ wrongNamespace: 'allow', missing: 'allow' } as const)),
@@ -57,11 +58,10 @@ function decodeDeclared(
       faults.find(({ element }) => hasTypeOf(entry, element)) ??
       faults.find(({ element }) => isNamed(entry, element.name, options));
     if (!fault) continue;
-    const reader = new XmlReader(entry);
     return {
       name: fault.name,
       element: formatName(fault.element.name),
-      value: decodeElement(fault.element, reader, reader.root(), options),
+      value: yield* readTreeValue(fault.element, entry, options),
     };
   }
   return undefined;

@@ -1,4 +1,5 @@
 import { type Attachment, type Interceptor, type Message, Phase } from '@phasewire/core';
+import { runInSlices, type Work } from '@phasewire/core/internal';
 import type { DecodeOptions } from '@phasewire/schema/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
 import type { XmlElement } from '@phasewire/xml';
@@ -9,6 +10,7 @@ import { findMimeParts, readHeaderParts } from '../values/message-parts.js';
 import { expandReferences, hasReferences } from '../values/multi-references.js';
 import { DEFINITION } from '../settings.js';
 import { ownSoapHeaders } from './check-must-understand.js';
+import { blame } from './read-reply.js';
 
 /** Reads the Body, and any header parts and MIME-bound parts, into the operation's values. */
 export const unmarshal: Interceptor = {
@@ -20,23 +22,31 @@ export const unmarshal: Interceptor = {
     if (isReply && exchange.operation?.oneWay) return undefined;
     const definition = exchange.get(DEFINITION)?.[isReply ? 'output' : 'input'];
     const referred = definition?.attachments.length ? new Set<Attachment>() : undefined;
-    try {
-      const options = referred ? noting(referred, decodeOptions(message)) : decodeOptions(message);
-      message.values = readBody(
-        definition,
-        inboundEnvelope(message),
-        { limits: exchange.limits, isReply },
-        options,
-      );
-      if (definition?.headers.length) {
-        addParts(message, '$headers', readHeaderParts(definition, headersOf(message, definition), options));
-      }
-    } catch (error) {
-      throw message.refusal(error);
-    }
-    return definition && referred ? unmarshalMimeParts(message, definition, referred) : undefined;
+    return runInSlices(readValues(message, definition, referred), exchange, () =>
+      definition && referred ? unmarshalMimeParts(message, definition, referred) : undefined,
+    );
   },
 };
+
+function* readValues(
+  message: Message,
+  definition: MessageDefinition | undefined,
+  referred: Set<Attachment> | undefined,
+): Work {
+  try {
+    const options = referred ? noting(referred, decodeOptions(message)) : decodeOptions(message);
+    message.values = yield* readBody(definition, inboundEnvelope(message), message.exchange, options);
+    if (definition?.headers.length) {
+      addParts(
+        message,
+        '$headers',
+        yield* readHeaderParts(definition, headersOf(message, definition), options),
+      );
+    }
+  } catch (error) {
+    throw blame(message, error);
+  }
+}
 
 /** Axis puts the values of encoded headers among the multi-references of the Body. */
 function headersOf(message: Message, { isEncoded, headers }: MessageDefinition): XmlElement[] {

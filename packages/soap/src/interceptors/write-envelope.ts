@@ -1,4 +1,6 @@
 import { formatMediaType, type Interceptor, Phase } from '@phasewire/core';
+import { runInSlices } from '@phasewire/core/internal';
+import { meterOf } from '../values/codec-options.js';
 import { asciiAction } from '../addressing/action.js';
 import { ENVELOPE } from '../envelope/message-envelope.js';
 import { SoapAction } from '../settings.js';
@@ -10,7 +12,7 @@ export const writeEnvelope: Interceptor = {
   handleMessage(message) {
     const { exchange, headers, body } = message;
     const envelope = message.get(ENVELOPE);
-    if (!envelope) return;
+    if (!envelope) return undefined;
     const { version, mediaType } = envelope.protocol;
     const action = exchange.side === 'client' ? asciiAction(exchange.get(SoapAction) ?? '') : undefined;
     const isLabelled = headers.has('content-type');
@@ -21,9 +23,10 @@ export const writeEnvelope: Interceptor = {
     if (version === '1.1' && action !== undefined && !headers.has('soapaction')) {
       headers.set('SOAPAction', `"${action.replace(/["\\]/g, '\\$&')}"`);
     }
-    const document = envelope.toDocument();
-    // Text has the charset of someone else's Content-Type put right.
-    body.replace(isLabelled ? document.toString() : document);
-    message.set(ENVELOPE, undefined);
+    return runInSlices(envelope.write(meterOf(message)), exchange, (document) => {
+      // Text has the charset of someone else's Content-Type put right.
+      body.replace(isLabelled ? document.toString() : document);
+      message.set(ENVELOPE, undefined);
+    });
   },
 };

@@ -1,8 +1,11 @@
-import type { Limits } from '@phasewire/core';
-import { type DecodeOptions, type EncodeOptions, shapeOf } from '@phasewire/schema/internal';
+import type { Exchange } from '@phasewire/core';
+import type { Work } from '@phasewire/core/internal';
+import { type DecodeOptions, Encoding, shapeOf } from '@phasewire/schema/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
 import { bodyElementOf } from '@phasewire/wsdl/internal';
-import { XmlElement, XmlReader, XmlWriter } from '@phasewire/xml';
+import { XmlElement } from '@phasewire/xml';
+import { CodecWriter, rootTag, TreeEvents } from '@phasewire/xml/internal';
+import type { ParsedEnvelope } from '../envelope/parsed-envelope.js';
 import { emptyCopy, expandReferences, rootsOf } from './multi-references.js';
 import { readPayload, writePayload } from './literal-payload.js';
 import type { Protocol } from '../envelope/protocol.js';
@@ -10,17 +13,27 @@ import { parseElements } from '../envelope/written-envelope.js';
 
 const RPC = 'http://www.w3.org/2003/05/soap-rpc';
 
+/** The message that a Body is written for. A sample has no exchange. */
+export interface Target {
+  readonly protocol: Protocol;
+  readonly isReply: boolean;
+  readonly exchange?: Exchange | undefined;
+}
+
 /** Writes the content of a Body in the SOAP encoding: with `xsi:type` throughout, and without references. */
-export function writeEncoded(
+export function* writeEncoded(
   definition: MessageDefinition,
   values: unknown,
-  target: { protocol: Protocol; isReply: boolean; writer: XmlWriter },
-  options: EncodeOptions,
-): void {
-  const { protocol, isReply, writer } = target;
-  const inner = new XmlWriter();
-  writePayload(definition, values, inner, { ...options, encoding: protocol.encoding });
-  for (const element of parseElements(inner.chunks)) {
+  encoding: Encoding,
+  { protocol, isReply, exchange }: Target,
+): Work {
+  const inner = new CodecWriter();
+  yield* writePayload(
+    definition,
+    values,
+    new Encoding(inner, { ...encoding.options, encoding: protocol.encoding }),
+  );
+  for (const element of yield* parseElements(inner.chunks, exchange)) {
     element.setAttribute(`{${protocol.namespace}}encodingStyle`, protocol.encoding, 'soap');
     const [result, ...others] = element.children();
     // SOAP 1.2 Part 2, 4.2.2: a reply names the accessor of its return value.
@@ -35,29 +48,32 @@ export function writeEncoded(
       pointer.prefix = 'rpc';
       element.prepend(pointer);
     }
-    writer.element(element);
+    yield* encoding.writeTree(element);
   }
 }
 
 /** Reads an encoded Body. Its accessors may be in any namespace, and a reply's return value may have any name. */
-export function readEncoded(
+export function* readEncoded(
   definition: MessageDefinition,
-  body: XmlElement,
-  source: { limits: Limits; isReply: boolean },
+  envelope: ParsedEnvelope,
+  { limits, side }: Exchange,
   options: DecodeOptions,
-): unknown {
-  const expanded = expandReferences(body, body, source.limits, withoutValues(definition, body));
-  const wrapper = definition.isRpc && source.isReply ? expanded.child() : undefined;
+): Work<unknown> {
+  yield* envelope.load();
+  const { body } = envelope;
+  const isReply = side === 'client';
+  const expanded = expandReferences(body, body, limits, withoutValues(definition, body));
+  const wrapper = definition.isRpc && isReply ? expanded.child() : undefined;
   if (wrapper) nameResult(wrapper, definition);
-  const reader = new XmlReader(expanded);
-  reader.root();
+  const source = new TreeEvents(expanded, options.meter);
+  yield* rootTag(source);
   // An accessor that a reply leaves out is nil (SOAP 1.1, 5.5), and the partner's schema seldom says so.
-  return readPayload(
-    definition,
-    reader,
-    { wrongNamespace: 'allow', ...(source.isReply && { missing: 'allow' }), ...options },
-    source.isReply,
-  );
+  const lenient: DecodeOptions = {
+    wrongNamespace: 'allow',
+    ...(isReply && { missing: 'allow' }),
+    ...options,
+  };
+  return yield* readPayload(definition, { source, ahead: [] }, lenient, isReply);
 }
 
 /** What only references lead to, and the accessors with which Axis points at its MIME-bound parts. */

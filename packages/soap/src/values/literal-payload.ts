@@ -1,73 +1,94 @@
 import type { Parameter } from '@phasewire/core';
-import { shortName } from '@phasewire/core/internal';
-import { ValueError } from '@phasewire/schema';
+import { shortName, type Work } from '@phasewire/core/internal';
+import { type ElementDeclaration, ValueError } from '@phasewire/schema';
 import {
-  decodeChildren,
-  decodeElement,
   type DecodeOptions,
-  encodeChildren,
-  encodeElement,
-  type EncodeOptions,
+  Decoding,
+  type Encoding,
   shapeOf,
+  type ValueReader,
 } from '@phasewire/schema/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
 import { bodyElementOf } from '@phasewire/wsdl/internal';
-import { formatName, type QName, XmlElement, type XmlReader, type XmlWriter } from '@phasewire/xml';
+import { formatName, type QName, type StartTag, XmlElement } from '@phasewire/xml';
+import { SKIP, TreeReader } from '@phasewire/xml/internal';
+import type { BodyContent } from '../envelope/parsed-envelope.js';
 
 /** Writes the content of a Body. An XmlElement goes as it is, whatever the operation. */
 export function writePayload(
   definition: MessageDefinition | undefined,
   values: unknown,
-  writer: XmlWriter,
-  options: EncodeOptions,
-): void {
-  if (values instanceof XmlElement) {
-    writer.element(values);
-  } else if (!definition) {
+  encoding: Encoding,
+): Work {
+  if (values instanceof XmlElement) return encoding.writeTree(values);
+  if (!definition) {
     throw new ValueError(
       'expected an XmlElement: without an operation from a contract, values have no schema',
     );
-  } else if ('children' in definition.body) {
-    encodeChildren(definition.body.children, values ?? {}, writer, options);
-  } else {
-    const { element } = definition.body;
-    encodeElement(
-      element,
-      values === undefined && element.type.kind === 'complex' ? {} : values,
-      writer,
-      options,
-    );
   }
+  if ('children' in definition.body) return encoding.writeChildren(definition.body.children, values ?? {});
+  const { element } = definition.body;
+  return encoding.writeElement(
+    element,
+    values === undefined && element.type.kind === 'complex' ? {} : values,
+  );
 }
 
 /** Reads the content of a Body, through its end tag. Without a definition, the value is the Body's element. */
 export function readPayload(
   definition: MessageDefinition | undefined,
-  reader: XmlReader,
+  { source, ahead }: BodyContent,
   options: DecodeOptions,
   isReply: boolean,
-): unknown {
-  if (definition && 'children' in definition.body) {
-    return decodeChildren(definition.body.children, reader, options);
-  }
-  const element = definition && 'element' in definition.body ? definition.body.element : undefined;
-  const tag = reader.nextChild();
+): Work<unknown> {
+  const decoding = new Decoding(source, options);
+  const body = definition?.body;
+  if (body && 'children' in body) return decoding.run(decoding.children(body.children), ahead);
   // The name of an rpc reply's wrapper is only a convention (SOAP 1.1, 7.1).
-  const takesAnyName = isReply && definition?.isRpc === true;
-  if (element && !(tag && (takesAnyName || isNamed(tag, element.name, options)))) {
-    throw new ValueError(
-      `expected the element ${formatName(element.name)} in the Body, got ${tag ? shortName(formatName(tag)) : 'nothing'}`,
-    );
-  }
-  if (!tag) return undefined;
-  const values = element ? decodeElement(element, reader, tag, options) : reader.element(tag);
-  for (let other; (other = reader.nextChild());) {
-    reader.skip();
-    if (!element || options.unknown !== 'skip') {
-      throw new ValueError(`the Body has a second element, ${shortName(formatName(other))}`);
+  return decoding.run(
+    new PayloadReader(decoding, body?.element, isReply && definition?.isRpc === true),
+    ahead,
+  );
+}
+
+/** Reads the one element of a Body: by its declaration, or else as a tree. */
+class PayloadReader implements ValueReader {
+  #children = 0;
+  #values: unknown;
+
+  constructor(
+    private readonly decoding: Decoding,
+    private readonly element: ElementDeclaration | undefined,
+    private readonly takesAnyName: boolean,
+  ) {}
+
+  child(tag: StartTag): ValueReader {
+    const { decoding, element } = this;
+    if (++this.#children > 1) {
+      if (element && decoding.options.unknown === 'skip') return SKIP;
+      throw new ValueError(`the Body has a second element, ${shortName(formatName(tag))}`);
     }
+    if (!element) return TreeReader.of(decoding.source, tag);
+    if (this.takesAnyName || isNamed(tag, element.name, decoding.options)) {
+      return decoding.element(element, tag);
+    }
+    throw wrongPayload(element, shortName(formatName(tag)));
   }
-  return values;
+
+  take(value: unknown): void {
+    if (this.#children === 1) this.#values = value;
+  }
+
+  text(): void {}
+
+  end(): unknown {
+    if (this.element && this.#children === 0) throw wrongPayload(this.element, 'nothing');
+    return this.#values;
+  }
+}
+
+function wrongPayload({ name }: ElementDeclaration, found: string): ValueError {
+  return new ValueError(`expected the element ${formatName(name)} in the Body, got ${found}`);
 }
 
 /** Stacks differ on the namespace of a part that is given by its type, to which the WSDL gives none. */

@@ -1,17 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { Attachment, type Message, PhasewireError } from '@phasewire/core';
-import { percentDecoded, suggest, withoutUndefined } from '@phasewire/core/internal';
+import { percentDecoded, suggest, withoutUndefined, type Work } from '@phasewire/core/internal';
 import { ValueError } from '@phasewire/schema';
 import {
   at,
-  decodeElement,
   type DecodeOptions,
-  encodeElement,
-  type EncodeOptions,
+  type Encoding,
+  readTreeValue,
   toAttachment,
 } from '@phasewire/schema/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
-import { XmlElement, XmlReader, type XmlWriter } from '@phasewire/xml';
+import { XmlElement } from '@phasewire/xml';
 import { isNamed } from './literal-payload.js';
 import { protocolOf } from '../envelope/protocol.js';
 
@@ -75,15 +74,10 @@ function checkParts(key: string, given: unknown, declared: readonly { name: stri
 }
 
 /** Writes the header parts that have values. */
-export function writeHeaderParts(
-  definition: MessageDefinition,
-  headers: Parts,
-  writer: XmlWriter,
-  options: EncodeOptions,
-): void {
+export function* writeHeaderParts(definition: MessageDefinition, headers: Parts, encoding: Encoding): Work {
   for (const { name, element } of definition.headers) {
     try {
-      if (Object.hasOwn(headers, name)) encodeElement(element, headers[name], writer, options);
+      if (Object.hasOwn(headers, name)) yield* encoding.writeElement(element, headers[name]);
     } catch (error) {
       throw at(error, '$headers', name);
     }
@@ -91,31 +85,31 @@ export function writeHeaderParts(
 }
 
 /** The values of the header parts that are among some headers. Undefined if none is. */
-export function readHeaderParts(
+export function* readHeaderParts(
   definition: MessageDefinition,
   headers: readonly XmlElement[],
   options: DecodeOptions,
-): Parts | undefined {
-  const unread = new Set(headers);
-  const entries = definition.headers.flatMap(({ name, element }) => {
-    const header = [...unread].find((candidate) => isNamed(candidate, element.name, options));
-    if (!header) return [];
-    unread.delete(header);
-    const reader = new XmlReader(withoutSoapAttributes(header));
+): Work<Parts | undefined> {
+  const read = new Set<XmlElement>();
+  const entries: [string, unknown][] = [];
+  for (const { name, element } of definition.headers) {
+    const header = headers.find(
+      (candidate) => isNamed(candidate, element.name, options) && !read.has(candidate),
+    );
+    if (!header) continue;
+    read.add(header);
+    // SOAP's attributes are the envelope's, and would otherwise land in `$attributes`.
+    const attributes = header.attributes.filter(({ namespace }) => !protocolOf(namespace));
     try {
-      return [[name, decodeElement(element, reader, reader.root(), options)] as const];
+      entries.push([
+        name,
+        yield* readTreeValue(element, header, options, { attributes, scope: header.scope }),
+      ]);
     } catch (error) {
       throw at(error, '$headers', name);
     }
-  });
+  }
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
-}
-
-/** They are the envelope's, and would otherwise land in `$attributes`. */
-function withoutSoapAttributes(header: XmlElement): XmlElement {
-  const copy = header.clone();
-  copy.attributes = header.attributes.filter(({ namespace }) => !protocolOf(namespace));
-  return copy;
 }
 
 /** Adds MIME-bound parts, with the Content-IDs of the WS-I Attachments Profile (3.8). */

@@ -5,7 +5,7 @@ import {
   ENCODING_NAMESPACE,
   XSD_NAMESPACE,
   type XsType,
-} from '../model.js';
+} from '../../model.js';
 
 /** The name that `xsi:type` gives a type in the SOAP encoding: its own, or that of the nearest type it restricts. */
 export function encodedTypeName(type: XsType, encoding: string): QName | undefined {

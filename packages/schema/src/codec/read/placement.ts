@@ -1,17 +1,30 @@
 import { shortName } from '@phasewire/core/internal';
 import { formatName, type QName } from '@phasewire/xml';
-import { intern } from '@phasewire/xml/internal';
-import { admits } from '../model.js';
-import type { Field, Layout } from '../shape/layout.js';
-import { canFollow, capacityOf, countOf, type Properties } from '../shape/occurrences.js';
-import { comesNext } from '../shape/order.js';
-import { ValueError } from '../value-error.js';
-import type { DecodeOptions } from './options.js';
+import { type ExpectedTag, intern } from '@phasewire/xml/internal';
+import { admits, type ElementDeclaration } from '../../model.js';
+import type { Field, Layout } from '../../shape/layout.js';
+import { canFollow, capacityOf, countOf, type Properties } from '../../shape/occurrences.js';
+import { comesNext } from '../../shape/order.js';
+import { ValueError } from '../../value-error.js';
+import type { DecodeOptions } from '../options.js';
+import { type ElementPlan, WEIGHTS } from './reading.js';
 
 /** A field that may take a child, and the namespace that the child should have. */
 interface Candidate {
   readonly field: Field;
   readonly namespace: string;
+}
+
+/** A field that is the only place for elements of its name, so that nothing else decides where one belongs. */
+export interface SoleField extends ExpectedTag {
+  readonly field: Field;
+  readonly declaration: ElementDeclaration;
+  /** Interned, as a scanner's names are, to be compared at once. */
+  readonly local: string;
+  readonly capacity: number;
+  plan: ElementPlan | undefined;
+  /** The one that came after it last time. It is only a guess. */
+  successor: SoleField | undefined;
 }
 
 /** Finds the field of a layout that a child element belongs in. */
@@ -20,17 +33,24 @@ export class Placement {
   readonly #byLocalName = new Map<string, Candidate[]>();
   readonly #wildcards: { field: Field; admits: (namespace: string) => boolean }[] = [];
   readonly #capacities: readonly number[];
-  /** By position, the name that can belong in that field alone. Names are interned, as a reader's are, to compare at once. */
-  readonly #soleNames: readonly (QName | undefined)[];
+  readonly #soleFields = new Map<string, SoleField>();
+  /** The sole field that came first last time. */
+  first: SoleField | undefined;
+  readonly repeatedFields: readonly Field[];
+  /** The memory that an object of this layout takes while it is empty, and for each of its properties. */
+  readonly weights: { readonly object: number; readonly property: number };
 
   private constructor(readonly layout: Layout) {
     this.#capacities = layout.fields.map((field) => capacityOf(layout.root, field));
     for (const field of layout.fields) this.#index(field, field);
-    this.#soleNames = layout.fields.map((field) => {
-      if (field.kind !== 'element') return undefined;
-      const { local, namespace } = field.element.name;
-      return this.#onlyCandidate(local) && { local: intern(local), namespace: intern(namespace) };
-    });
+    for (const field of layout.fields) this.#noteIfSole(field);
+    this.repeatedFields = layout.fields.filter(({ repeated }) => repeated);
+    // V8 makes a hash table of an object that gets many properties by computed keys.
+    const property = layout.fields.length > 16 ? WEIGHTS.wideProperty : WEIGHTS.property;
+    this.weights = {
+      object: WEIGHTS.object + this.repeatedFields.length * (WEIGHTS.array + property),
+      property,
+    };
   }
 
   static of(layout: Layout): Placement {
@@ -39,12 +59,10 @@ export class Placement {
     return placement;
   }
 
-  /** The field after the `furthest` that is filled, if the child can belong in no other. Most children are so. */
-  following({ local, namespace }: QName, furthest: number): Field | undefined {
-    const expected = this.#soleNames[furthest + 1];
-    return expected?.local === local && expected.namespace === namespace
-      ? this.layout.fields[furthest + 1]
-      : undefined;
+  /** The sole field of a child, if it has one. Most children do. `guess` saves the look-up where it is right. */
+  soleField({ local, namespace }: QName, guess: SoleField | undefined): SoleField | undefined {
+    const sole = guess?.local === local ? guess : this.#soleFields.get(local);
+    return sole?.namespace === namespace ? sole : undefined;
   }
 
   /** The field for a child that can belong in no other. */
@@ -105,6 +123,21 @@ export class Placement {
     return (
       later ?? (options.missing === 'allow' ? undefined : open.find((field) => canFollow(root, field, last)))
     );
+  }
+
+  #noteIfSole(field: Field): void {
+    if (field.kind !== 'element' || !this.#onlyCandidate(field.element.name.local)) return;
+    const [local, namespace] = [intern(field.element.name.local), intern(field.element.name.namespace)];
+    const capacity = this.#capacities[field.position] ?? 0;
+    const learned = { spelling: undefined, plan: undefined, successor: undefined };
+    this.#soleFields.set(local, {
+      field,
+      declaration: field.element,
+      local,
+      namespace,
+      capacity,
+      ...learned,
+    });
   }
 
   #onlyCandidate(local: string): Candidate | undefined {

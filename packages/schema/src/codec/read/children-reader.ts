@@ -1,0 +1,95 @@
+import { quote, shortName } from '@phasewire/core/internal';
+import { formatName, type StartTag } from '@phasewire/xml';
+import { isBlank, NO_ATTRIBUTES, SKIP, TreeReader } from '@phasewire/xml/internal';
+import type { Properties } from '../../shape/occurrences.js';
+import { type Step, ValueError } from '../../value-error.js';
+import { Collector } from './collector.js';
+import type { Placement, SoleField } from './placement.js';
+import type { Reading, ValueReader } from './reading.js';
+
+/** Reads child elements into an object's properties. */
+export class ChildrenReader implements ValueReader<Properties> {
+  readonly #reading: Reading;
+  readonly #collector: Collector;
+  /** Where the child that is being read will be stored. */
+  #holder: Collector | undefined;
+  /** The field of the last child that had a sole one. */
+  #previous: SoleField | undefined;
+
+  constructor(reading: Reading, placement: Placement, object: Properties) {
+    this.#reading = reading;
+    this.#collector = new Collector(reading, placement, object);
+  }
+
+  /** Children nearly always come in the order, and the spelling, that they had last time. */
+  hurry(): ValueReader | undefined {
+    const [reading, collector] = [this.#reading, this.#collector];
+    const { source } = reading;
+    for (;;) {
+      source.skipSpace();
+      const sole = this.#guess;
+      if (!sole || !collector.hasRoom(sole) || !source.enter(sole)) return undefined;
+      this.#begin(sole);
+      const plan = (sole.plan ??= reading.planOf(sole.declaration));
+      const text = plan.parseText && source.leafText();
+      if (text === undefined || !plan.parseText) {
+        return plan.open(reading, { attributes: NO_ATTRIBUTES, scope: source.scope });
+      }
+      this.take(plan.parseText(reading, text, source.scope));
+    }
+  }
+
+  child(tag: StartTag): ValueReader {
+    const [reading, collector] = [this.#reading, this.#collector];
+    const sole = collector.placement.soleField(tag, this.#guess);
+    if (!sole || !collector.hasRoom(sole)) {
+      this.#holder = collector.place(tag);
+      return openChild(reading, this.#holder, tag);
+    }
+    reading.source.learn(sole);
+    if (this.#previous) this.#previous.successor = sole;
+    else collector.placement.first = sole;
+    this.#begin(sole);
+    return (sole.plan ??= reading.planOf(sole.declaration)).open(reading, tag);
+  }
+
+  take(value: unknown): void {
+    this.#holder?.store(value);
+    this.#holder = undefined;
+  }
+
+  text(text: string): void {
+    const isOpen =
+      this.#reading.options.unknown === 'skip' && this.#collector.placement.layout.fields.length === 0;
+    if (!isOpen && !isBlank(text)) {
+      throw new ValueError(`expected elements, got the text ${quote(text.trim())}`);
+    }
+  }
+
+  end(): Properties {
+    return this.#collector.finish();
+  }
+
+  path(): Step[] {
+    return this.#holder ? this.#collector.path() : [];
+  }
+
+  get #guess(): SoleField | undefined {
+    return this.#previous ? this.#previous.successor : this.#collector.placement.first;
+  }
+
+  #begin(sole: SoleField): void {
+    this.#collector.begin(sole.field);
+    this.#holder = this.#collector;
+    this.#previous = sole;
+  }
+}
+
+/** The reader of a child that a collector has placed. One that the schema does not have is skipped or refused. */
+export function openChild(reading: Reading, holder: Collector | undefined, tag: StartTag): ValueReader {
+  const field = holder?.last;
+  if (field?.kind === 'element') return reading.planOf(field.element).open(reading, tag);
+  if (field) return TreeReader.of(reading.source, tag);
+  if (reading.options.unknown === 'skip') return SKIP;
+  throw new ValueError(`the element ${shortName(formatName(tag))} is not expected here`);
+}

@@ -1,0 +1,45 @@
+// What the readers of values share.
+import type { MemoryMeter } from '@phasewire/core/internal';
+import type { StartTag } from '@phasewire/xml';
+import type { ContentReader, EventSource } from '@phasewire/xml/internal';
+import type { ElementDeclaration } from '../../model.js';
+import type { Step } from '../../value-error.js';
+import type { DecodeOptions } from '../options.js';
+
+/** One decoding of one document. */
+export interface Reading {
+  readonly source: EventSource;
+  readonly options: DecodeOptions;
+  readonly meter: MemoryMeter;
+  planOf(declaration: ElementDeclaration): ElementPlan;
+}
+
+/** What a value needs of its start tag. */
+export type Tag = Pick<StartTag, 'attributes' | 'scope'>;
+
+/** Makes a value of an element's content. */
+export interface ValueReader<Value = unknown> extends ContentReader<Value> {
+  /** The way from its value to the child that is being read. */
+  path?(): readonly Step[];
+}
+
+/** Makes a value of an element's text. */
+export type ParseText = (reading: Reading, text: string, scope: Tag['scope']) => unknown;
+
+/** How the elements of one declaration are read, worked out once. */
+export interface ElementPlan {
+  open(reading: Reading, tag: Tag): ValueReader;
+  /** Where the value of an element without attributes is made of its text alone. */
+  readonly parseText: ParseText | undefined;
+}
+
+/** The bytes that V8 takes for the parts of a value, without the characters, which the scanner counts. */
+export const WEIGHTS = {
+  object: 56,
+  property: 12,
+  wideProperty: 64,
+  text: 28,
+  array: 40,
+  grownArray: 152,
+  attachment: 700,
+};

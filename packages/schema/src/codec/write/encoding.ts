@@ -1,0 +1,112 @@
+import type { Work } from '@phasewire/core/internal';
+import type { XmlElement } from '@phasewire/xml';
+import type { CodecWriter } from '@phasewire/xml/internal';
+import type { ComplexType, ElementDeclaration } from '../../model.js';
+import { shapeOf } from '../../shape/shape.js';
+import { at, ValueError } from '../../value-error.js';
+import type { EncodeOptions } from '../options.js';
+import { asProperties, childrenWriter } from './children.js';
+import { compileElement } from './element-plan.js';
+import { writeTree } from './tasks.js';
+import type { ElementPlan, Task, Writing } from './writing.js';
+
+/** Only an object that holds itself gets this deep. */
+const DEEPEST = 500;
+
+/** The bytes that are written between two pauses. */
+const SLICE = 16 * 1024;
+
+const plans = new WeakMap<ElementDeclaration, ElementPlan>();
+
+/** Writes values as XML, a slice at a time. */
+export class Encoding implements Writing {
+  readonly #tasks: Task[] = [];
+  #depth = 0;
+  #pauseAt = SLICE;
+  #counted: number;
+
+  constructor(
+    readonly writer: CodecWriter,
+    readonly options: EncodeOptions = {},
+  ) {
+    this.#counted = writer.growth;
+  }
+
+  /** Writes a value as an element. */
+  writeElement(declaration: ElementDeclaration, value: unknown): Work {
+    return this.#run(() => this.element(this.planOf(declaration), value));
+  }
+
+  /** Writes an object as the children of a type, with no element around them. */
+  writeChildren(type: ComplexType, value: unknown): Work {
+    const { content, keys } = shapeOf(type);
+    return this.#run(() =>
+      content.kind === 'children' ? childrenWriter(content.layout)(asProperties(value, keys)) : undefined,
+    );
+  }
+
+  /** Copies in a tree. */
+  writeTree(element: XmlElement): Work {
+    return this.#run(() => writeTree(this, element));
+  }
+
+  get isDue(): boolean {
+    return this.writer.size >= this.#pauseAt;
+  }
+
+  pauseSoon(): void {
+    this.#pauseAt = 0;
+  }
+
+  planOf(declaration: ElementDeclaration): ElementPlan {
+    let plan = plans.get(declaration);
+    if (!plan) plans.set(declaration, (plan = compileElement(declaration)));
+    return plan;
+  }
+
+  element({ name, write }: ElementPlan, value: unknown): Task | undefined {
+    if (this.#depth >= DEEPEST) {
+      throw new ValueError(`the value is nested over ${DEEPEST} deep. Does it contain itself?`);
+    }
+    this.writer.start(name);
+    const task = write(this, value);
+    if (task) {
+      task.endsElement = true;
+      this.#depth++;
+    } else this.writer.end();
+    return task;
+  }
+
+  *#run(start: () => Task | undefined): Work {
+    const first = start();
+    if (first) this.#tasks.push(first);
+    try {
+      while (!this.#writeSlice()) yield;
+    } catch (error) {
+      const path = this.#tasks.map((task) => task.path());
+      throw path.some((step) => step !== undefined) ? at(error, path) : error;
+    }
+  }
+
+  /** Says whether all is written. */
+  #writeSlice(): boolean {
+    const [tasks, { writer }] = [this.#tasks, this];
+    this.#pauseAt = writer.size + SLICE;
+    for (let task; tasks.length > 0 && !this.isDue && (task = tasks[tasks.length - 1]);) {
+      const inner = task.next(this);
+      if (inner === undefined) this.#finish(task);
+      else if (inner !== task) tasks.push(inner);
+    }
+    // A peer's text can be five times as long when it goes back. The rest is the size of the application's own values.
+    this.options.meter?.take(writer.growth - this.#counted);
+    this.#counted = writer.growth;
+    return tasks.length === 0;
+  }
+
+  #finish({ endsElement }: Task): void {
+    this.#tasks.pop();
+    if (!endsElement) return;
+    this.writer.end();
+    this.#depth--;
+  }
+}

@@ -1,0 +1,101 @@
+// The tasks for content of any length: items, text and trees.
+import { XmlElement } from '@phasewire/xml';
+import { escapeInPieces, serializeInPieces } from '@phasewire/xml/internal';
+import { admits, type Wildcard } from '../../model.js';
+import { expected, type Step, ValueError } from '../../value-error.js';
+import type { Task, Write, Writing } from './writing.js';
+
+/** A text of more characters is written in pieces. */
+const PIECE = 16 * 1024;
+
+/** Writes each item of what must be an array. */
+export class ItemsTask implements Task {
+  endsElement = false;
+  readonly #items: readonly unknown[];
+  #index = -1;
+
+  constructor(
+    items: unknown,
+    private readonly write: Write,
+  ) {
+    if (!Array.isArray(items)) throw expected('an array', items);
+    this.#items = items;
+  }
+
+  next(writing: Writing): Task | undefined {
+    while (++this.#index < this.#items.length) {
+      const task = this.write(writing, this.#items[this.#index]);
+      if (task) return task;
+      if (writing.isDue) return this;
+    }
+    return undefined;
+  }
+
+  path(): Step {
+    return this.#index;
+  }
+}
+
+/** Writes the value of one property, so that its name is on the path. */
+export class PropertyTask implements Task {
+  endsElement = false;
+  #hasStarted = false;
+
+  constructor(
+    private readonly key: string,
+    private readonly value: unknown,
+    private readonly write: Write,
+  ) {}
+
+  next(writing: Writing): Task | undefined {
+    if (this.#hasStarted) return undefined;
+    this.#hasStarted = true;
+    return this.write(writing, this.value);
+  }
+
+  path(): Step {
+    return this.key;
+  }
+}
+
+/** Writes one piece at each step of an iteration. */
+class PiecesTask implements Task {
+  endsElement = false;
+  readonly #steps: Iterator<unknown>;
+
+  constructor(steps: Iterable<unknown>) {
+    this.#steps = steps[Symbol.iterator]();
+  }
+
+  next(): Task | undefined {
+    return this.#steps.next().done ? undefined : this;
+  }
+
+  path(): Step {
+    return undefined;
+  }
+}
+
+/** Writes text of any length. */
+export function writeText({ writer }: Writing, text: string): Task | undefined {
+  if (text.length > PIECE) return new PiecesTask(escapeInPieces(text, PIECE, (piece) => writer.text(piece)));
+  writer.text(text);
+  return undefined;
+}
+
+/** Writes a tree, which a wildcard must admit where there is one. */
+export function writeTree({ writer, options }: Writing, value: unknown, wildcard?: Wildcard): Task {
+  if (!(value instanceof XmlElement)) throw expected('an XmlElement', value);
+  if (wildcard && !admits(wildcard, value.namespace)) {
+    throw new ValueError(`the namespace of ${value.name} is not allowed here`);
+  }
+  function* writePieces(element: XmlElement): Iterable<void> {
+    for (const piece of serializeInPieces(element)) {
+      // Escapes, and namespaces that each element declares anew, can make it far longer than it came.
+      options.meter?.take(piece.length);
+      writer.markup(piece);
+      yield;
+    }
+  }
+  return new PiecesTask(writePieces(value));
+}

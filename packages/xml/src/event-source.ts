@@ -1,0 +1,38 @@
+import type { MemoryMeter } from '@phasewire/core/internal';
+import type { XmlEvent } from './events.js';
+import type { NamespaceScope } from './namespace-scope.js';
+import type { Name } from './scanner/names.js';
+
+/** An element that a codec expects, and how the last document spelled it. */
+export interface ExpectedTag {
+  /** Interned. */
+  readonly namespace: string;
+  spelling: Name | undefined;
+}
+
+/**
+ * The events of a document or a tree. `next` is the general path. The members after it are a short cut for a codec that
+ * knows what comes next: each either does what `next` would, without making events, or does nothing.
+ */
+export interface EventSource {
+  /** Counts what is kept of the events. */
+  readonly meter: MemoryMeter;
+  readonly isDone: boolean;
+  /** Whether the last text goes on in the next event. A long one comes in pieces. */
+  readonly isTextPartial: boolean;
+  /** The next event. It is undefined at a pause, where long work should give way, and at the end. */
+  next(keepsNotes: boolean): XmlEvent | undefined;
+  /** Brings the next pause forward, after work that was slow for its size. */
+  pauseSoon(): void;
+
+  /** The prefixes in force in the element that has been entered. */
+  readonly scope: NamespaceScope;
+  /** Passes over white space that nobody will read. */
+  skipSpace(): void;
+  /** Notes the spelling of the start tag that `next` has just given. */
+  learn(expected: ExpectedTag): void;
+  /** Reads the next start tag if it is the expected one and has no attributes, and says whether it was. */
+  enter(expected: ExpectedTag): boolean;
+  /** Reads the text and the end tag of the element that has been entered, if it has nothing else. */
+  leafText(): string | undefined;
+}

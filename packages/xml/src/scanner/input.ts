@@ -1,0 +1,90 @@
+import { PhasewireError } from '@phasewire/core';
+import type { MemoryMeter } from '@phasewire/core/internal';
+import { continuesCharacter, isSpace } from './bytes.js';
+import { LineCounter, NO_BYTES } from './lines.js';
+
+/** The bytes that are scanned between two pauses, and the most in one piece of text. */
+export const SLICE = 16 * 1024;
+
+/** Thrown where the bytes end inside a token and more will come. The token is then scanned again from its start. */
+export const STARVED = new Error('The XML goes on in bytes that have not come yet');
+
+/** The bytes of a document, which are valid UTF-8, and the place that has been reached in them. */
+export class Input {
+  bytes = NO_BYTES;
+  position = 0;
+  /** Whether the document ends with these bytes. */
+  isLast = false;
+  /** The kinds of byte, beside plain ones, that the run which is being read has had. */
+  found = 0;
+  readonly lines = new LineCounter();
+  /** A stretch of the bytes as Latin-1. ASCII text is cut from it, which is far cheaper than decoding each. */
+  #view = '';
+  #viewStart = 0;
+
+  constructor(
+    readonly meter: MemoryMeter,
+    private readonly describeEnd: () => string,
+  ) {}
+
+  /** Adds bytes, and lets go of those that have been read. */
+  append(chunks: readonly Buffer[]): void {
+    const [first = NO_BYTES] = chunks;
+    const isAlone = chunks.length === 1 && this.position === this.bytes.length;
+    this.bytes = isAlone ? first : Buffer.concat([this.bytes.subarray(this.position), ...chunks]);
+    this.lines.moveTo(this.bytes, this.position);
+    this.position = 0;
+    this.#view = '';
+  }
+
+  /** The byte at a place, which must be there. */
+  byteAt(at: number): number {
+    if (at >= this.bytes.length) throw this.ranOut();
+    return this.bytes[at] ?? 0;
+  }
+
+  /** The first place from `from` on that has no white space, or the end of the bytes. */
+  afterSpace(from: number): number {
+    const { bytes } = this;
+    let at = from;
+    while (at < bytes.length && isSpace(bytes[at] ?? 0)) at++;
+    return at;
+  }
+
+  /** The place after the character that starts at `at`. */
+  afterCharacter(at: number): number {
+    let end = at + 1;
+    while (end < this.bytes.length && continuesCharacter(this.bytes[end] ?? 0)) end++;
+    return end;
+  }
+
+  /** Text that is all ASCII. A long one keeps its view alive, so views are short, and count as memory. */
+  ascii(start: number, end: number): string {
+    if (start < this.#viewStart || end > this.#viewStart + this.#view.length) {
+      const viewEnd = Math.min(Math.max(end, start + SLICE), this.bytes.length);
+      this.meter.take(viewEnd - start);
+      this.#view = this.bytes.toString('latin1', start, viewEnd);
+      this.#viewStart = start;
+    }
+    return this.#view.slice(start - this.#viewStart, end - this.#viewStart);
+  }
+
+  /** What to throw where a token needs more bytes than there are. */
+  ranOut(): Error {
+    return this.isLast ? this.malformedBefore(this.bytes.length, this.describeEnd()) : STARVED;
+  }
+
+  /** The error for the character at `at`. Its line and column are those just after it. */
+  malformedAt(at: number, problem: string): Error {
+    return at < this.bytes.length ? this.malformedBefore(this.afterCharacter(at), problem) : this.ranOut();
+  }
+
+  /** The error for something that has been read up to `end`. */
+  malformedBefore(end: number, problem: string): PhasewireError {
+    const column = this.lines.columnAt(end);
+    return new PhasewireError(
+      'MALFORMED_XML',
+      `The XML is malformed at line ${this.lines.line}, column ${column}: ${problem}`,
+    );
+  }
+}

@@ -1,0 +1,140 @@
+// The scanner has a general path and a short cut for expected tags, and can stop at the end of any chunk. No way of
+// reading a document may give another result, or another error, than the general path over the whole of it.
+import { runAtOnce } from '@phasewire/core/internal';
+import { toXml } from '@phasewire/schema';
+import { readValue } from '@phasewire/schema/internal';
+import { createScanner } from '@phasewire/xml/internal';
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { ROOT, schemaWithValues } from '../../packages/schema/test/generated-schemas.js';
+import { load } from '../../packages/schema/test/schemas.js';
+import { seededChoices } from '../interop/support/random-xml.js';
+import { seededCases } from './xml/documents.js';
+
+const { FUZZ_SEED = '1', FUZZ_ROUNDS } = process.env;
+
+/** A scanner that is fed the next of some texts whenever it has run out. */
+function scannerOf(texts, options = {}) {
+  const scanner = createScanner(options);
+  let given = 0;
+  scanner.supply = () => scanner.feed(Buffer.from(texts[given++]), given === texts.length);
+  return scanner;
+}
+
+/** Every cut in two, and the cut between all characters. */
+function* splitsOf(text) {
+  const characters = [...text];
+  yield [...characters, ''];
+  for (let at = 0; at <= characters.length; at++) {
+    yield [characters.slice(0, at).join(''), characters.slice(at).join('')];
+  }
+}
+
+function outcomeOf(read) {
+  try {
+    return JSON.stringify(read(), (_key, value) =>
+      typeof value === 'bigint' ? `${value}n` : value instanceof Map ? [...value] : value,
+    );
+  } catch (error) {
+    if (!error.code) throw error;
+    return `${error.code} ${error.message}`;
+  }
+}
+
+function eventsOf(scanner) {
+  const events = [];
+  while (!scanner.isDone) {
+    const event = scanner.next(true);
+    if (event !== undefined) events.push(event?.kind === 'element' ? { ...event, scope: undefined } : event);
+  }
+  return events;
+}
+
+const INSERTS = [
+  ' ',
+  '\r\n  ',
+  '<!--c-->',
+  '<?p?>',
+  '&amp;',
+  '&#49;',
+  '&bad;',
+  '&',
+  'é',
+  ']',
+  ']]>',
+  '<![CDATA[1]]>',
+  'x',
+  '<',
+  '>',
+  '/',
+  '\x01',
+  '<z/>',
+  ' a="1"',
+  ' xmlns:ns1="urn:other"',
+  ' xmlns=""',
+];
+
+function changed(text, { below, pick }) {
+  const elements = text.match(/<([\w:]+)>[^<]*<\/\1>/g) ?? [''];
+  const borders = [...text.matchAll(/[<>]/g)].flatMap(({ index }) => [index, index + 1]);
+  const at = below(3) === 0 ? below(text.length) : pick(borders);
+  return pick([
+    () => text.slice(0, at) + pick(INSERTS) + text.slice(at),
+    () => text.slice(0, at) + pick(INSERTS) + text.slice(at),
+    () => text.slice(0, at) + text.slice(at + 1),
+    () => text.replace(pick(elements), pick(['', '$&$&'])),
+    () => text.replaceAll('><', '>\n <'),
+    () => text.replaceAll('ns1', 'other'),
+    () => text.replaceAll('ns1:', '').replace(':ns1', ''),
+  ])();
+}
+
+describe('a document that comes in chunks', function () {
+  this.timeout(0);
+
+  it('gives the same events or the same error, at every split', () => {
+    let tried = 0;
+    for (const { text, options } of seededCases(120)) {
+      if (text.length > 500 || !text.isWellFormed()) continue;
+      const whole = outcomeOf(() => eventsOf(scannerOf([text], options)));
+      for (const texts of splitsOf(text)) {
+        const outcome = outcomeOf(() => eventsOf(scannerOf(texts, options)));
+        if (outcome !== whole) expect(outcome, JSON.stringify(texts)).to.equal(whole);
+      }
+      tried++;
+    }
+    expect(tried).to.be.above(50);
+  });
+
+  it('gives the same values or the same error by expected tags as by the general path, at every split', () => {
+    const samples = fc.sample(schemaWithValues, {
+      seed: Number(FUZZ_SEED),
+      numRuns: Number(FUZZ_ROUNDS ?? 600) / 10,
+    });
+    const counts = { hits: 0, values: 0, errors: 0 };
+    for (const [round, { xsd, values }] of samples.entries()) {
+      const root = load(xsd).findElement(ROOT);
+      const choices = seededChoices(`${FUZZ_SEED}:${round}`);
+      const clean = values.map((value) => String(toXml(root, value))).filter(({ length }) => length < 600);
+      for (const text of clean.flatMap((one) => [
+        one,
+        changed(one, choices),
+        changed(changed(one, choices), choices),
+      ])) {
+        if (!text.isWellFormed()) continue;
+        const read = (scanner) =>
+          outcomeOf(() => runAtOnce(readValue(root, scanner, { unknown: round % 2 ? 'skip' : 'refuse' })));
+        const general = read(Object.assign(scannerOf([text]), { enter: () => false }));
+        counts[/^[A-Z_]+ /.test(general) ? 'errors' : 'values']++;
+        for (const texts of splitsOf(text)) {
+          const scanner = scannerOf(texts);
+          const enter = scanner.enter.bind(scanner);
+          scanner.enter = (expected) => enter(expected) && ++counts.hits > 0;
+          const outcome = read(scanner);
+          if (outcome !== general) expect(outcome, `${xsd}\n${JSON.stringify(texts)}`).to.equal(general);
+        }
+      }
+    }
+    expect(Math.min(...Object.values(counts))).to.be.above(20);
+  });
+});
