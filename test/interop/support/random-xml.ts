@@ -31,7 +31,7 @@ export function seededChoices(seed) {
 }
 
 /** A document with namespaces, attributes, instructions, comments, CDATA and awkward characters. */
-export function randomDocument({ below, pick, upTo }) {
+export function randomDocument({ below, pick, upTo }, deepest = 4) {
   const space = () => pick([' ', '  ', '\n', '\t', '\r\n']);
   const characters = (...others) => upTo(5, () => pick([...PLAIN, ...others])).join('');
   const comment = () => `<!--${characters('<', '&', '"')}-->`;
@@ -68,7 +68,7 @@ export function randomDocument({ below, pick, upTo }) {
     while (inTag.length > 0) shuffled.push(space() + inTag.splice(below(inTag.length), 1)[0]);
     const name = qualified(pick(prefixes), pick(NAMES));
     const child = () => element(scope, depth + 1);
-    const kinds = [text, text, cdata, comment, instruction, ...(depth < 4 ? Array(4).fill(child) : [])];
+    const kinds = [text, text, cdata, comment, instruction, ...(depth < deepest ? Array(4).fill(child) : [])];
     const content = upTo(6, () => pick(kinds)()).join('');
     const start = `<${name}${shuffled.join('')}${pick(['', ' '])}`;
     return content === '' && below(2) === 0
