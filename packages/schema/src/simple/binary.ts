@@ -1,37 +1,85 @@
 import { Attachment } from '@phasewire/core';
 import { toBuffer } from '@phasewire/core/internal';
 import { expected } from '../value-error.js';
-import { collapseSpace, type TextCodec } from './text-codec.js';
+import { codecOf, unexpected } from './conversion.js';
+import { isSpaceAt, trimSpace } from './white-space.js';
+
+/** The heap that the objects take. Their bytes lie outside of it. */
+const BUFFER_BYTES = 120;
+const ATTACHMENT_BYTES = 700;
+
+const EQUALS = 0x3d;
+
+/** What a table has for a UTF-16 unit that does not belong. Its bit is in no other entry. */
+const FOREIGN = 0x80;
+
+/** A table by UTF-16 unit. Digits come in no order, so an expression would guess wrongly at every other branch. */
+function tableOf(characters: string, entryOf: (character: string) => number): Uint8Array {
+  const table = new Uint8Array(0x80).fill(FOREIGN);
+  for (const character of characters) table[character.charCodeAt(0)] = entryOf(character);
+  return table;
+}
+
+const BASE64_DIGITS = tableOf(
+  'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/ \t\n\r',
+  (character) => (isSpaceAt(character, 0) ? 0 : 1),
+);
+const HEX_VALUES = tableOf('0123456789abcdefABCDEF', (digit) => parseInt(digit, 16));
+
+function isBase64(text: string): boolean {
+  let end = text.length;
+  let padding = 0;
+  for (; end > 0; end--) {
+    if (text.charCodeAt(end - 1) === EQUALS && padding < 2) padding++;
+    else if (!isSpaceAt(text, end - 1)) break;
+  }
+  let digits = 0;
+  for (let index = 0; index < end; index++) {
+    const entry = BASE64_DIGITS[text.charCodeAt(index)] ?? FOREIGN;
+    if (entry === FOREIGN) return false;
+    digits += entry;
+  }
+  return padding > 0 ? (digits + padding) % 4 === 0 : digits % 4 !== 1;
+}
 
 /** Decodes base64. Buffer.from alone would pass over what is not base64, and give other bytes. */
 export function parseBase64(text: string): Buffer {
-  const compact = text.replace(/[ \t\r\n]+/g, '');
-  const padding = compact.endsWith('==') ? 2 : Number(compact.endsWith('='));
-  const digits = compact.slice(0, compact.length - padding);
-  const isWhole = padding > 0 ? compact.length % 4 === 0 : compact.length % 4 !== 1;
-  if (!isWhole || /[^A-Za-z0-9+/]/.test(digits)) throw expected('xs:base64Binary', text);
-  return Buffer.from(digits, 'base64');
+  if (!isBase64(text)) throw expected('xs:base64Binary', text);
+  return Buffer.from(text, 'base64');
 }
 
 /** `xs:base64Binary` where it can only be inline: in an attribute, a list or a union. */
-export const base64Binary: TextCodec = {
-  parse: (text) => Attachment.from(parseBase64(text)),
-  format(value) {
+export const base64Binary = codecOf({
+  valueType: 'object',
+  weigh: () => ATTACHMENT_BYTES,
+  read: (text) =>
+    isBase64(text) ? Attachment.from(Buffer.from(text, 'base64')) : unexpected('xs:base64Binary', text),
+  write(value) {
     const bytes = value instanceof Attachment ? value.buffered : value;
-    if (!(bytes instanceof Uint8Array)) throw expected('xs:base64Binary, as bytes in memory', value);
+    if (!(bytes instanceof Uint8Array)) return unexpected('xs:base64Binary, as bytes in memory', value);
     return toBuffer(bytes).toString('base64');
   },
-};
+});
+
+function decodeHex(digits: string): Buffer | undefined {
+  if (digits.length % 2 !== 0) return undefined;
+  const bytes = Buffer.allocUnsafe(digits.length / 2);
+  for (let index = 0; index < bytes.length; index++) {
+    const high = HEX_VALUES[digits.charCodeAt(2 * index)] ?? FOREIGN;
+    const low = HEX_VALUES[digits.charCodeAt(2 * index + 1)] ?? FOREIGN;
+    if ((high | low) >= FOREIGN) return undefined;
+    bytes[index] = (high << 4) | low;
+  }
+  return bytes;
+}
 
 /** `xs:hexBinary`. */
-export const hexBinary: TextCodec = {
-  parse(text) {
-    const digits = collapseSpace(text);
-    if (digits.length % 2 !== 0 || /[^0-9a-fA-F]/.test(digits)) throw expected('xs:hexBinary', text);
-    return Buffer.from(digits, 'hex');
-  },
-  format(value) {
-    if (!(value instanceof Uint8Array)) throw expected('xs:hexBinary, as a Uint8Array', value);
+export const hexBinary = codecOf({
+  valueType: 'object',
+  weigh: () => BUFFER_BYTES,
+  read: (text) => decodeHex(trimSpace(text)) ?? unexpected('xs:hexBinary', text),
+  write(value) {
+    if (!(value instanceof Uint8Array)) return unexpected('xs:hexBinary, as a Uint8Array', value);
     return toBuffer(value).toString('hex').toUpperCase();
   },
-};
+});

@@ -1,78 +1,52 @@
-import { formatName } from '@phasewire/xml';
-import { isLocalName } from '@phasewire/xml/internal';
 import { type SimpleType, XSD_NAMESPACE } from '../model.js';
 import { expected } from '../value-error.js';
 import { base64Binary, hexBinary } from './binary.js';
-import { calendar, duration } from './dates.js';
-import { bigInteger, decimal, floating, smallInteger } from './numbers.js';
-import { collapseSpace, replaceSpace, type TextCodec } from './text-codec.js';
+import { type Codec, codecOf, unexpected } from './conversion.js';
+import { calendar } from './dates.js';
+import { duration } from './duration.js';
+import { bigInteger, smallInteger } from './integers.js';
+import { decimal, floating } from './numbers.js';
+import { qualifiedName } from './qualified-name.js';
+import {
+  isLanguage,
+  isName,
+  isNameToken,
+  isNameWithoutColon,
+  normalized,
+  verbatim,
+  word,
+} from './strings.js';
+import { collapseSpace, replaceSpace, trimSpace } from './white-space.js';
 
-function stringKind(
-  name: string,
-  normalize?: (text: string) => string,
-  isValid?: (text: string) => boolean,
-): TextCodec {
-  const parse = (text: unknown): string => {
-    if (typeof text !== 'string') throw expected(`xs:${name}`, text);
-    const value = normalize ? normalize(text) : text;
-    if (isValid && !isValid(value)) throw expected(`xs:${name}`, text);
-    return value;
-  };
-  return { parse, format: parse };
+function booleanOf(text: string): boolean | undefined {
+  if (text === 'true' || text === '1') return true;
+  return text === 'false' || text === '0' ? false : undefined;
 }
 
-const BOOLEANS = new Map([
-  ['true', true],
-  ['1', true],
-  ['false', false],
-  ['0', false],
-]);
-
-const boolean: TextCodec = {
-  parse(text) {
-    const value = BOOLEANS.get(collapseSpace(text));
-    if (value === undefined) throw expected('xs:boolean', text);
-    return value;
-  },
-  format(value) {
-    if (typeof value !== 'boolean') throw expected('xs:boolean', value);
-    return String(value);
-  },
-};
-
-const qualifiedName = (type: string): TextCodec => ({
-  parse(text, scope) {
-    const name = scope.resolve(text);
-    if (!name) throw expected(`xs:${type} with a declared prefix`, text);
-    return formatName(name);
-  },
-  format(value, qualifier) {
-    const [, namespace = '', local = ''] =
-      typeof value === 'string' ? (/^(?:\{(.*)\})?([^}]*)$/.exec(value) ?? []) : [];
-    if (!isLocalName(local)) throw expected(`xs:${type}, as "{namespace}name"`, value);
-    return qualifier.qualify({ namespace, local });
+const boolean = codecOf({
+  valueType: 'boolean',
+  read: (text) => booleanOf(text) ?? booleanOf(trimSpace(text)) ?? unexpected('xs:boolean', text),
+  write(value) {
+    if (typeof value !== 'boolean') return unexpected('xs:boolean', value);
+    return value ? 'true' : 'false';
   },
 });
 
-const isName = (text: string): boolean => isLocalName(text.replaceAll(':', '_'));
-const isLanguage = (text: string): boolean =>
-  text.split('-').every((part, place) => (place === 0 ? /^[a-z]{1,8}$/i : /^[a-z0-9]{1,8}$/i).test(part));
-
 /** The codec of each atomic built-in type of XML Schema 1.0. */
-export const BUILT_IN_CODECS: ReadonlyMap<string, TextCodec> = new Map(
+export const BUILT_IN_CODECS: ReadonlyMap<string, Codec> = new Map(
   Object.entries({
-    anySimpleType: stringKind('anySimpleType'),
-    string: stringKind('string'),
-    normalizedString: stringKind('normalizedString', replaceSpace),
-    token: stringKind('token', collapseSpace),
-    anyURI: stringKind('anyURI', collapseSpace),
-    language: stringKind('language', collapseSpace, isLanguage),
-    Name: stringKind('Name', collapseSpace, isName),
-    NCName: stringKind('NCName', collapseSpace, isLocalName),
-    ID: stringKind('ID', collapseSpace, isLocalName),
-    IDREF: stringKind('IDREF', collapseSpace, isLocalName),
-    ENTITY: stringKind('ENTITY', collapseSpace, isLocalName),
-    NMTOKEN: stringKind('NMTOKEN', collapseSpace, (text) => text !== '' && isName(`_${text}`)),
+    anySimpleType: verbatim('anySimpleType'),
+    string: verbatim('string'),
+    normalizedString: normalized('normalizedString', replaceSpace),
+    token: normalized('token', collapseSpace),
+    anyURI: normalized('anyURI', collapseSpace),
+    language: word('language', isLanguage),
+    Name: word('Name', isName),
+    NCName: word('NCName', isNameWithoutColon),
+    ID: word('ID', isNameWithoutColon),
+    IDREF: word('IDREF', isNameWithoutColon),
+    ENTITY: word('ENTITY', isNameWithoutColon),
+    NMTOKEN: word('NMTOKEN', isNameToken),
     QName: qualifiedName('QName'),
     NOTATION: qualifiedName('NOTATION'),
     boolean,

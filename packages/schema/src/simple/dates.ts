@@ -1,5 +1,5 @@
-import { expected } from '../value-error.js';
-import { collapseSpace, type TextCodec } from './text-codec.js';
+import { type Codec, codecOf, type Refusal, unexpected } from './conversion.js';
+import { trimSpace } from './white-space.js';
 
 const YEAR = '(?<year>-?(?:[1-9]\\d{3,15}|0\\d{3}))';
 const MONTH = '(?<month>0[1-9]|1[0-2])';
@@ -19,8 +19,12 @@ const FORMS = {
   gMonth: `--${MONTH}(?:--)?`,
 };
 
-/** Only a date with one of these needs a look at the calendar. */
-const MAY_NOT_EXIST = /-(?:29|30|31)|0000/;
+/** The year 0 and the days that some months lack. Only a date with one of these needs a look at the calendar. */
+const DOUBTFUL_YEAR = '-?0000';
+const DOUBTFUL_DAY = '02-(?:29|3)|(?:0[469]|11)-31';
+
+/** A longer text is rare, and is not worth two tries. */
+const LONGEST_COMMON = 64;
 
 const HOUR = 3_600_000;
 /** A leap year, for the forms that have no year of their own. */
@@ -29,26 +33,34 @@ const SOME_YEAR = '1972';
 type Parts = Partial<Record<'year' | 'month' | 'day' | 'time' | 'zone', string>>;
 
 /** One of the date and time types. Values stay as they were written, once checked. */
-export function calendar(name: keyof typeof FORMS): TextCodec {
+export function calendar(name: keyof typeof FORMS): Codec {
+  const type = `xs:${name}`;
   const pattern = new RegExp(`^${FORMS[name]}${ZONE}$`);
+  const beyondDoubt = withoutDoubts(pattern);
   const partsOf = (text: unknown): Parts | undefined => pattern.exec(String(text))?.groups;
-  const parse = (text: string): string => {
-    if (pattern.test(text) && !MAY_NOT_EXIST.test(text)) return text;
-    const written = collapseSpace(text);
+  const read = (text: string): string | Refusal => {
+    if (text.length <= LONGEST_COMMON && beyondDoubt.test(text)) return text;
+    const written = trimSpace(text);
     const parts = partsOf(written);
-    if (!parts || !exists(parts)) throw expected(`xs:${name}`, text);
-    return written;
+    return parts && exists(parts) ? written : unexpected(type, text);
   };
-  return {
-    parse,
-    format(value) {
-      if (typeof value === 'string') return parse(value);
-      if (!(value instanceof Date)) throw expected(`xs:${name}`, value);
+  return codecOf({
+    valueType: 'string',
+    orderCost: 2000,
+    read,
+    write(value) {
+      if (typeof value === 'string') return read(value);
+      if (!(value instanceof Date)) return unexpected(type, value);
       if (name !== 'dateTime') {
-        throw expected(`xs:${name} as a string, since a Date's ${name} depends on the zone`, value);
+        return unexpected(`${type} as a string, since a Date's ${name} depends on the zone`, value);
       }
-      if (Number.isNaN(value.getTime())) throw expected('xs:dateTime', 'Invalid Date');
-      return parse(value.toISOString().replace(/^(?:\+|(-))0{0,2}(?=\d{4})/, '$1'));
+      if (Number.isNaN(value.getTime())) return unexpected(type, 'Invalid Date');
+      return read(value.toISOString().replace(/^(?:\+|(-))0{0,2}(?=\d{4})/, '$1'));
+    },
+    keyOf(value) {
+      const parts = partsOf(value) ?? {};
+      const time = instant(parts);
+      return Number.isNaN(time) ? undefined : `${time}${parts.zone === undefined ? '' : 'Z'}`;
     },
     compare(first, second) {
       const [left = {}, right = {}] = [partsOf(first), partsOf(second)];
@@ -58,7 +70,15 @@ export function calendar(name: keyof typeof FORMS): TextCodec {
         (left.zone === undefined) !== (right.zone === undefined) && Math.abs(difference) <= 14 * HOUR;
       return isUncertain ? NaN : difference;
     },
-  };
+  });
+}
+
+/** The same form for the dates that are sure to exist. It captures nothing, which is quicker. */
+function withoutDoubts({ source }: RegExp): RegExp {
+  const narrowed = source
+    .replace(YEAR, `(?!${DOUBTFUL_YEAR})$&`)
+    .replace(`${MONTH}-${DAY}`, `(?!${DOUBTFUL_DAY})$&`);
+  return new RegExp(narrowed.replace(/\?<\w+>/g, '?:'));
 }
 
 function exists({ year = SOME_YEAR, month = '01', day = '01' }: Parts): boolean {
@@ -76,42 +96,3 @@ function instant({ year = SOME_YEAR, month = '01', day = '01', time = '0', zone 
     new Date(0).setUTCFullYear(Number(year), Number(month) - 1, Number(day)) + milliseconds(time) - offset
   );
 }
-
-const DURATION =
-  /^(-)?P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?$/;
-
-/** XML Schema 1.0, 3.2.6.2: durations are ordered only if they are so from each of these months on. */
-const REFERENCE_MONTHS = [
-  [1696, 8],
-  [1697, 1],
-  [1903, 2],
-  [1903, 6],
-] as const;
-
-function parseDuration(text: unknown): string {
-  if (typeof text !== 'string' || !DURATION.test(collapseSpace(text))) throw expected('xs:duration', text);
-  return collapseSpace(text);
-}
-
-function endOf(text: unknown, year: number, month: number): number {
-  const [, minus, ...parts]: (string | undefined)[] = DURATION.exec(String(text)) ?? [];
-  const [years = 0, months = 0, days = 0, hours = 0, minutes = 0, seconds = 0] = parts.map(
-    (part) => Number(part ?? 0) * (minus ? -1 : 1),
-  );
-  return Date.UTC(year + years, month + months, 1 + days, hours, minutes) + seconds * 1000;
-}
-
-/** `xs:duration`. */
-export const duration: TextCodec = {
-  parse: parseDuration,
-  format: parseDuration,
-  compare(first, second) {
-    const orders = new Set(
-      REFERENCE_MONTHS.map(([year, month]) =>
-        Math.sign(endOf(first, year, month) - endOf(second, year, month)),
-      ),
-    );
-    const [order = NaN] = orders;
-    return orders.size === 1 ? order : NaN;
-  },
-};

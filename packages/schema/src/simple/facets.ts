@@ -1,18 +1,15 @@
-import { Attachment, PhasewireError } from '@phasewire/core';
+import { PhasewireError } from '@phasewire/core';
 import { messageOf, quote } from '@phasewire/core/internal';
 import { NamespaceScope } from '@phasewire/xml';
 import type { Facets } from '../model.js';
-import { expected, ValueError } from '../value-error.js';
+import { expected } from '../value-error.js';
+import type { Budget } from './budget.js';
+import type { Codec } from './conversion.js';
+import type { Facet } from './facet-check.js';
+import { lengthFacet, lengthOf } from './lengths.js';
 import { decimalDigits } from './numbers.js';
-import { compilePattern } from './pattern.js';
+import { compilePattern, type Pattern } from './pattern.js';
 import type { TextCodec } from './text-codec.js';
-
-/** Throws if a parsed value, or the text that it came from, breaks a facet. */
-export interface FacetCheck {
-  (value: unknown, text: string): void;
-  /** The same check, if it needs only the value's length. */
-  readonly ofLength?: (length: number) => void;
-}
 
 const BOUNDS = [
   ['minInclusive', 'at least', (order: number) => order >= 0],
@@ -21,32 +18,30 @@ const BOUNDS = [
   ['maxExclusive', 'less than', (order: number) => order < 0],
 ] as const;
 
-/** The checks of one step of restriction. `base` parses the values that the facets name. */
-export function facetChecks(facets: Facets, base: TextCodec): FacetCheck[] {
-  const checks: FacetCheck[] = [];
-  if (facets.enumeration) checks.push(enumerationCheck(facets.enumeration, base));
-  if (facets.patterns) checks.push(patternCheck(facets.patterns));
-  const { length, minLength, maxLength, totalDigits, fractionDigits } = facets;
-  if (length !== undefined) checks.push(lengthCheck(length, length));
+/** What it costs to take a decimal, a date or a duration apart, for each of its characters. */
+const CHARACTER_COST = 8;
+
+/** What it costs to write a byte or an item again, to look the whole up in an enumeration. */
+const ITEM_COST = 100;
+
+/** The facets of one step of restriction. `base` parses the values that they name. */
+export function facetsOf(given: Facets, base: Codec): Facet[] {
+  const facets: Facet[] = [];
+  if (given.enumeration) facets.push(enumerationFacet(given.enumeration, base));
+  if (given.patterns) facets.push(patternFacet(given.patterns));
+  const { length, minLength, maxLength, totalDigits, fractionDigits } = given;
+  if (length !== undefined) facets.push(lengthFacet(length, length));
   if (minLength !== undefined || maxLength !== undefined) {
-    checks.push(lengthCheck(minLength ?? 0, maxLength ?? Infinity));
+    facets.push(lengthFacet(minLength ?? 0, maxLength ?? Infinity));
   }
   if (totalDigits !== undefined || fractionDigits !== undefined) {
-    checks.push(digitsCheck(totalDigits ?? Infinity, fractionDigits ?? Infinity));
+    facets.push(digitsFacet(totalDigits ?? Infinity, fractionDigits ?? Infinity));
   }
-  for (const [facet, wording, holds] of BOUNDS) {
-    const written = facets[facet];
-    if (written === undefined) continue;
-    const { compare } = base;
-    if (!compare) {
-      throw new PhasewireError('INVALID_SCHEMA', `${facet} needs a type whose values have an order`);
-    }
-    const bound = parseInSchema(written, base);
-    checks.push((value, text) => {
-      if (!holds(compare(value, bound))) throw expected(`${wording} ${written}`, text);
-    });
+  for (const bound of BOUNDS) {
+    const written = given[bound[0]];
+    if (written !== undefined) facets.push(boundFacet(bound, written, base));
   }
-  return checks;
+  return facets;
 }
 
 /** Parses a value that a schema gives, where a name has been resolved to `{namespace}name` already. */
@@ -67,71 +62,93 @@ export function sameValue(first: unknown, second: unknown, codec: TextCodec): bo
   if (Object.is(first, second)) return true;
   if (codec.compare) return codec.compare(first, second) === 0;
   if (typeof first !== 'object' || typeof second !== 'object') return false;
-  const qualifier = { qualify: JSON.stringify };
-  return codec.format(first, qualifier) === codec.format(second, qualifier);
+  return lengthOf(first) === lengthOf(second) && textOf(first, codec) === textOf(second, codec);
 }
 
-function enumerationCheck(enumeration: readonly string[], base: TextCodec): FacetCheck {
+function textOf(value: unknown, codec: TextCodec): string {
+  return codec.format(value, { qualify: JSON.stringify });
+}
+
+function spendOnOrder(value: unknown, { orderCost }: Codec, budget: Budget): void {
+  if (orderCost) budget.spend(orderCost + CHARACTER_COST * String(value).length);
+}
+
+function boundFacet([name, wording, allows]: (typeof BOUNDS)[number], written: string, base: Codec): Facet {
+  const { compare } = base;
+  if (!compare) throw new PhasewireError('INVALID_SCHEMA', `${name} needs a type whose values have an order`);
+  const bound = parseInSchema(written, base);
+  return {
+    holds(value, _text, budget) {
+      spendOnOrder(value, base, budget);
+      return allows(compare(value, bound));
+    },
+    error: (_value, text) => expected(`${wording} ${written}`, text),
+  };
+}
+
+/** A value is looked up, and never compared with each that is allowed. */
+function enumerationFacet(enumeration: readonly string[], base: Codec): Facet {
   const values = enumeration.map((text) => parseInSchema(text, base));
   const exact = new Set(values);
-  const listed =
-    enumeration
-      .slice(0, 12)
-      .map((text) => quote(text))
-      .join(', ') + (values.length > 12 ? ', …' : '');
-  return (value, text) => {
-    if (!exact.has(value) && !values.some((allowed) => sameValue(value, allowed, base))) {
-      throw expected(`one of ${listed}`, text);
-    }
-  };
-}
-
-const compiledPatterns = new WeakMap<readonly string[], ((text: string) => boolean)[]>();
-
-/** A check takes linear time, so no value can make a partner's pattern backtrack for ever. */
-function patternCheck(patterns: readonly string[]): FacetCheck {
-  const matchers =
-    compiledPatterns.get(patterns) ??
-    patterns.map((pattern) => {
-      try {
-        return compilePattern(pattern);
-      } catch (error) {
-        throw new PhasewireError(
-          'INVALID_SCHEMA',
-          `The pattern ${quote(pattern, 200)} is not valid: ${messageOf(error)}`,
-        );
+  const lengths = new Set(values.filter((value) => typeof value === 'object').map(lengthOf));
+  const keyOf = (value: unknown): string | undefined =>
+    typeof value === 'object' ? textOf(value, base) : base.keyOf?.(value);
+  let keys: ReadonlySet<string | undefined> | undefined;
+  const listed = enumeration.slice(0, 12).map((text) => quote(text));
+  const wanted = `one of ${listed.join(', ')}${values.length > 12 ? ', …' : ''}`;
+  return {
+    holds(value, _text, budget) {
+      if (exact.has(value)) return true;
+      if (typeof value === 'object') {
+        if (!lengths.has(lengthOf(value))) return false;
+        budget.spend(ITEM_COST * (1 + (lengthOf(value) ?? 0)));
       }
-    });
+      spendOnOrder(value, base, budget);
+      const key = keyOf(value);
+      return key !== undefined && (keys ??= new Set(values.map(keyOf))).has(key);
+    },
+    error: (_value, text) => expected(wanted, text),
+  };
+}
+
+const compiledPatterns = new WeakMap<readonly string[], Pattern[]>();
+
+function patternFacet(patterns: readonly string[]): Facet {
+  const matchers = compiledPatterns.get(patterns) ?? patterns.map(compileInSchema);
   compiledPatterns.set(patterns, matchers);
-  return (_value, text) => {
-    if (!matchers.some((matches) => matches(text))) {
-      throw expected(`a match for the pattern ${patterns.join(' or ')}`, text);
-    }
+  return {
+    isPattern: true,
+    needsText: true,
+    holds: (_value, text, budget) => matchers.some((matches) => matches(text, budget)),
+    error: (_value, text) => expected(`a match for the pattern ${patterns.join(' or ')}`, text),
   };
 }
 
-function lengthCheck(min: number, max: number): FacetCheck {
-  const wanted = min === max ? `exactly ${min}` : max === Infinity ? `at least ${min}` : `${min} to ${max}`;
-  const ofLength = (length: number | undefined): void => {
-    if (length !== undefined && (length < min || length > max)) {
-      throw new ValueError(`expected a length of ${wanted}, got ${length}`);
-    }
-  };
-  return Object.assign((value: unknown) => ofLength(lengthOf(value)), { ofLength });
+function compileInSchema(pattern: string): Pattern {
+  try {
+    return compilePattern(pattern);
+  } catch (error) {
+    throw new PhasewireError(
+      'INVALID_SCHEMA',
+      `The pattern ${quote(pattern, 200)} is not valid: ${messageOf(error)}`,
+    );
+  }
 }
 
-function lengthOf(value: unknown): number | undefined {
-  if (value instanceof Attachment) return value.size;
-  if (Array.isArray(value) || value instanceof Uint8Array) return value.length;
-  if (typeof value !== 'string') return undefined;
-  // Lengths count characters, and a surrogate pair is one.
-  return value.replace(/[\ud800-\udbff]/g, '').length;
-}
-
-function digitsCheck(total: number, fraction: number): FacetCheck {
-  return (_value, text) => {
-    const digits = decimalDigits(text);
-    if (digits.fraction.length > fraction) throw expected(`at most ${fraction} digits after the point`, text);
-    if (digits.whole.length + digits.fraction.length > total) throw expected(`at most ${total} digits`, text);
+function digitsFacet(total: number, fraction: number): Facet {
+  return {
+    needsText: true,
+    holds(_value, text, budget) {
+      budget.spend(CHARACTER_COST * text.length);
+      const digits = decimalDigits(text);
+      return digits.fraction.length <= fraction && digits.whole.length + digits.fraction.length <= total;
+    },
+    error(_value, text) {
+      const isFraction = decimalDigits(text).fraction.length > fraction;
+      return expected(
+        isFraction ? `at most ${fraction} digits after the point` : `at most ${total} digits`,
+        text,
+      );
+    },
   };
 }

@@ -1,106 +1,135 @@
-import type { Term } from './pattern-syntax.js';
-
-/** A place in a pattern. A repeat is not written out: whoever is inside it carries a count. */
-type Place = { readonly id: number; readonly mins: readonly number[] } & (
-  | { readonly kind: 'character'; readonly accepts: (character: string) => boolean; readonly next: Place }
-  | { readonly kind: 'fork'; readonly branches: readonly Place[] }
-  /** Before the first turn of a repeat. */
-  | { readonly kind: 'enter'; readonly next: Place }
-  /** After a turn of a repeat. */
-  | { readonly kind: 'turn'; readonly min: number; readonly max: number; body: Place; readonly next: Place }
-  | { readonly kind: 'end' }
-);
-
-/** One way to have matched the text so far. `counts` has the turns begun in each repeat around it, as `mins` has their minimums. */
-export interface Thread {
-  readonly place: Place;
-  readonly counts: readonly number[];
-}
+import type { Budget } from './budget.js';
+import type { Place } from './pattern-places.js';
 
 /** Each turn that is required may need a thread of its own, and those of nested repeats multiply. */
 export const MOST_REQUIRED = 100_000;
 
-/** The threads of a pattern before any text. */
-export function firstThreads(pattern: Term): Thread[] {
-  let id = 0;
-  const link = (term: Term, next: Place, mins: readonly number[]): Place => {
-    switch (term.kind) {
-      case 'character':
-        return { id: ++id, mins, kind: 'character', accepts: term.accepts, next };
-      case 'sequence':
-        return term.terms.reduceRight((after, piece) => link(piece, after, mins), next);
-      case 'choice': {
-        const branches = term.terms.map((branch) => link(branch, next, mins));
-        return { id: ++id, mins, kind: 'fork', branches };
-      }
-      case 'repeat': {
-        const { min, max } = term;
-        const turn: Place = { id: ++id, mins: [...mins, min], kind: 'turn', min, max, body: next, next };
-        turn.body = link(term.term, turn, turn.mins);
-        const enter: Place = { id: ++id, mins, kind: 'enter', next: turn.body };
-        return min > 0 ? enter : { id: ++id, mins, kind: 'fork', branches: [enter, next] };
-      }
+const THREAD_COST = 40;
+const COUNT_COST = 10;
+const OWING_COST = 60;
+
+/** One way to have matched the text so far. */
+export class Thread {
+  /** The thread that came to the same place before it, in the same step. */
+  rival: Thread | undefined;
+  isBeaten = false;
+
+  /** `counts` has the turns begun in each counted repeat around the place. */
+  constructor(
+    readonly place: Place,
+    readonly counts: readonly number[],
+  ) {}
+}
+
+/** Moves threads through the places of a pattern. */
+export class Automaton {
+  /** The last thread at each place that owes no turns, which counts only if it came in this step. */
+  readonly #latest: (Thread | undefined)[];
+  readonly #steps: Float64Array;
+  #step = 0;
+  /** The last thread that owes turns, for each place and number of turns. */
+  #owing: Map<number, Thread> | undefined;
+
+  constructor(placeCount: number) {
+    this.#latest = Array.from({ length: placeCount }, () => undefined);
+    this.#steps = new Float64Array(placeCount);
+  }
+
+  /** The threads that are left after a character that these atoms take. */
+  advance(threads: readonly Thread[], atoms: readonly string[], budget: Budget): Thread[] {
+    budget.spend(COUNT_COST * threads.length * atoms.length);
+    const moved: Thread[] = [];
+    for (const { place, counts } of threads) {
+      if (place.kind === 'character' && place.takes(atoms)) moved.push(new Thread(place.next, counts));
     }
-  };
-  return spread([{ place: link(pattern, { id: 0, mins: [], kind: 'end' }, []), counts: [] }]);
-}
-
-/** The threads that are left after one more character. */
-export function advance(threads: readonly Thread[], character: string): Thread[] {
-  const moved: Thread[] = [];
-  for (const { place, counts } of threads) {
-    if (place.kind === 'character' && place.accepts(character)) moved.push({ place: place.next, counts });
+    return this.spread(moved, budget);
   }
-  return spread(moved);
-}
 
-/** Follows threads to each character that may come next, and to the end. */
-function spread(pending: Thread[]): Thread[] {
-  const best = new Map<number, Thread[]>();
-  for (let thread; (thread = pending.pop());) {
-    if (thread.place.kind === 'enter' || admit(thread, best)) follow(thread, pending);
-  }
-  const waiting: Thread[] = [];
-  for (const rivals of best.values()) {
-    for (const rival of rivals) {
-      if (rival.place.kind === 'character' || rival.place.kind === 'end') waiting.push(rival);
+  /** Follows new threads to each character or run that may come next, and to the end. */
+  spread(pending: Thread[], budget: Budget): Thread[] {
+    this.#step++;
+    this.#owing = undefined;
+    const waiting: Thread[] = [];
+    for (let thread; (thread = pending.pop());) {
+      budget.spend(THREAD_COST + COUNT_COST * thread.counts.length);
+      if (thread.place.kind === 'enter' || this.#admit(thread, budget)) follow(thread, pending, waiting);
     }
+    for (const thread of waiting) thread.rival = undefined;
+    return waiting.some(({ isBeaten }) => isBeaten) ? waiting.filter(({ isBeaten }) => !isBeaten) : waiting;
   }
-  return waiting;
+
+  /**
+   * Of two threads that owe the same turns at the same place, one that has used no more of any repeat can match all that
+   * the other can. Keeping only such threads is what makes counts within counts cheap.
+   */
+  #admit(thread: Thread, budget: Budget): boolean {
+    const { id } = thread.place;
+    const owed = owedBy(thread);
+    const key = id * MOST_REQUIRED + owed;
+    if (owed > 0) budget.spend(OWING_COST);
+    const latest =
+      owed > 0 ? this.#owing?.get(key) : this.#steps[id] === this.#step ? this.#latest[id] : undefined;
+    for (let rival = latest; rival; rival = rival.rival) {
+      budget.spend(COUNT_COST * thread.counts.length);
+      if (isAsGood(rival, thread)) return false;
+      if (isAsGood(thread, rival)) rival.isBeaten = true;
+    }
+    thread.rival = latest?.isBeaten ? latest.rival : latest;
+    if (owed > 0) {
+      (this.#owing ??= new Map()).set(key, thread);
+    } else {
+      this.#steps[id] = this.#step;
+      this.#latest[id] = thread;
+    }
+    return true;
+  }
 }
 
-function follow({ place, counts }: Thread, pending: Thread[]): void {
-  if (place.kind === 'fork') {
-    for (const branch of place.branches) pending.push({ place: branch, counts });
-  } else if (place.kind === 'enter') {
-    pending.push({ place: place.next, counts: [...counts, 1] });
-  } else if (place.kind === 'turn') {
-    const count = counts.at(-1) ?? 0;
-    if (count >= place.min) pending.push({ place: place.next, counts: counts.slice(0, -1) });
-    if (count >= place.max) return;
-    // Without a maximum, the turns past the minimum need no counting.
-    const isCounted = place.max !== Infinity || count < place.min;
-    pending.push({ place: place.body, counts: isCounted ? counts.with(-1, count + 1) : counts });
-  }
-}
-
-/**
- * Of two threads that owe the same turns at the same place, one that has used no more of any repeat can match all that
- * the other can. Keeping only such threads is what makes counts within counts cheap.
- */
-function admit(thread: Thread, best: Map<number, Thread[]>): boolean {
+function follow(thread: Thread, pending: Thread[], waiting: Thread[]): void {
   const { place, counts } = thread;
-  const owed = place.mins.reduce(
-    (sum, min, level) => (min > 1 ? sum * min + Math.max(0, min - (counts[level] ?? 0)) : sum),
-    0,
-  );
-  const key = place.id * MOST_REQUIRED + owed;
-  const rivals = best.get(key);
-  if (rivals?.some((rival) => isAsGood(rival, thread))) return false;
-  best.set(key, rivals ? [...rivals.filter((rival) => !isAsGood(thread, rival)), thread] : [thread]);
-  return true;
+  if (place.kind === 'fork') {
+    for (const branch of place.branches) pending.push(new Thread(branch, counts));
+    pending.push(new Thread(place.next, counts));
+  } else if (place.kind === 'enter') {
+    pending.push(new Thread(place.next, withLast(counts, counts.length + 1, 1)));
+  } else if (place.kind === 'turn') {
+    turn(thread, pending);
+  } else {
+    waiting.push(thread);
+  }
+}
+
+function turn({ place, counts }: Thread, pending: Thread[]): void {
+  const count = counts[counts.length - 1] ?? 0;
+  if (count >= place.min) pending.push(new Thread(place.next, counts.slice(0, -1)));
+  if (count >= place.max) return;
+  // Without a maximum, the turns past the minimum need no counting.
+  const isCounted = place.max !== Infinity || count < place.min;
+  const next = isCounted ? withLast(counts, counts.length, count + 1) : counts;
+  for (const body of place.branches) pending.push(new Thread(body, next));
+}
+
+/** A copy of the counts that has this length, and ends in this count. */
+function withLast(counts: readonly number[], length: number, last: number): number[] {
+  const copy = new Array<number>(length);
+  for (let level = 0; level < length - 1; level++) copy[level] = counts[level] ?? 0;
+  copy[length - 1] = last;
+  return copy;
+}
+
+/** One number for the turns that a thread still owes to each repeat around it. */
+function owedBy({ place: { mins }, counts }: Thread): number {
+  let owed = 0;
+  for (let level = 0; level < mins.length; level++) {
+    const min = mins[level] ?? 0;
+    if (min > 1) owed = owed * min + Math.max(0, min - (counts[level] ?? 0));
+  }
+  return owed;
 }
 
 function isAsGood(first: Thread, second: Thread): boolean {
-  return first.counts.every((count, level) => count <= (second.counts[level] ?? 0));
+  for (let level = 0; level < first.counts.length; level++) {
+    if ((first.counts[level] ?? 0) > (second.counts[level] ?? 0)) return false;
+  }
+  return true;
 }

@@ -1,25 +1,34 @@
-import { compile } from 'xspattern';
 import { ValueError } from '../value-error.js';
 
 /** A pattern, or a part of one. `least` is the length of its shortest match. */
-export type Term = { readonly least: number } & (
-  | { readonly kind: 'character'; readonly accepts: (character: string) => boolean }
-  | { readonly kind: 'sequence' | 'choice'; readonly terms: readonly Term[] }
-  | { readonly kind: 'repeat'; readonly term: Term; readonly min: number; readonly max: number }
-);
+export type Term = { readonly least: number } &
+  /** Any character that one of the atoms takes. An atom is a plain character or a class, as the pattern spells it. */
+  (
+    | { readonly kind: 'character'; readonly atoms: ReadonlySet<string> }
+    | { readonly kind: 'sequence' | 'choice'; readonly terms: readonly Term[] }
+    | { readonly kind: 'repeat'; readonly term: Term; readonly min: number; readonly max: number }
+  );
+
+/** A parsed pattern, and each atom that it has. */
+export interface Syntax {
+  readonly term: Term;
+  readonly atoms: ReadonlySet<string>;
+}
 
 const DEEPEST = 100;
 
-/** The characters that a class remembers. */
-const MOST_VERDICTS = 4000;
-
 const ATOM = /\\[pP]\{[^}]*\}|\\[^]|\[(?:\\[^]|[^\]\\])*\]+|[^]/uy;
 const QUANTIFIER = /[?*+]|\{(\d+)(?:,(\d*))?\}/y;
-const SPECIAL = /^[.\\[\]{}?*+]/;
 
-/** Parses an XML Schema pattern (XML Schema 1.0, part 2, appendix F). xspattern knows the classes of characters. */
-export function parsePattern(pattern: string): Term {
+/** Parses an XML Schema pattern (XML Schema 1.0, part 2, appendix F). Its classes of characters stay text. */
+export function parsePattern(pattern: string): Syntax {
   const take = scanner(pattern);
+  const characters = new Map<string, Term>();
+  const character = (atom: string): Term => {
+    const term = characters.get(atom) ?? { kind: 'character', atoms: new Set([atom]), least: 1 };
+    characters.set(atom, term);
+    return term;
+  };
   const alternatives = (depth: number): Term => {
     if (depth > DEEPEST) throw new ValueError(`its groups are nested over ${DEEPEST} deep`);
     const branches: Term[] = [];
@@ -37,7 +46,7 @@ export function parsePattern(pattern: string): Term {
     if ((atom === ')') !== depth > 0) throw new ValueError('its parentheses do not pair up');
     return choice([...branches, sequence(pieces)]);
   };
-  return alternatives(0);
+  return { term: alternatives(0), atoms: new Set(characters.keys()) };
 }
 
 /** Gives a function that takes the next token of a pattern, if a sticky expression matches there. */
@@ -51,24 +60,6 @@ export function scanner(pattern: string): (token: RegExp) => RegExpExecArray | n
   };
 }
 
-function character(atom: string): Term {
-  const accepts = SPECIAL.test(atom) ? classOf(atom) : (given: string) => given === atom;
-  return { kind: 'character', accepts, least: 1 };
-}
-
-function classOf(atom: string): (character: string) => boolean {
-  const matches = compile(atom);
-  const verdicts = new Map<string, boolean>();
-  return (given) => {
-    let verdict = verdicts.get(given);
-    if (verdict === undefined) {
-      if (verdicts.size >= MOST_VERDICTS) verdicts.clear();
-      verdicts.set(given, (verdict = matches(given)));
-    }
-    return verdict;
-  };
-}
-
 function sequence(terms: readonly Term[]): Term {
   const [only] = terms;
   if (only && terms.length === 1) return only;
@@ -78,6 +69,9 @@ function sequence(terms: readonly Term[]): Term {
 function choice(terms: readonly Term[]): Term {
   const [only] = terms;
   if (only && terms.length === 1) return only;
+  if (terms.every((term) => term.kind === 'character')) {
+    return { kind: 'character', atoms: new Set(terms.flatMap(({ atoms }) => [...atoms])), least: 1 };
+  }
   return { kind: 'choice', terms, least: terms.reduce((less, { least }) => Math.min(less, least), Infinity) };
 }
 

@@ -1,39 +1,38 @@
 import { ValueError } from '../value-error.js';
-import { advance, firstThreads, MOST_REQUIRED, type Thread } from './pattern-automaton.js';
+import { Budget } from './budget.js';
+import { Alphabet } from './pattern-alphabet.js';
+import { MOST_REQUIRED } from './pattern-automaton.js';
+import { Matcher } from './pattern-matcher.js';
 import { parsePattern, type Term } from './pattern-syntax.js';
 
-/** The threads and moves that a pattern remembers, before it starts afresh. */
-const MOST_REMEMBERED = 4000;
+/** Says whether a whole text matches, or throws if finding out takes more than the budget. */
+export type Pattern = (text: string, budget?: Budget) => boolean;
 
-/** A state with more threads than this seldom comes again, and is not worth a key. */
-const MOST_KEYED = 64;
+/** A maximum up to this makes few enough states to be left as it is. */
+const SMALL_MAXIMUM = 100;
 
-/** All the ways to have matched some text, and where characters have led from there. */
-interface State {
-  readonly threads: readonly Thread[];
-  readonly moves: Map<string, State>;
-}
+/** What it costs to try a pattern, before its first character. */
+const START_COST = 20;
 
 /** Compiles an XML Schema pattern. The check reads each character once, and never backtracks. */
-export function compilePattern(pattern: string): (text: string) => boolean {
-  const term = parsePattern(pattern);
-  if (term.kind === 'repeat' && term.term.kind === 'character') return counting(term.term.accepts, term);
-  if (requiredIn(term) > MOST_REQUIRED) {
+export function compilePattern(pattern: string): Pattern {
+  const { term, atoms } = parsePattern(pattern);
+  const alphabet = new Alphabet(atoms);
+  const isOneClass = term.kind === 'repeat' && term.term.kind === 'character';
+  if (!isOneClass && requiredIn(term) > MOST_REQUIRED) {
     throw new ValueError(`its minimum counts come to over ${MOST_REQUIRED} characters`);
   }
-  const matcher = new Matcher(firstThreads(term));
-  return (text) => matcher.matches(text);
-}
-
-/** The commonest pattern with a large count, such as `.{1,4000}`, needs no states. */
-function counting(
-  accepts: (character: string) => boolean,
-  { min, max }: { min: number; max: number },
-): (text: string) => boolean {
-  return (text) => {
-    let count = 0;
-    for (const character of text) if (++count > max || !accepts(character)) return false;
-    return count >= min;
+  // Most texts are too short to reach a large maximum, such as that of `.{1,4000}`, and then nothing need be counted.
+  const margins = [...new Set([Infinity, ...marginsIn(term)])].sort((first, second) => first - second);
+  const matchers: (Matcher | undefined)[] = margins.map(() => undefined);
+  return (text, budget = new Budget(true)) => {
+    budget.spend(START_COST);
+    const spare = text.length - term.least;
+    if (spare < 0) return false;
+    let index = 0;
+    while ((margins[index] ?? Infinity) <= spare) index++;
+    const matcher = (matchers[index] ??= new Matcher(withoutMaximums(term, spare), alphabet));
+    return matcher.matches(text, budget);
   };
 }
 
@@ -43,50 +42,25 @@ function requiredIn(term: Term): number {
   return term.terms.reduce((sum, part) => sum + requiredIn(part), 0);
 }
 
-/** Remembers its states, so that an ordinary pattern soon costs one look-up a character. */
-class Matcher {
-  readonly #states = new Map<string, State>();
-  readonly #start: State;
-  #remembered = 0;
-
-  constructor(threads: readonly Thread[]) {
-    this.#start = { threads, moves: new Map() };
-  }
-
-  matches(text: string): boolean {
-    let state = this.#start;
-    for (const character of text) {
-      state = state.moves.get(character) ?? this.#move(state, character);
-      if (state.threads.length === 0) return false;
-    }
-    return state.threads.some(({ place }) => place.kind === 'end');
-  }
-
-  #move(from: State, character: string): State {
-    if (++this.#remembered > MOST_REMEMBERED) {
-      this.#states.clear();
-      this.#start.moves.clear();
-      this.#remembered = 0;
-    }
-    const state = this.#stateOf(advance(from.threads, character));
-    from.moves.set(character, state);
-    return state;
-  }
-
-  #stateOf(threads: readonly Thread[]): State {
-    const key = threads.length > MOST_KEYED ? undefined : keyOf(threads);
-    const known = key === undefined ? undefined : this.#states.get(key);
-    if (known) return known;
-    const state = { threads, moves: new Map<string, State>() };
-    if (key !== undefined) this.#states.set(key, state);
-    this.#remembered += threads.length;
-    return state;
-  }
+/** How much longer than the shortest match a text must be, to have a turn too many of a repeat. */
+function marginOf({ term, min, max }: Term & { kind: 'repeat' }): number {
+  return max > SMALL_MAXIMUM && max > min ? (max + 1 - min) * Math.max(1, term.least) : 0;
 }
 
-function keyOf(threads: readonly Thread[]): string {
-  return threads
-    .map(({ place, counts }) => `${place.id} ${counts.join(' ')}`)
-    .sort()
-    .join();
+function marginsIn(term: Term): number[] {
+  if (term.kind === 'character') return [];
+  return term.kind === 'repeat' ? [marginOf(term), ...marginsIn(term.term)] : term.terms.flatMap(marginsIn);
+}
+
+/** Drops the maximums that a text cannot pass, if it has `spare` characters more than the shortest match. */
+function withoutMaximums(term: Term, spare: number): Term {
+  if (term.kind === 'character') return term;
+  if (term.kind !== 'repeat') {
+    return { ...term, terms: term.terms.map((part) => withoutMaximums(part, spare)) };
+  }
+  return {
+    ...term,
+    term: withoutMaximums(term.term, spare),
+    max: marginOf(term) > spare ? Infinity : term.max,
+  };
 }

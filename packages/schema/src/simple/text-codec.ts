@@ -1,5 +1,7 @@
 import type { NamespaceScope, QName } from '@phasewire/xml';
 
+export { collapseSpace } from './white-space.js';
+
 /** What turns a name into `prefix:local`, declaring the prefix. */
 export interface Qualifier {
   qualify(name: QName): string;
@@ -11,18 +13,11 @@ export interface TextCodec {
   format(value: unknown, qualifier: Qualifier): string;
   /** Orders two parsed values, for range facets. NaN means that they have no order. */
   readonly compare?: ((first: unknown, second: unknown) => number) | undefined;
-  /** Estimates the heap bytes that parsing a text takes beyond the text. It is absent where they are under 32. */
-  readonly weigh?: ((text: string) => number) | undefined;
+  /**
+   * Estimates the heap bytes that parsing a text takes beyond the text. It is absent where they are under 32.
+   * With a scope it counts the namespace that each qualified name will hold.
+   */
+  readonly weigh?: ((text: string, scope?: NamespaceScope) => number) | undefined;
   /** Whether a value may cost much more time than its length suggests, so that a caller should look at the clock. */
   readonly isSlow?: boolean | undefined;
-}
-
-/** XML Schema's `replace`: each tab and line end becomes a space. */
-export function replaceSpace(text: string): string {
-  return text.replace(/[\t\n\r]/g, ' ');
-}
-
-/** XML Schema's `collapse`: runs of white space become one space, and none stays at the ends. */
-export function collapseSpace(text: string): string {
-  return /[ \t\n\r]/.test(text) ? text.replace(/[ \t\n\r]+/g, ' ').replace(/^ | $/g, '') : text;
 }
