@@ -3,7 +3,7 @@
 import { writeSync } from 'node:fs';
 import { inspect, isDeepStrictEqual } from 'node:util';
 import { expect } from 'chai';
-import { seededCases, sourceOf } from './xml/documents.js';
+import { seededCases, sourceOf, tokenCases } from './xml/documents.js';
 import { differenceOf, ourOutcome } from './xml/outcome.js';
 import { saxesOutcome } from './xml/saxes-oracle.js';
 import { shrink } from './xml/shrink.js';
@@ -72,6 +72,10 @@ describe('our reader of XML, beside saxes', function () {
 
   it('gives the same events, or the same error at the same place', () => {
     expect(expectAgreement(seededCases(ROUNDS))).to.include.members(['none', 'MALFORMED_XML']);
+  });
+
+  it('agrees on every token at every place', () => {
+    expect(expectAgreement(tokenCases())).to.include.members(['none', 'MALFORMED_XML']);
   });
 
   it('meets a limit or a fault first, as saxes does', () => {

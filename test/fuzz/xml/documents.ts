@@ -124,3 +124,18 @@ export function* seededCases(rounds) {
     yield { label, ...randomCase(seededChoices(`${FUZZ_SEED}:${round}`)) };
   }
 }
+
+/** Each dollar sign is a place where a reader is in another state. */
+const PLACES =
+  '$<?xml $version="1.0$"$?>$<!DOCTYPE e$ [$]>$<$e$ xmlns:a="urn:a$" $n$=$"$"$>$<!--$--><?$p$ $?><![CDATA[$]]><a:$e/$>é$</$e$>$';
+
+/** Every token at every place of one small document, since chance alone misses some in a short run. */
+export function* tokenCases() {
+  const parts = PLACES.split('$');
+  for (const token of new Set(ALL_TOKENS)) {
+    for (let place = 1; place < parts.length; place++) {
+      const text = parts.toSpliced(place, 0, token).join('');
+      yield { label: `place ${place}`, text, form: 'string', options: { doctype: 'skip' } };
+    }
+  }
+}
