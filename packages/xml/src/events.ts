@@ -59,7 +59,7 @@ export class EventQueue {
 }
 
 /** The attributes of a tag that has none. */
-export const NO_ATTRIBUTES: readonly XmlAttribute[] = Object.freeze([]);
+export const NO_ATTRIBUTES: readonly XmlAttribute[] = [];
 
 /** The value of a tag's attribute. */
 export function attributeOf(

@@ -1,5 +1,6 @@
 import { intern } from './interning.js';
 import type { QName } from './names.js';
+import { type Words, wordsOf } from './words.js';
 
 /** A name with one prefix, as the bytes that a writer needs of it. */
 export interface Markup extends QName {
@@ -7,10 +8,10 @@ export interface Markup extends QName {
   /** `prefix:local`. */
   readonly qualified: string;
   /** The start tag, without its `>`. */
-  readonly opening: Uint8Array;
-  readonly endTag: Uint8Array;
+  readonly opening: Words;
+  readonly endTag: Words;
   /** An attribute, up to its value. */
-  readonly attribute: Uint8Array;
+  readonly attribute: Words;
 }
 
 /** A name that is written often, and keeps its own markup. Any other name's is looked up. */
@@ -26,8 +27,6 @@ export class PreparedName implements QName {
 }
 
 const remembered = new WeakMap<QName, Markup>();
-/** Unlike `Buffer.from`, it gives bytes that keep no shared pool alive. */
-const encoder = new TextEncoder();
 
 /** The markup of a name. A schema writes the same names in every message, and nearly always with the same prefixes. */
 export function markupOf(name: QName, prefix: string): Markup {
@@ -43,10 +42,13 @@ export function markupOf(name: QName, prefix: string): Markup {
 
 function makeMarkup({ namespace, local }: QName, prefix: string): Markup {
   const qualified = prefix === '' ? local : `${prefix}:${local}`;
-  const [opening, endTag, attribute] = [
-    encoder.encode(`<${qualified}`),
-    encoder.encode(`</${qualified}>`),
-    encoder.encode(` ${qualified}="`),
-  ];
-  return { namespace, local, prefix, qualified, opening, endTag, attribute };
+  return {
+    namespace,
+    local,
+    prefix,
+    qualified,
+    opening: wordsOf(`<${qualified}`),
+    endTag: wordsOf(`</${qualified}>`),
+    attribute: wordsOf(` ${qualified}="`),
+  };
 }

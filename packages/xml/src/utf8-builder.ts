@@ -1,5 +1,6 @@
 import { checkCharacters, piecesOf, REFERENCES } from './escape.js';
 import { writeCodePoint } from './utf8.js';
+import { SPARE, viewOf, type Words, writeWords } from './words.js';
 
 const FIRST_CHUNK = 2048;
 const LARGEST_CHUNK = 64 * 1024;
@@ -8,6 +9,7 @@ const SHORT = 64;
 /** Text is escaped this many characters at a time, each of which may take six bytes. */
 const PIECE = 2048;
 const NOTHING = Buffer.alloc(0);
+const NO_WORDS = viewOf(NOTHING);
 
 /** What to write for each ASCII character that does not stand for itself in some place. */
 export interface Escapes {
@@ -37,6 +39,7 @@ export class Utf8Builder {
   #full: Buffer[] = [];
   #fullSize = 0;
   #chunk: Buffer = NOTHING;
+  #view = NO_WORDS;
   #length = 0;
 
   /** The bytes that have ever been added. */
@@ -48,11 +51,9 @@ export class Utf8Builder {
     this.#chunkFor(1)[this.#length++] = byte;
   }
 
-  addBytes(bytes: Uint8Array): void {
-    const chunk = this.#chunkFor(bytes.length);
-    const start = this.#length;
-    for (let index = 0; index < bytes.length; index++) chunk[start + index] = bytes[index] ?? 0;
-    this.#length = start + bytes.length;
+  addWords(words: Words): void {
+    this.#chunkFor(words.length + SPARE);
+    this.#length = writeWords(this.#view, this.#length, words);
   }
 
   /** Adds text as it is. */
@@ -61,15 +62,15 @@ export class Utf8Builder {
     this.#length += chunk.write(text, this.#length);
   }
 
-  /** Adds bytes, and then text with escapes. It adds nothing if it throws on a character that XML cannot carry. */
-  addEscaped(before: Uint8Array, text: string, escapes: Escapes): void {
+  /** Adds markup, and then text with escapes. It adds nothing if it throws on a character that XML cannot carry. */
+  addEscaped(before: Words | undefined, text: string, escapes: Escapes): void {
     if (text.length > SHORT) {
       this.#addLong(before, text, escapes);
       return;
     }
-    this.#chunkFor(before.length + 6 * text.length);
+    this.#chunkFor((before?.length ?? 0) + SPARE + 6 * text.length);
     const start = this.#length;
-    this.addBytes(before);
+    if (before) this.#length = writeWords(this.#view, start, before);
     if (this.#escape(text, escapes.bytes)) return;
     this.#length = start;
     checkCharacters(text);
@@ -83,10 +84,10 @@ export class Utf8Builder {
     return chunks;
   }
 
-  #addLong(before: Uint8Array, text: string, { bytes, needsALook }: Escapes): void {
+  #addLong(before: Words | undefined, text: string, { bytes, needsALook }: Escapes): void {
     const isPlain = !needsALook.test(text);
     if (!isPlain) checkCharacters(text);
-    this.addBytes(before);
+    if (before) this.addWords(before);
     if (isPlain) {
       this.addText(text);
       return;
@@ -127,10 +128,15 @@ export class Utf8Builder {
   }
 
   #chunkFor(size: number): Buffer {
-    if (this.#length + size <= this.#chunk.length) return this.#chunk;
+    return this.#length + size <= this.#chunk.length ? this.#chunk : this.#nextChunk(size);
+  }
+
+  #nextChunk(size: number): Buffer {
     const next = Math.min(Math.max(this.#chunk.length * 2, FIRST_CHUNK), LARGEST_CHUNK);
     this.#closeChunk();
-    return (this.#chunk = Buffer.allocUnsafe(Math.max(next, size)));
+    this.#chunk = Buffer.allocUnsafe(Math.max(next, size));
+    this.#view = viewOf(this.#chunk);
+    return this.#chunk;
   }
 
   #closeChunk(): void {

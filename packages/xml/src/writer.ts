@@ -7,6 +7,7 @@ import { type QName, XML_NAMESPACE } from './names.js';
 import { GREATER, QUOTE } from './scanner/bytes.js';
 import { serializeInPieces } from './serialize.js';
 import { escapesOf, Utf8Builder } from './utf8-builder.js';
+import { wordsOf } from './words.js';
 
 const USUAL_PREFIXES = new Map([
   ['http://schemas.xmlsoap.org/soap/envelope/', 'soap'],
@@ -21,11 +22,8 @@ const USUAL_PREFIXES = new Map([
 /** A carriage return becomes a reference, or a parser would turn it into a line feed. */
 const IN_TEXT = escapesOf('&<>\r');
 const IN_VALUE = escapesOf('&<>"\t\n\r');
-const [NOTHING, END_OF_TAG, END_OF_EMPTY_TAG] = [
-  Uint8Array.of(),
-  Uint8Array.of(GREATER),
-  Uint8Array.of(0x2f, GREATER),
-];
+const END_OF_TAG = wordsOf('>');
+const END_OF_EMPTY_TAG = wordsOf('/>');
 
 /** Interned, so that they are compared at once with those of prepared names. */
 const FIRST_PREFIXES = Array.from({ length: 32 }, (_, count) => intern(`ns${count}`));
@@ -56,7 +54,7 @@ export class XmlWriter {
     this.#closeStartTag();
     const markup = this.#markupOf(name);
     // The outermost tag's opening is written at its end, when all of its declarations are known.
-    if (this.#depth > 0) this.output.addBytes(markup.opening);
+    if (this.#depth > 0) this.output.addWords(markup.opening);
     this.#outer[this.#depth++] = this.#innermost;
     this.#innermost = markup;
     this.#isStarting = true;
@@ -74,7 +72,7 @@ export class XmlWriter {
   text(text: string): this {
     if (text === '') return this;
     if (this.#depth === 0) throw outOfPlace('Text must be inside an element. Call start() first');
-    this.output.addEscaped(this.#isStarting ? END_OF_TAG : NOTHING, text, IN_TEXT);
+    this.output.addEscaped(this.#isStarting ? END_OF_TAG : undefined, text, IN_TEXT);
     this.#isStarting = false;
     return this;
   }
@@ -88,7 +86,7 @@ export class XmlWriter {
   end(): this {
     const markup = this.#innermost;
     if (!markup) throw outOfPlace('There is no open element to end');
-    this.output.addBytes(this.#isStarting ? END_OF_EMPTY_TAG : markup.endTag);
+    this.output.addWords(this.#isStarting ? END_OF_EMPTY_TAG : markup.endTag);
     this.#isStarting = false;
     this.#innermost = this.#outer[--this.#depth];
     if (this.#depth === 0) this.#finishOutermost(markup);

@@ -100,7 +100,8 @@ function checkFacets(
   if (!checks) return;
   const { buffered } = attachment;
   if (buffered) {
-    for (const check of checks) check(attachment, buffered.toString('base64'));
+    const text = buffered.toString('base64');
+    for (const check of checks) check(attachment, text);
     return;
   }
   attachment.checkSize((size) => {

@@ -1,5 +1,6 @@
 import { PhasewireError } from '@phasewire/core';
 import type { MemoryMeter } from '@phasewire/core/internal';
+import { hasWords, SPARE, viewOf, type Words } from '../words.js';
 import { continuesCharacter, isSpace } from './bytes.js';
 import { LineCounter, NO_BYTES } from './lines.js';
 
@@ -9,10 +10,13 @@ export const SLICE = 16 * 1024;
 /** Thrown where the bytes end inside a token and more will come. The token is then scanned again from its start. */
 export const STARVED = new Error('The XML goes on in bytes that have not come yet');
 
+const NO_WORDS = viewOf(NO_BYTES);
+
 /** The bytes of a document, which are valid UTF-8, and the place that has been reached in them. */
 export class Input {
   bytes = NO_BYTES;
   position = 0;
+  #words = NO_WORDS;
   /** Whether the document ends with these bytes. */
   isLast = false;
   /** The kinds of byte, beside plain ones, that the run which is being read has had. */
@@ -32,6 +36,7 @@ export class Input {
     const [first = NO_BYTES] = chunks;
     const isAlone = chunks.length === 1 && this.position === this.bytes.length;
     this.bytes = isAlone ? first : Buffer.concat([this.bytes.subarray(this.position), ...chunks]);
+    this.#words = viewOf(this.bytes);
     this.lines.moveTo(this.bytes, this.position);
     this.position = 0;
     this.#view = '';
@@ -41,6 +46,11 @@ export class Input {
   byteAt(at: number): number {
     if (at >= this.bytes.length) throw this.ranOut();
     return this.bytes[at] ?? 0;
+  }
+
+  /** Whether some words stand at a place. At the very end of the bytes the answer is always no. */
+  has(at: number, words: Words): boolean {
+    return at + words.length + SPARE <= this.bytes.length && hasWords(this.#words, at, words);
   }
 
   /** The first place from `from` on that has no white space, or the end of the bytes. */

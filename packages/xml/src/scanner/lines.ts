@@ -68,7 +68,8 @@ export class LineCounter {
   /** Most messages are one long line, which the runtime searches far more quickly than a loop does. */
   #passOneLine(): void {
     const ahead = this.#bytes.subarray(this.#clearTo, this.#clearTo + HORIZON);
-    const [feed, carriageReturn] = [ahead.indexOf(LINE_FEED), ahead.indexOf(CARRIAGE_RETURN)];
+    const feed = ahead.indexOf(LINE_FEED);
+    const carriageReturn = ahead.indexOf(CARRIAGE_RETURN);
     this.#clearTo += Math.min(
       feed < 0 ? ahead.length : feed,
       carriageReturn < 0 ? ahead.length : carriageReturn,

@@ -1,8 +1,15 @@
 import { limitExceeded } from '@phasewire/core/internal';
 import { intern } from '../interning.js';
 import { isLocalName } from '../names.js';
+import type { Words } from '../words.js';
 import { startsWith } from './bytes.js';
 import type { Input } from './input.js';
+
+/** `<name>` and `</name>`. */
+export interface Tags {
+  readonly start: Words;
+  readonly end: Words;
+}
 
 /** A name as a document spells it. Its texts are interned, so that they are compared at once. */
 export interface Name {
@@ -14,6 +21,8 @@ export interface Name {
   readonly isQualified: boolean;
   /** Whether it is `xmlns`, or has that prefix. */
   readonly isDeclaration: boolean;
+  /** Its plainest start and end tags, once a codec expects it. */
+  tags: Tags | undefined;
 }
 
 /** 1 for the ASCII characters of names, and for every byte beyond ASCII, whose characters are checked once a name. */
@@ -31,7 +40,8 @@ const recent = new Array<Name | undefined>(PLACES).fill(undefined);
 export function readName(input: Input, start: number, longest: number): Name | undefined {
   const { bytes } = input;
   const limit = Math.min(start + longest + 1, bytes.length);
-  let [end, hash] = [start, 0];
+  let end = start;
+  let hash = 0;
   for (let byte; end < limit && IN_NAME[(byte = bytes[end] ?? 0)] === 1; end++) {
     hash = (hash * 31 + byte) & (PLACES - 1);
   }
@@ -70,6 +80,7 @@ function newName(input: Input, start: number, end: number, hash: number): Name |
     local,
     isQualified: colon < 0 || (colon > 0 && isLocalName(local)),
     isDeclaration: spelling === 'xmlns' || prefix === 'xmlns',
+    tags: undefined,
   };
   if (name.bytes.length === end - start && end - start <= LONGEST_REMEMBERED) recent[hash] = name;
   return name;

@@ -18,7 +18,7 @@ export class OpenElements {
     private readonly limits: Limits,
   ) {}
 
-  push(name: Name, scope: NamespaceScope): void {
+  push(name: Name): void {
     const { xmlDepth, xmlElements } = this.limits;
     if (this.depth >= xmlDepth) throw limitExceeded('The depth of the XML', 'xmlDepth', xmlDepth);
     if (++this.count > xmlElements) {
@@ -27,7 +27,6 @@ export class OpenElements {
     this.#outerNames[this.depth] = this.innermost;
     this.#outerScopes[this.depth++] = this.scope;
     this.innermost = name;
-    this.scope = scope;
   }
 
   pop(): void {

@@ -39,7 +39,8 @@ export function badReference(input: Input, start: number, end: number): Error {
 function readNumber(bytes: Buffer, start: number): boolean {
   const base = bytes[start] === LOWER_X ? 16 : 10;
   const first = base === 16 ? start + 1 : start;
-  let [code, at] = [0, first];
+  let code = 0;
+  let at = first;
   for (let digit; (digit = digitOf(bytes[at] ?? 0)) < base; at++) {
     code = Math.min(code * base + digit, BEYOND_UNICODE);
   }

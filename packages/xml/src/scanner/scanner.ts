@@ -2,7 +2,7 @@ import type { MemoryMeter } from '@phasewire/core/internal';
 import type { EventSource, ExpectedTag } from '../event-source.js';
 import type { XmlEvent } from '../events.js';
 import type { NamespaceScope } from '../namespace-scope.js';
-import { GREATER, LESS, SLASH, startsWith } from './bytes.js';
+import { wordsOf } from '../words.js';
 import { passCharacters, textOf } from './characters.js';
 import { type Input, SLICE, STARVED } from './input.js';
 import type { OpenElements } from './open-elements.js';
@@ -61,7 +61,8 @@ export class Scanner implements EventSource {
   }
 
   next(keepsNotes: boolean): XmlEvent | undefined {
-    const [tokenizer, input] = [this.#tokenizer, this.#input];
+    const tokenizer = this.#tokenizer;
+    const input = this.#input;
     if (this.isStarved && !this.#refill()) return undefined;
     try {
       while (input.position < this.#pauseAt && tokenizer.state !== 'done') {
@@ -87,38 +88,31 @@ export class Scanner implements EventSource {
   }
 
   learn(expected: ExpectedTag): void {
-    expected.spelling = this.#open.innermost;
+    const name = this.#open.innermost;
+    if (name) name.tags ??= { start: wordsOf(`<${name.text}>`), end: wordsOf(`</${name.text}>`) };
+    expected.spelling = name;
   }
 
   enter({ spelling, namespace }: ExpectedTag): boolean {
-    const [input, open] = [this.#input, this.#open];
-    const { bytes, position } = input;
-    if (!spelling || this.#tokenizer.state !== 'content' || position >= this.#pauseAt) return false;
-    const last = position + 1 + spelling.bytes.length;
-    if (last >= bytes.length || bytes[last] !== GREATER || bytes[position] !== LESS) return false;
-    if (!startsWith(bytes, position + 1, spelling.bytes) || spelling.bytes.length > this.#longestName) {
-      return false;
-    }
+    const input = this.#input;
+    const open = this.#open;
+    const tag = spelling?.tags?.start;
+    if (!tag || input.position >= this.#pauseAt || !input.has(input.position, tag)) return false;
+    if (this.#tokenizer.state !== 'content' || spelling.bytes.length > this.#longestName) return false;
     if (open.scope.namespaceOf(spelling.prefix) !== namespace) return false;
-    open.push(spelling, open.scope);
-    input.position = last + 1;
+    open.push(spelling);
+    input.position += tag.length;
     return true;
   }
 
   leafText(): string | undefined {
     const input = this.#input;
-    const { bytes, position } = input;
-    const name = this.#open.innermost?.bytes;
-    if (!name) return undefined;
+    const tag = this.#open.innermost?.tags?.end;
     input.found = 0;
-    const end = this.#passText(position);
-    const last = end + '</'.length + name.length;
-    if (last >= bytes.length || bytes[last] !== GREATER || bytes[end] !== LESS || bytes[end + 1] !== SLASH) {
-      return undefined;
-    }
-    if (!startsWith(bytes, end + '</'.length, name)) return undefined;
-    const text = textOf(input, position, end, IN_TEXT);
-    input.position = last + 1;
+    const end = this.#passText(input.position);
+    if (!tag || !input.has(end, tag)) return undefined;
+    const text = textOf(input, input.position, end, IN_TEXT);
+    input.position = end + tag.length;
     this.#open.pop();
     return text;
   }

@@ -34,9 +34,13 @@ export class StartTagReader {
   ) {}
 
   /** Reads from the end of a tag's name through its `>`. */
-  read(name: Name, afterName: number, outer: NamespaceScope): StartTag {
+  read(afterName: number): void {
+    this.input.position = this.#readAttributes(afterName);
+  }
+
+  /** The tag that has just been read. */
+  resolve(name: Name, outer: NamespaceScope): StartTag {
     const { input } = this;
-    input.position = this.#readAttributes(afterName);
     this.#checkQualified(name);
     const declarations = this.#declarationCount > 0 ? this.#declare() : undefined;
     const scope = declarations ? new NamespaceScope(outer, declarations) : outer;
@@ -105,7 +109,8 @@ export class StartTagReader {
   #declare(): Map<string, string> {
     const declarations = new Map<string, string>();
     for (let index = 0; index < this.#count; index++) {
-      const [name, value = ''] = [this.#names[index], this.#values[index]];
+      const name = this.#names[index];
+      const value = this.#values[index] ?? '';
       if (!name?.isDeclaration) continue;
       this.#checkQualified(name);
       const prefix = name.prefix === '' ? '' : name.local;

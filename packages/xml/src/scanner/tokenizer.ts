@@ -4,6 +4,7 @@ import type { XmlEvent } from '../events.js';
 import type { NamespaceScope } from '../namespace-scope.js';
 import {
   bytesOf,
+  CARRIAGE_RETURN,
   EXCLAMATION,
   GREATER,
   isSpace,
@@ -86,7 +87,8 @@ export class Tokenizer {
   #passBlanks(): void {
     const { input } = this;
     const { bytes } = input;
-    let [at, lines] = [input.position, 0];
+    let at = input.position;
+    let lines = 0;
     while (at < bytes.length) {
       if (bytes[at] === LINE_FEED) lines++;
       if (isSpace(bytes[at] ?? 0)) at++;
@@ -116,7 +118,7 @@ export class Tokenizer {
     }
     const end = passCharacters(input, input.position, IN_STRAY_TEXT);
     throw end === input.bytes.length && input.isLast
-      ? input.malformedBefore(end, OUTSIDE_ROOT)
+      ? input.malformedBefore(input.bytes[end - 1] === CARRIAGE_RETURN ? end - 1 : end, OUTSIDE_ROOT)
       : input.malformedAt(end, OUTSIDE_ROOT);
   }
 
@@ -156,15 +158,22 @@ export class Tokenizer {
     if (open.depth === 0 && open.count > 0) {
       throw input.malformedAt(afterName, 'there is a second root element');
     }
-    const tag = this.#tags.read(name, afterName, open.scope);
-    open.push(name, tag.scope);
+    this.#tags.read(afterName);
+    open.push(name);
+    const tag = this.#tags.resolve(name, open.scope);
+    open.scope = tag.scope;
     this.state = this.#tags.wasEmpty ? 'empty-element' : 'content';
     return tag;
   }
 
   #readEndTag(): null {
     const { input } = this;
-    const [start, name] = [input.position + '</'.length, this.open.innermost];
+    const start = input.position + '</'.length;
+    const name = this.open.innermost;
+    if (name?.tags && input.has(input.position, name.tags.end)) {
+      input.position += name.tags.end.length;
+      return this.close();
+    }
     const end =
       name && startsWith(input.bytes, start, name.bytes)
         ? input.afterSpace(start + name.bytes.length)

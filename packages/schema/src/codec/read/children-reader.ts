@@ -23,7 +23,8 @@ export class ChildrenReader implements ValueReader<Properties> {
 
   /** Children nearly always come in the order, and the spelling, that they had last time. */
   hurry(): ValueReader | undefined {
-    const [reading, collector] = [this.#reading, this.#collector];
+    const reading = this.#reading;
+    const collector = this.#collector;
     const { source } = reading;
     for (;;) {
       source.skipSpace();
@@ -40,7 +41,8 @@ export class ChildrenReader implements ValueReader<Properties> {
   }
 
   child(tag: StartTag): ValueReader {
-    const [reading, collector] = [this.#reading, this.#collector];
+    const reading = this.#reading;
+    const collector = this.#collector;
     const sole = collector.placement.soleField(tag, this.#guess);
     if (!sole || !collector.hasRoom(sole)) {
       this.#holder = collector.place(tag);

@@ -127,7 +127,8 @@ export class Placement {
 
   #noteIfSole(field: Field): void {
     if (field.kind !== 'element' || !this.#onlyCandidate(field.element.name.local)) return;
-    const [local, namespace] = [intern(field.element.name.local), intern(field.element.name.namespace)];
+    const local = intern(field.element.name.local);
+    const namespace = intern(field.element.name.namespace);
     const capacity = this.#capacities[field.position] ?? 0;
     const learned = { spelling: undefined, plan: undefined, successor: undefined };
     this.#soleFields.set(local, {

@@ -27,7 +27,7 @@ export function parseCounted(
   text: string,
   scope: Tag['scope'],
 ): unknown {
-  meter.take(codec.weigh ? WEIGHTS.text + codec.weigh(text) : WEIGHTS.text);
+  meter.take(codec.weigh ? WEIGHTS.text + codec.weigh(text, scope) : WEIGHTS.text);
   if (codec.isSlow) source.pauseSoon();
   return codec.parse(text, scope);
 }

@@ -65,7 +65,8 @@ class ChildrenTask implements Task {
     const { slots, writers, object } = this;
     for (let slot; this.#done < slots.length && (slot = slots[this.#done++]);) {
       const { key, position, repeated } = slot.field;
-      const [value, write] = [object[key], writers[position]];
+      const value = object[key];
+      const write = writers[position];
       this.#key = undefined;
       checkCount(slot, value, false);
       if (value === undefined || !write) continue;

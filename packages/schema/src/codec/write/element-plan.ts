@@ -21,7 +21,7 @@ import { isProperties, lookUpType } from '../type-choice.js';
 import { attributesWriter } from './attributes.js';
 import { asProperties, childrenWriter, turnWriter } from './children.js';
 import { encodedTypeName, writeArrayType } from './soap-encoding.js';
-import { ItemsTask, PropertyTask, writeText, writeTree } from './tasks.js';
+import { ItemsTask, PropertyTask, writeFormatted, writeText, writeTree } from './tasks.js';
 import type { ElementPlan, Task, Write } from './writing.js';
 
 const XSI_TYPE = { namespace: XSI_NAMESPACE, local: 'type' };
@@ -65,7 +65,12 @@ export function compileElement(declaration: ElementDeclaration): ElementPlan {
       isNil || isProperties(actual) ? value : asProperties(value, VALUE_ONLY, '$type').$value,
     );
   };
-  return { name: new PreparedName(declaration.name), write };
+  const isText = type.kind === 'simple' && !isSwaRef(type) && !binaryContentOf(type, declaration, false);
+  return {
+    name: new PreparedName(declaration.name),
+    write,
+    codec: isText ? declaredCodec(type, declaration, true) : undefined,
+  };
 }
 
 function writeType(writer: XmlWriter, name: QName | undefined): void {
@@ -173,9 +178,5 @@ function compileText(type: SimpleType, declaration: ElementDeclaration, labelled
       writeText(writing, writeBinary(binary, value, writing.writer, writing.options));
   }
   const own = isSwaRef(type) ? undefined : declaredCodec(type, declaration, true);
-  return (writing, value) => {
-    const codec = own ?? swaRefCodec(writing.options.binary);
-    if (codec.isSlow) writing.pauseSoon();
-    return writeText(writing, codec.format(value, writing.writer));
-  };
+  return (writing, value) => writeFormatted(writing, own ?? swaRefCodec(writing.options.binary), value);
 }

@@ -7,7 +7,7 @@ import { at, ValueError } from '../../value-error.js';
 import type { EncodeOptions } from '../options.js';
 import { asProperties, childrenWriter } from './children.js';
 import { compileElement } from './element-plan.js';
-import { writeTree } from './tasks.js';
+import { writeFormatted, writeTree } from './tasks.js';
 import type { ElementPlan, Task, Writing } from './writing.js';
 
 /** Only an object that holds itself gets this deep. */
@@ -64,12 +64,13 @@ export class Encoding implements Writing {
     return plan;
   }
 
-  element({ name, write }: ElementPlan, value: unknown): Task | undefined {
+  element({ name, write, codec }: ElementPlan, value: unknown): Task | undefined {
     if (this.#depth >= DEEPEST) {
       throw new ValueError(`the value is nested over ${DEEPEST} deep. Does it contain itself?`);
     }
     this.writer.start(name);
-    const task = write(this, value);
+    const isText = codec !== undefined && value !== null && this.options.encoding === undefined;
+    const task = isText ? writeFormatted(this, codec, value) : write(this, value);
     if (task) {
       task.endsElement = true;
       this.#depth++;
@@ -90,7 +91,8 @@ export class Encoding implements Writing {
 
   /** Says whether all is written. */
   #writeSlice(): boolean {
-    const [tasks, { writer }] = [this.#tasks, this];
+    const tasks = this.#tasks;
+    const { writer } = this;
     this.#pauseAt = writer.size + SLICE;
     for (let task; tasks.length > 0 && !this.isDue && (task = tasks[tasks.length - 1]);) {
       const inner = task.next(this);

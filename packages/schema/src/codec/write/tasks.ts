@@ -2,6 +2,7 @@
 import { XmlElement } from '@phasewire/xml';
 import { escapeInPieces, serializeInPieces } from '@phasewire/xml/internal';
 import { admits, type Wildcard } from '../../model.js';
+import type { TextCodec } from '../../simple/text-codec.js';
 import { expected, type Step, ValueError } from '../../value-error.js';
 import type { Task, Write, Writing } from './writing.js';
 
@@ -76,6 +77,12 @@ class PiecesTask implements Task {
   }
 }
 
+/** Writes the text of a simple value. */
+export function writeFormatted(writing: Writing, codec: TextCodec, value: unknown): Task | undefined {
+  if (codec.isSlow) writing.pauseSoon();
+  return writeText(writing, codec.format(value, writing.writer));
+}
+
 /** Writes text of any length. */
 export function writeText({ writer }: Writing, text: string): Task | undefined {
   if (text.length > PIECE) return new PiecesTask(escapeInPieces(text, PIECE, (piece) => writer.text(piece)));
@@ -84,7 +91,8 @@ export function writeText({ writer }: Writing, text: string): Task | undefined {
 }
 
 /** Writes a tree, which a wildcard must admit where there is one. */
-export function writeTree({ writer, options }: Writing, value: unknown, wildcard?: Wildcard): Task {
+export function writeTree(writing: Writing, value: unknown, wildcard?: Wildcard): Task {
+  const { writer, options } = writing;
   if (!(value instanceof XmlElement)) throw expected('an XmlElement', value);
   if (wildcard && !admits(wildcard, value.namespace)) {
     throw new ValueError(`the namespace of ${value.name} is not allowed here`);
@@ -93,7 +101,8 @@ export function writeTree({ writer, options }: Writing, value: unknown, wildcard
     for (const piece of serializeInPieces(element)) {
       // Escapes, and namespaces that each element declares anew, can make it far longer than it came.
       options.meter?.take(piece.length);
-      writer.markup(piece);
+      if (piece === '') writing.pauseSoon();
+      else writer.markup(piece);
       yield;
     }
   }

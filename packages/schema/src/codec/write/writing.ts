@@ -1,6 +1,7 @@
 // What the writers of values share.
 import type { CodecWriter, PreparedName } from '@phasewire/xml/internal';
 import type { ElementDeclaration } from '../../model.js';
+import type { TextCodec } from '../../simple/text-codec.js';
 import type { Step } from '../../value-error.js';
 import type { EncodeOptions } from '../options.js';
 
@@ -35,4 +36,6 @@ export interface ElementPlan {
   readonly name: PreparedName;
   /** Writes the attributes and the content of an element that has just been started. */
   readonly write: Write;
+  /** Where the content of a literal element that is not nil is only its value's text. Most are so. */
+  readonly codec: TextCodec | undefined;
 }
