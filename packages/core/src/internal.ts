@@ -32,6 +32,6 @@ export {
 } from './exchange/slices.js';
 export { internalFault } from './fault.js';
 export { oneLine, printable, quote, shortName, unicodeEscape } from './foreign-text.js';
-export { BYTES_A_NODE, limitExceeded, resolveLimits } from './limits.js';
+export { limitExceeded, resolveLimits } from './limits.js';
 export { checkObject, checkOptions, checkString, suggest, withoutUndefined } from './options.js';
 export { checkTimeout, LONGEST_DELAY, startTimer } from './timer.js';

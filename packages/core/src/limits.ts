@@ -43,9 +43,6 @@ export type LimitOptions = { readonly [Name in keyof Limits]?: number | undefine
 
 const MIB = 1024 * 1024;
 
-/** The least that an element, an attribute, or an object or array of JSON counts against `totalBodySize`. */
-export const BYTES_A_NODE = 20;
-
 /** The limits that hold where no option says otherwise. */
 export const DEFAULT_LIMITS: Limits = Object.freeze({
   bodySize: 64 * MIB,
