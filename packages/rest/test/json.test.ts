@@ -34,11 +34,14 @@ describe('JSON', () => {
     });
   }
 
-  it('counts each object and array as 20 bytes of limits.totalBodySize', async () => {
-    const { post } = await serveRoute(takesBody, { limits: { totalBodySize: 2000 } });
+  it('counts its values against limits.workingMemory, and only its bytes against totalBodySize', async () => {
+    const limits = { workingMemory: 4_000_000, totalBodySize: 700_000 };
+    const { post } = await serveRoute(takesBody, { limits });
     const objects = (count) => JSON.stringify(Array(count).fill({}));
-    expect(await post('application/json', objects(99))).to.include({ status: 204 });
-    expect(await post('application/json', objects(100))).to.include({ status: 503 });
+    const { status, json } = await post('application/json', objects(200_000));
+    expect(status).to.equal(413);
+    expect(json.detail).to.include('limits.workingMemory');
+    expect(await post('application/json', objects(36_000))).to.include({ status: 204 });
   });
 
   const circle = { name: 'circle' };

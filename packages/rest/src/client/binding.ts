@@ -1,5 +1,4 @@
 import {
-  type Exchange,
   type Feature,
   type Interceptor,
   Key,
@@ -8,24 +7,16 @@ import {
   Phase,
   PhasewireError,
 } from '@phasewire/core';
-import {
-  decodeText,
-  hasNoContent,
-  messageOf,
-  plainHeaders,
-  quote,
-  shortName,
-} from '@phasewire/core/internal';
+import { hasNoContent, messageOf } from '@phasewire/core/internal';
 import { decompress } from '@phasewire/http';
 import type { ElementDeclaration } from '@phasewire/schema';
-import { validate } from '../content/convert.js';
-import { openParts, readBody } from '../content/inbound.js';
-import { parseJson } from '../content/json.js';
-import { closePartsOnEnd, restoreNames } from '../content/multipart-body.js';
-import { isJson } from '../content/read.js';
+import { validateContent } from '../content/convert.js';
+import { openParts, partsOf, readBody } from '../content/inbound.js';
+import { closePartsOnEnd } from '../content/multipart-body.js';
 import { writeBody } from '../content/write.js';
-import { Problem, type ProblemMembers } from '../problem.js';
+import { Problem } from '../problem.js';
 import type { ContentOptions } from '../route.js';
+import { readProblem } from './read-problem.js';
 
 /** On a call's exchange: how its body is written and its reply is read. */
 export const CONTENT = new Key<ContentOptions & { readonly element?: ElementDeclaration | undefined }>(
@@ -73,7 +64,7 @@ const unmarshal: Interceptor = {
       parseMediaType(headers.get('content-type')).type.startsWith('multipart/');
     try {
       const value = isMultipart ? await readParts(message) : await readBody(message, type);
-      message.values = await validate(value, schema, 'The body');
+      message.values = await validateContent(value, schema, 'The body', exchange);
     } catch (cause) {
       // A problem is a server's answer, and this is what is wrong with one.
       throw cause instanceof Problem
@@ -88,8 +79,8 @@ const unmarshal: Interceptor = {
 
 async function readParts(message: Message): Promise<unknown> {
   const reader = await openParts(message);
-  const parts = await reader.attachments.list();
-  for (const part of parts) restoreNames(part);
+  const parts = [];
+  for await (const part of partsOf(reader, message.exchange)) parts.push(part);
   reader.hold(message.exchange);
   return parts;
 }
@@ -97,38 +88,10 @@ async function readParts(message: Message): Promise<unknown> {
 const unmarshalFault: Interceptor = {
   id: 'rest.unmarshal-fault',
   phase: Phase.UNMARSHAL,
-  async handleMessage({ exchange, headers, body, status = 500 }) {
-    const { type, parameters } = parseMediaType(headers.get('content-type'));
-    const text = readableText(await body.bytes(), parameters.get('charset'));
-    const members = isJson(type) ? membersOf(text, exchange) : {};
-    const beginning =
-      text.trim() === ''
-        ? ''
-        : ` with ${shortName(type || 'no content type')}, beginning ${quote(text.trim().replace(/\s+/g, ' '), 200)}`;
-    const detail =
-      [members.detail, members.title].find((candidate) => typeof candidate === 'string') ??
-      `HTTP ${status}${beginning}`;
-    exchange.fault = new Problem(status, detail, { members, headers: plainHeaders(headers), received: true });
+  async handleMessage(message) {
+    message.exchange.fault = await readProblem(message);
   },
 };
-
-/** An error page is worth reading even where its charset is wrong. */
-function readableText(bytes: Buffer, charset: string | undefined): string {
-  try {
-    return decodeText(bytes, charset);
-  } catch {
-    return bytes.toString();
-  }
-}
-
-function membersOf(text: string, exchange: Exchange): ProblemMembers {
-  try {
-    const document = parseJson(text, exchange);
-    return typeof document === 'object' && !Array.isArray(document) ? { ...document } : {};
-  } catch {
-    return {};
-  }
-}
 
 /** Plain HTTP on a client. */
 export const clientBinding: Feature = {

@@ -23,7 +23,7 @@ import { HttpTransport, type NetworkOptions } from '@phasewire/http';
 import { NETWORK_OPTIONS } from '@phasewire/http/internal';
 import type { ElementDeclaration } from '@phasewire/schema';
 import { checkReadable } from '../content/read.js';
-import { formOf } from '../content/write.js';
+import { writeForm } from '../content/write-form.js';
 import { type ProviderOptions, PROVIDERS, withShared } from '../providers.js';
 import type { ContentOptions, StandardSchema } from '../route.js';
 import { clientBinding, CONTENT } from './binding.js';
@@ -152,7 +152,7 @@ export class RestClient {
       }
       return encodeURIComponent(value);
     });
-    const search = String(query instanceof URLSearchParams ? query : formOf(query));
+    const search = [...writeForm(query)].join('');
     return `${this.#address}${/^($|[/?])/.test(filled) ? '' : '/'}${filled}${search && (filled.includes('?') ? '&' : '?')}${search}`;
   }
 }

@@ -1,10 +1,11 @@
-import { Fault } from '@phasewire/core';
-import { messageOf, oneLine, quote, shortName } from '@phasewire/core/internal';
+import { type Exchange, Fault } from '@phasewire/core';
+import { MemoryMeter, messageOf, oneLine, quote, shortName } from '@phasewire/core/internal';
 import { type SimpleType, xs } from '@phasewire/schema';
 import { simpleCodec } from '@phasewire/schema/internal';
 import { NamespaceScope } from '@phasewire/xml';
 import { Problem } from '../problem.js';
 import type { StandardSchema } from '../route.js';
+import { makeRoom } from './validation-room.js';
 
 /** One key of a request may be repeated in every issue. */
 const LONGEST_ERRORS = 4096;
@@ -22,11 +23,18 @@ export function simpleTypeOf(type: object | undefined): SimpleType | undefined {
 }
 
 /** Converts a parameter's text. `what` names the parameter in the problem. */
-export async function convert(text: string, type: object | undefined, what: string): Promise<unknown> {
+export async function convert(
+  text: string,
+  type: object | undefined,
+  what: string,
+  exchange: Exchange,
+): Promise<unknown> {
   const simple = simpleTypeOf(type);
+  const codec = simple && simpleCodec(simple);
+  if (codec?.weigh) new MemoryMeter(exchange.limits, exchange).take(codec.weigh(text));
   try {
-    if (!simple) return await converterOf(type)(text);
-    const value = simpleCodec(simple).parse(text, NamespaceScope.EMPTY);
+    if (!codec) return await converterOf(type)(text);
+    const value = codec.parse(text, NamespaceScope.EMPTY);
     if (type === Number && !Number.isFinite(value)) {
       throw new RangeError(`${quote(text)} is not a finite number`);
     }
@@ -59,6 +67,18 @@ function toDate(text: string): Date {
   return date;
 }
 
+/** Like `validate`, for the value of a body or a part, which may be large. */
+export function validateContent(
+  value: unknown,
+  schema: StandardSchema | undefined,
+  what: string,
+  exchange: Exchange,
+): Promise<unknown> {
+  return schema
+    ? makeRoom(value, schema, exchange).then(() => validate(value, schema, what))
+    : Promise.resolve(value);
+}
+
 /** Validates a value, and gives the validator's output. Its issues go into the problem's `errors`. */
 export async function validate(
   value: unknown,
@@ -70,7 +90,10 @@ export async function validate(
   if (!result.issues) return result.value;
   // A path holds the sender's keys, and a validator's message may quote keys and values whole.
   const issues = result.issues.slice(0, 20).map(({ message, path = [] }) => ({
-    path: shortName(path.map((step) => String(typeof step === 'object' ? step.key : step)).join('.'), 200),
+    path: shortName(
+      path.map((step) => shortName(String(typeof step === 'object' ? step.key : step), 1000)).join('.'),
+      200,
+    ),
     message: oneLine(message, 500),
   }));
   let length = 0;

@@ -1,20 +1,19 @@
 import { Attachment, type Exchange, Fault, parseMediaType, PhasewireError } from '@phasewire/core';
-import { messageOf, oneLine } from '@phasewire/core/internal';
+import { messageOf, oneLine, resultOf } from '@phasewire/core/internal';
 import { type ElementDeclaration, fromXml } from '@phasewire/schema';
 import { parseXml, XmlElement } from '@phasewire/xml';
 import { Problem } from '../problem.js';
 import { type BodyReader, PROVIDERS } from '../providers.js';
 import { fitOf } from '../selection/media-types.js';
-import { parseForm } from '../selection/request-values.js';
 import { convert, simpleTypeOf } from './convert.js';
-import { parseJson } from './json.js';
+import { FORM, readForm, toObject } from './form.js';
+import { readJson } from './json/read.js';
+import { charsetOf, readText } from './text.js';
 
 /** Whether a media type is JSON. */
 export const isJson = (type: string): boolean => /[/+]json$/.test(type);
 /** Whether a media type is XML. */
 export const isXml = (type: string): boolean => /[/+]xml$/.test(type);
-/** The media type of a URL-encoded form. */
-export const FORM = 'application/x-www-form-urlencoded';
 
 /** The type that content is read as where a parameter names none. */
 export function usualType(contentType: string): object {
@@ -76,8 +75,8 @@ function readersOf(type: object, exchange: Exchange): BodyReader[] {
 function builtInReader(
   type: object,
 ): (content: Attachment, exchange: Exchange, what: string) => Promise<unknown> {
-  if (type === String) return (content) => content.text();
-  if (type === JSON) return async (content, exchange) => parseJson(await content.text(), exchange);
+  if (type === String) return readText;
+  if (type === JSON) return readJsonContent;
   if (type === XmlElement) return readXml;
   if (type === URLSearchParams) {
     return async (content, exchange, what) => {
@@ -88,11 +87,12 @@ function builtInReader(
   if (type === Object) {
     return async (content, exchange, what) =>
       isJson(parseMediaType(content.contentType).type)
-        ? parseJson(await content.text(), exchange)
-        : toObject(await readForm(expectForm(content, what), exchange));
+        ? readJsonContent(content, exchange)
+        : resultOf(toObject(await readForm(expectForm(content, what), exchange)), exchange);
   }
   if (simpleTypeOf(type)) {
-    return async (content, _exchange, what) => convert(await content.text(), type, what);
+    return async (content, exchange, what) =>
+      convert(await readText(content, exchange), type, what, exchange);
   }
   if (typeof type === 'object' && 'name' in type && 'type' in type) {
     return async (content, exchange) =>
@@ -106,10 +106,14 @@ function builtInReader(
   );
 }
 
+async function readJsonContent(content: Attachment, exchange: Exchange): Promise<unknown> {
+  return readJson(await content.bytes(), charsetOf(content), exchange);
+}
+
 async function readXml(content: Attachment, exchange: Exchange): Promise<XmlElement> {
   return parseXml(await content.bytes(), {
     exchange,
-    charset: parseMediaType(content.contentType).parameters.get('charset'),
+    charset: charsetOf(content),
   });
 }
 
@@ -117,27 +121,4 @@ async function readXml(content: Attachment, exchange: Exchange): Promise<XmlElem
 function expectForm(content: Attachment, what: string): Attachment {
   if (parseMediaType(content.contentType).type !== FORM) throw new Problem(415, `${what} must be ${FORM}`);
   return content;
-}
-
-/** The fields of a URL-encoded form. */
-export async function readForm(
-  content: Attachment,
-  { limits }: Exchange,
-): Promise<ReturnType<typeof parseForm>> {
-  return parseForm(
-    (await content.bytes()).toString('latin1').replace(/^\u00ef\u00bb\u00bf/, ''),
-    limits.parts,
-    parseMediaType(content.contentType).parameters.get('charset'),
-  );
-}
-
-/** A repeated field is an array. */
-function toObject(fields: ReturnType<typeof parseForm>): Record<string, string | string[]> {
-  const values = new Map<string, string | string[]>();
-  for (const [name, value] of fields) {
-    const earlier = values.get(name);
-    if (Array.isArray(earlier)) earlier.push(value);
-    else values.set(name, earlier === undefined ? value : [earlier, value]);
-  }
-  return Object.fromEntries(values);
 }

@@ -7,16 +7,24 @@ import {
   parseMediaType,
   PhasewireError,
 } from '@phasewire/core';
-import { checkObject, encodeText, shortName } from '@phasewire/core/internal';
+import { MemoryMeter, resultOf, shortName } from '@phasewire/core/internal';
 import { writeMultipart } from '@phasewire/mime';
 import { type ElementDeclaration, toXml } from '@phasewire/schema';
 import { XmlElement } from '@phasewire/xml';
 import { Problem } from '../problem.js';
 import { PROVIDERS } from '../providers.js';
 import { fitOf } from '../selection/media-types.js';
-import { writeJson } from './json.js';
+import { FORM } from './form.js';
+import { writeJson } from './json/write.js';
 import { dispositionOf, MultipartBody, partName } from './multipart-body.js';
-import { FORM, isJson, isXml } from './read.js';
+import { isJson, isXml } from './read.js';
+import { encoded } from './text-output.js';
+import { entriesOf, isScalar, writeForm } from './write-form.js';
+
+/** What a value has become: bytes, or pieces of text, which may be made as they are asked for. */
+type Serialized = ({ readonly texts: Iterable<string> } | { readonly content: BinarySource }) & {
+  readonly mediaType: string | undefined;
+};
 
 /** What a value is to be written as, as far as that is known. */
 export interface Writing {
@@ -39,15 +47,19 @@ export async function writeBody(message: Message, value: unknown, writing: Writi
 
 /** Writes a value as a body or a part. What can be read only once is closed with the exchange. */
 async function writeContent(value: unknown, writing: Writing): Promise<Attachment> {
-  const { content, mediaType } = await serialize(value, writing);
+  const serialized = await serialize(value, writing);
+  const { mediaType } = serialized;
   const { type, parameters } = parseMediaType(mediaType);
-  if (typeof content === 'string') {
+  if ('texts' in serialized) {
+    const { exchange } = writing;
     const { charset = 'utf-8', ...others } = Object.fromEntries(parameters);
     const isLabelled = parameters.has('charset') || !(isJson(type) || type === FORM);
-    return Attachment.from(encodeText(content, charset), {
+    const bytes = await resultOf(encoded(serialized.texts, charset, counterOf(exchange)), exchange);
+    return Attachment.from(bytes, {
       contentType: formatMediaType(type, { ...others, charset: isLabelled ? charset : undefined }),
     });
   }
+  const { content } = serialized;
   const original =
     content instanceof Attachment
       ? await content.ready()
@@ -61,10 +73,17 @@ async function writeContent(value: unknown, writing: Writing): Promise<Attachmen
   });
 }
 
-async function serialize(
-  value: unknown,
-  writing: Writing,
-): Promise<{ content: string | BinarySource; mediaType: string | undefined }> {
+/** The bytes are outside the heap. A reply has the size of its request for free, since `totalBodySize` bounds that. */
+function counterOf(exchange: Exchange): (size: number) => void {
+  const meter = new MemoryMeter(exchange.limits, exchange);
+  let free = exchange.side === 'server' ? (exchange.request.body.buffered?.length ?? 0) : 0;
+  return (size) => {
+    meter.take(Math.max(0, size - free));
+    free = Math.max(0, free - size);
+  };
+}
+
+async function serialize(value: unknown, writing: Writing): Promise<Serialized> {
   const { mediaType, exchange, choose } = writing;
   const writers = exchange.get(PROVIDERS)?.writers ?? [];
   const writer = writers.find(
@@ -74,7 +93,8 @@ async function serialize(
   if (writer) {
     const chosen = mediaType ?? choose?.(writer.mediaTypes) ?? writer.mediaTypes[0];
     // The value is an instance of the writer's own class.
-    return { content: await writer.write(value as never, chosen, exchange), mediaType: chosen };
+    const content = await writer.write(value as never, chosen, exchange);
+    return { ...(typeof content === 'string' ? { texts: [content] } : { content }), mediaType: chosen };
   }
   if (value instanceof Response) {
     throw new PhasewireError(
@@ -86,7 +106,7 @@ async function serialize(
   if (Attachment.isSource(value)) return { content: value, mediaType };
   const chosen = mediaType ?? usualMediaType(value, writing);
   const { type } = parseMediaType(chosen);
-  return { content: textOf(value, type, writing), mediaType: chosen };
+  return { texts: textOf(value, type, writing), mediaType: chosen };
 }
 
 function usualMediaType(value: unknown, { element, choose }: Writing): string {
@@ -98,49 +118,18 @@ function usualMediaType(value: unknown, { element, choose }: Writing): string {
     : 'application/json';
 }
 
-function textOf(value: unknown, type: string, { element, isFromRange }: Writing): string {
+function textOf(value: unknown, type: string, { element, isFromRange }: Writing): Iterable<string> {
   if (isJson(type)) return writeJson(value);
-  if (typeof value === 'string' || value instanceof URLSearchParams || value instanceof XmlElement) {
-    return value.toString();
-  }
-  if (isXml(type) && element) return toXml(element, value).toString();
-  if (isScalar(value)) return String(value);
-  if (type === FORM && value instanceof Object) return formOf(value).toString();
+  if (value instanceof URLSearchParams) return writeForm(value);
+  if (typeof value === 'string' || value instanceof XmlElement) return [value.toString()];
+  if (isXml(type) && element) return [toXml(element, value).toString()];
+  if (isScalar(value)) return [String(value)];
+  if (type === FORM && value instanceof Object) return writeForm(value);
   if (isFromRange) throw new Problem(406, `The reply cannot be ${shortName(type)}`);
   const advice = isXml(type)
     ? 'Name its element with @Returns, or add one to `writers`'
     : 'Add one to `writers`';
   throw new PhasewireError('INVALID_VALUE', `Nothing writes this value as ${shortName(type)}. ${advice}`);
-}
-
-/** The fields of an object. An array is a repeated field, and undefined is none. */
-export function formOf(values: object): URLSearchParams {
-  const form = new URLSearchParams();
-  for (const [name, value] of entriesOf(values)) {
-    if (!isScalar(value) && !(value instanceof Date)) {
-      throw new PhasewireError(
-        'INVALID_VALUE',
-        `The field ${name} must be text, a number, a boolean or a date`,
-      );
-    }
-    if (value instanceof Date && Number.isNaN(value.getTime())) {
-      throw new PhasewireError('INVALID_VALUE', `The field ${name} is an invalid Date`);
-    }
-    form.append(name, value instanceof Date ? value.toISOString() : String(value));
-  }
-  return form;
-}
-
-function isScalar(value: unknown): value is string | number | bigint | boolean {
-  return ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
-}
-
-function entriesOf(values: object): [string, unknown][] {
-  checkObject('A query or a form', values, ['its fields']);
-  const entries = Object.entries(values).flatMap(([name, value]) =>
-    [value].flat().map((item): [string, unknown] => [name, item]),
-  );
-  return entries.filter(([, value]) => value !== undefined);
 }
 
 async function writeParts(
@@ -154,7 +143,7 @@ async function writeParts(
       ? [...body]
       : Array.isArray(body.parts)
         ? body.parts.map((part) => [undefined, part] as const)
-        : entriesOf(body.parts);
+        : [...entriesOf(body.parts)];
   const parts = [];
   for (const [name, value] of entries) {
     const isPlain = isScalar(value);

@@ -1,31 +1,61 @@
 import type { HeaderMap, RequestHead } from '@phasewire/core';
-import { decodeText, limitExceeded, percentDecoded, quote } from '@phasewire/core/internal';
+import { decodeText, percentDecoded, quote } from '@phasewire/core/internal';
 import { Problem } from '../problem.js';
 import type { TextSource } from '../route.js';
 
-type Pairs = readonly (readonly [name: string, value: string])[];
+/** Parameters or fields, in the order in which they came. */
+export type Pairs = readonly (readonly [name: string, value: string])[];
+
+const PERCENT = 0x25;
+const PLUS = 0x2b;
+const HEX_DIGITS = Array.from({ length: 256 }, (_, code) => parseInt(String.fromCharCode(code), 16));
+
+/** Whether some text has bytes that only a charset gives a meaning. */
+export function needsDecoding(text: string): boolean {
+  return /[%\u0080-\uffff]/.test(text);
+}
+
+/** The bytes that percent-encoded text stands for. A form has a plus sign for a space. */
+export function unescaped(text: string, plus: '+' | ' '): Buffer {
+  const bytes = Buffer.from(text, 'latin1');
+  let length = 0;
+  for (let index = 0; index < text.length; index++) {
+    let code = text.charCodeAt(index);
+    if (code === PLUS) code = plus.charCodeAt(0);
+    else if (code === PERCENT) {
+      code =
+        16 * (HEX_DIGITS[text.charCodeAt(++index)] ?? NaN) + (HEX_DIGITS[text.charCodeAt(++index)] ?? NaN);
+      if (Number.isNaN(code)) throw new URIError('A percent sign starts nothing');
+    }
+    bytes[length++] = code;
+  }
+  return bytes.subarray(0, length);
+}
+
+/** The problem with text that `unescaped` or its charset has refused. */
+export function notPercentEncoded(text: string, charset: string | undefined, cause: unknown): Problem {
+  return new Problem(400, `${quote(text)} is not valid percent-encoded ${charset ?? 'UTF-8'}`, { cause });
+}
 
 /** Percent-decodes. Unlike URLSearchParams, it refuses bytes that do not fit the charset. */
 export function decodeComponent(text: string, charset?: string): string {
-  if (!/[%\u0080-\uffff]/.test(text)) return text;
+  if (!needsDecoding(text)) return text;
   try {
-    if (/%(?![0-9a-f]{2})/i.test(text)) throw new URIError('A percent sign starts nothing');
-    const bytes = text.replace(/%(..)/g, (_escape, hex: string) => String.fromCharCode(parseInt(hex, 16)));
     // The space keeps a value's first bytes from being taken for a byte-order mark.
-    return decodeText(Buffer.from(` ${bytes}`, 'latin1'), charset).slice(1);
+    return decodeText(unescaped(` ${text}`, '+'), charset).slice(1);
   } catch (cause) {
-    throw new Problem(400, `${quote(text)} is not valid percent-encoded ${charset ?? 'UTF-8'}`, { cause });
+    throw notPercentEncoded(text, charset, cause);
   }
 }
 
-/** The fields of a query or of a URL-encoded form, whose bytes are given as Latin-1. */
-export function parseForm(text: string, most: number, charset?: string): Pairs {
-  const fields = text.split('&', Math.min(most + 1, 2 ** 32 - 1));
-  if (fields.length > most) throw limitExceeded('The number of fields', 'parts', most);
-  return pairsOf(fields, (piece) => decodeComponent(piece.replaceAll('+', ' '), charset));
+/** Decodes a name or a value of a query or a form, whose bytes are given as Latin-1. */
+export function decodeField(text: string, charset?: string): string {
+  // `replaceAll` would give a tree of strings, with 32 bytes for each plus sign.
+  return decodeComponent(text.includes('+') ? text.split('+').join(' ') : text, charset);
 }
 
-function pairsOf(fields: readonly string[], decode: (piece: string) => string): Pairs {
+/** Takes `name=value` apart, for each field that is not empty. */
+export function pairsOf(fields: readonly string[], decode: (piece: string) => string): Pairs {
   return fields.filter(Boolean).map((field) => {
     const equals = field.includes('=') ? field.indexOf('=') : field.length;
     return [decode(field.slice(0, equals)), decode(field.slice(equals + 1))];
@@ -61,7 +91,7 @@ export class RequestValues {
   }
 
   #parse(source: TextSource): Pairs {
-    if (source === 'query') return parseForm(this.#query, Infinity);
+    if (source === 'query') return pairsOf(this.#query.split('&'), decodeField);
     if (source === 'matrix') {
       return pairsOf(
         this.path.split('/').flatMap((segment) => segment.split(';').slice(1)),

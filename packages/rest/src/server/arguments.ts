@@ -1,7 +1,8 @@
-import { type Message, parseMediaType } from '@phasewire/core';
-import { convert, validate } from '../content/convert.js';
+import { type Exchange, type Message, parseMediaType } from '@phasewire/core';
+import { pauseIfDue } from '@phasewire/core/internal';
+import { convert, validate, validateContent } from '../content/convert.js';
+import { FORM } from '../content/form.js';
 import { readBody } from '../content/inbound.js';
-import { FORM } from '../content/read.js';
 import { Problem } from '../problem.js';
 import type { ParameterOptions, ParameterSpec, TextSource } from '../route.js';
 import type { RequestValues } from '../selection/request-values.js';
@@ -22,7 +23,7 @@ export async function readArguments(
   for (const [index, parameter] of parameters.entries()) {
     if (parameter.source === 'exchange') values[index] = message.exchange;
     else if (parameter.source !== 'body' && parameter.source !== 'part') {
-      values[index] = await readText(parameter, request);
+      values[index] = await readText(parameter, request, message.exchange);
     }
   }
   const partSpecs = parameters.filter((parameter) => parameter.source === 'part');
@@ -34,7 +35,10 @@ export async function readArguments(
     const isMissing =
       body === undefined ? parameter.required !== false : parameter.required && message.body.size === 0;
     if (isMissing) throw new Problem(400, 'The request has no body');
-    values[index] = body === undefined ? undefined : await validate(body, parameter.schema, 'The body');
+    values[index] =
+      body === undefined
+        ? undefined
+        : await validateContent(body, parameter.schema, 'The body', message.exchange);
   }
   return values;
 }
@@ -54,6 +58,7 @@ function itemsOf(header: string): string[] {
 async function readText(
   parameter: { source: TextSource; name: string } & ParameterOptions,
   request: RequestValues,
+  exchange: Exchange,
 ): Promise<unknown> {
   const { source, name, type, schema, many, required } = parameter;
   const what = `The ${source} parameter "${name}"`;
@@ -68,8 +73,28 @@ async function readText(
     if (many) return validate([], schema, what);
     return required === false ? undefined : validate(undefined, schema, what);
   }
-  const values = await Promise.all(
-    (many ? texts : texts.slice(0, 1)).map((text) => convert(text, type, what)),
+  const values = await convertAll(
+    many ? texts : texts.slice(0, 1),
+    (text) => convert(text, type, what, exchange),
+    source === 'form',
   );
   return validate(many ? values : values[0], schema, what);
+}
+
+/** A form's fields may be long, so they are converted in slices. Converters that wait still do so side by side. */
+async function convertAll(
+  texts: readonly string[],
+  convertOne: (text: string) => Promise<unknown>,
+  isSliced: boolean,
+): Promise<unknown[]> {
+  const values: Promise<unknown>[] = [];
+  const failures: unknown[] = [];
+  for (const text of texts) {
+    if (isSliced && values.length > 0) await pauseIfDue();
+    if (failures.length > 0) break;
+    const value = convertOne(text);
+    value.catch((error: unknown) => failures.push(error));
+    values.push(value);
+  }
+  return Promise.all(values);
 }

@@ -1,6 +1,7 @@
 import { Fault, type Interceptor, Phase } from '@phasewire/core';
-import { internalFault } from '@phasewire/core/internal';
-import { writeJson } from '../../content/json.js';
+import { internalFault, runInSlices } from '@phasewire/core/internal';
+import { writeJson } from '../../content/json/write.js';
+import { encoded } from '../../content/text-output.js';
 import { mapped, problemDocument } from '../../problem.js';
 import { PROVIDERS } from '../../providers.js';
 
@@ -10,12 +11,13 @@ export const marshalFault: Interceptor = {
   phase: Phase.MARSHAL,
   handleMessage(message) {
     const { exchange, headers, body } = message;
-    if (body.exists) return;
+    if (body.exists) return undefined;
     const failure = mapped(exchange.fault, exchange.require(PROVIDERS).mappers ?? []);
     const fault = failure instanceof Fault ? failure : internalFault(exchange.id, failure);
     const document = problemDocument(fault);
     message.status ??= document.status;
     headers.assign(fault.headers).set('Content-Type', 'application/problem+json');
-    body.replace(Buffer.from(writeJson(document)));
+    // It is not counted, since it may be the news that there is no memory left.
+    return runInSlices(encoded(writeJson(document), 'utf-8'), undefined, (bytes) => body.replace(bytes));
   },
 };

@@ -1,6 +1,6 @@
 import { Attachment, type Interceptor, Key, type Message, parseMediaType, Phase } from '@phasewire/core';
 import { quote, shortName } from '@phasewire/core/internal';
-import { FORM, readForm } from '../../content/read.js';
+import { FORM, readForm } from '../../content/form.js';
 import { Problem } from '../../problem.js';
 import { PROVIDERS } from '../../providers.js';
 import { decodeComponent, RequestValues } from '../../selection/request-values.js';
