@@ -33,9 +33,14 @@ function readJoined(this: Readable): void {
   });
 }
 
+function failingWith(failure: unknown, { size, idleTimeout }: IncomingBodyOptions): IncomingBodyOptions {
+  return { size, idleTimeout, silent: () => failure, broken: () => failure };
+}
+
 /** A body on a connection. Stopping early leaves the connection to its owner, who may still want to answer on it. */
 export class IncomingBody implements ByteStream {
   readonly size: number | undefined;
+  #options: IncomingBodyOptions;
   #failure: Error | undefined;
   #wasTakenWhole = false;
   #isIterated = false;
@@ -45,11 +50,12 @@ export class IncomingBody implements ByteStream {
 
   constructor(
     private readonly stream: Readable,
-    private readonly options: IncomingBodyOptions,
+    options: IncomingBodyOptions,
   ) {
+    this.#options = options;
     this.size = options.size;
     stream.on('error', (error) => {
-      this.#fail(options.broken(error));
+      this.#fail(this.#options.broken(error));
     });
   }
 
@@ -94,7 +100,7 @@ export class IncomingBody implements ByteStream {
         if (!error) resolve(bytes);
         else if (error.type === 'entity.too.large') {
           reject(limitExceeded('The size of the body', 'bodySize', limit));
-        } else this.#fail(this.options.broken(error));
+        } else this.#fail(this.#options.broken(error));
       });
       stream.on('data', onData);
       if (this.size === undefined) stream.on('readable', readJoined);
@@ -112,7 +118,7 @@ export class IncomingBody implements ByteStream {
         if (this.#failure) throw this.#failure;
         const chunk = stream.read() as Uint8Array | null;
         if (chunk) yield chunk;
-        else if (stream.destroyed) this.#fail(this.options.broken(stream.errored));
+        else if (stream.destroyed) this.#fail(this.#options.broken(stream.errored));
         else await this.#activity();
       }
     } finally {
@@ -127,6 +133,11 @@ export class IncomingBody implements ByteStream {
       this.#fail(
         reason ?? new PhasewireError('EXCHANGE_ENDED', 'The exchange ended before its body was read'),
       );
+      // The connection may go on for long while the rest is discarded. The owner's functions, and a stack that has
+      // not been spelled out, would keep the whole exchange alive meanwhile.
+      const failure = this.#failure;
+      Reflect.get(Object(failure) as object, 'stack');
+      this.#options = failingWith(failure, this.#options);
     }
   }
 
@@ -158,8 +169,8 @@ export class IncomingBody implements ByteStream {
 
   /** Silence counts only while someone waits. */
   #startSilence(): NodeJS.Timeout {
-    return startTimer(this.options.idleTimeout, () => {
-      if (this.#wake) this.#fail(this.options.silent());
+    return startTimer(this.#options.idleTimeout, () => {
+      if (this.#wake) this.#fail(this.#options.silent());
     });
   }
 

@@ -1,5 +1,5 @@
 import type { HeaderMap, Limits } from '@phasewire/core';
-import { limitExceeded, quote } from '@phasewire/core/internal';
+import { limitExceeded, type MemoryMeter, quote } from '@phasewire/core/internal';
 import { malformed } from './errors.js';
 import type { Input } from './input.js';
 import { readHeaders } from './part-headers.js';
@@ -9,6 +9,9 @@ const LF = 0x0a;
 const LINE_OF_DASHES = Buffer.from('\n--');
 /** RFC 2046 lets blanks follow a delimiter, and no line is longer than this. */
 const LONGEST_PADDING = 1000;
+
+/** The memory that a part's header takes beside its characters. */
+const A_HEADER = 160;
 
 /** What a delimiter line turned out to be. */
 interface Delimiter {
@@ -33,6 +36,7 @@ export class MultipartParser {
     private readonly input: Input,
     private readonly boundary: string,
     private readonly limits: Limits,
+    private readonly meter: MemoryMeter,
   ) {
     this.#dashBoundary = Buffer.from(`--${boundary}`, 'latin1');
     this.#marker = Buffer.from(`\n--${boundary}`, 'latin1');
@@ -50,6 +54,7 @@ export class MultipartParser {
     if (++this.#parts > this.limits.parts) {
       throw limitExceeded('The number of parts', 'parts', this.limits.parts);
     }
+    for (const [name, value] of headers) this.meter.take(A_HEADER + name.length + value.length);
     this.#state = 'content';
     this.#isAtLineStart = true;
     return headers;

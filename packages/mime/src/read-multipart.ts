@@ -6,7 +6,7 @@ import {
   type Message,
   parseMediaType,
 } from '@phasewire/core';
-import { checkOptions, quote, resolveLimits, Spool, toStream } from '@phasewire/core/internal';
+import { checkOptions, MemoryMeter, quote, resolveLimits, Spool, toStream } from '@phasewire/core/internal';
 import { malformed } from './errors.js';
 import { Input } from './input.js';
 import { MultipartParser } from './parser.js';
@@ -36,10 +36,15 @@ export async function readMultipart(
 /** Starts to read a message's multipart body. The reader closes with the exchange. */
 export async function readMultipartBody(message: Message): Promise<MultipartReader> {
   const { exchange, headers, body } = message;
-  const reader = await open(new Input(body.take()), headers.get('content-type') ?? '', {
-    spool: new Spool(exchange.limits, exchange),
-    blame: (error) => message.refusal(error),
-  });
+  const reader = await open(
+    new Input(body.take()),
+    headers.get('content-type') ?? '',
+    {
+      spool: new Spool(exchange.limits, exchange),
+      blame: (error) => message.refusal(error),
+    },
+    exchange,
+  );
   closeWith(exchange, reader);
   return reader;
 }
@@ -60,6 +65,7 @@ async function open(
   input: Input,
   contentType: string | undefined,
   surroundings: Surroundings,
+  exchange?: Exchange,
 ): Promise<MultipartReader> {
   const { limits } = surroundings.spool;
   try {
@@ -69,7 +75,8 @@ async function open(
     }
     const boundary = mediaType.parameters.get('boundary');
     if (!boundary) throw malformed('has no boundary parameter in its Content-Type');
-    return new MultipartReader(mediaType, input, new MultipartParser(input, boundary, limits), surroundings);
+    const parser = new MultipartParser(input, boundary, limits, new MemoryMeter(limits, exchange));
+    return new MultipartReader(mediaType, input, parser, surroundings);
   } catch (error) {
     input.close(error);
     throw surroundings.blame(error);

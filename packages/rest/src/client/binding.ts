@@ -80,7 +80,7 @@ const unmarshal: Interceptor = {
 async function readParts(message: Message): Promise<unknown> {
   const reader = await openParts(message);
   const parts = [];
-  for await (const part of partsOf(reader, message.exchange)) parts.push(part);
+  for await (const part of partsOf(reader)) parts.push(part);
   reader.hold(message.exchange);
   return parts;
 }

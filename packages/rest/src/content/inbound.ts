@@ -1,17 +1,8 @@
-import { Attachment, type Exchange, HeaderMap, type Message } from '@phasewire/core';
-import {
-  holdUntilRead,
-  limitExceeded,
-  MemoryMeter,
-  pauseIfDue,
-  type ReadingHold,
-} from '@phasewire/core/internal';
+import { Attachment, HeaderMap, type Message } from '@phasewire/core';
+import { holdUntilRead, limitExceeded, pauseIfDue, type ReadingHold } from '@phasewire/core/internal';
 import { type MultipartReader, readMultipartBody } from '@phasewire/mime';
 import { restoreNames } from './multipart-body.js';
 import { readContent, readsStream, usualType } from './read.js';
-
-/** The memory that a part's header takes beside its characters. */
-const HEADER_SIZE = 160;
 
 /** Reads a message's body as a type. Undefined if it is empty, unless the type takes a stream or bytes. */
 export async function readBody(message: Message, wanted: object | undefined): Promise<unknown> {
@@ -78,11 +69,9 @@ export async function openParts(message: Message): Promise<MultipartReader> {
   return reader;
 }
 
-/** The parts as they come, with their names restored and their headers counted. Those in memory come in slices. */
-export async function* partsOf(reader: MultipartReader, exchange: Exchange): AsyncIterable<Attachment> {
-  const meter = new MemoryMeter(exchange.limits, exchange);
+/** The parts as they come, with their names restored. Those in memory come in slices. */
+export async function* partsOf(reader: MultipartReader): AsyncIterable<Attachment> {
   for await (const part of reader.attachments) {
-    for (const [name, value] of part.headers) meter.take(HEADER_SIZE + name.length + value.length);
     restoreNames(part);
     yield part;
     await pauseIfDue();

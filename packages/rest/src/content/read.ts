@@ -1,7 +1,9 @@
 import { Attachment, type Exchange, Fault, parseMediaType, PhasewireError } from '@phasewire/core';
 import { messageOf, oneLine, resultOf } from '@phasewire/core/internal';
-import { type ElementDeclaration, fromXml } from '@phasewire/schema';
-import { parseXml, XmlElement } from '@phasewire/xml';
+import type { ElementDeclaration } from '@phasewire/schema';
+import { readValue } from '@phasewire/schema/internal';
+import { XmlElement } from '@phasewire/xml';
+import { readTree, scanDocument } from '@phasewire/xml/internal';
 import { Problem } from '../problem.js';
 import { type BodyReader, PROVIDERS } from '../providers.js';
 import { fitOf } from '../selection/media-types.js';
@@ -95,10 +97,11 @@ function builtInReader(
       convert(await readText(content, exchange), type, what, exchange);
   }
   if (typeof type === 'object' && 'name' in type && 'type' in type) {
-    return async (content, exchange) =>
-      fromXml(type as ElementDeclaration, await readXml(content, exchange), {
-        unknown: exchange.side === 'client' ? 'skip' : 'refuse',
-      });
+    return async (content, exchange) => {
+      const source = scanDocument(await content.bytes(), { exchange, charset: charsetOf(content) });
+      const unknown = exchange.side === 'client' ? 'skip' : 'refuse';
+      return resultOf(readValue(type as ElementDeclaration, source, { unknown }), exchange);
+    };
   }
   throw new PhasewireError(
     'INVALID_OPTION',
@@ -111,10 +114,7 @@ async function readJsonContent(content: Attachment, exchange: Exchange): Promise
 }
 
 async function readXml(content: Attachment, exchange: Exchange): Promise<XmlElement> {
-  return parseXml(await content.bytes(), {
-    exchange,
-    charset: charsetOf(content),
-  });
+  return resultOf(readTree(await content.bytes(), { exchange, charset: charsetOf(content) }), exchange);
 }
 
 /** Any text would pass for a form, so only the label can tell. */

@@ -7,10 +7,12 @@ import {
   parseMediaType,
   PhasewireError,
 } from '@phasewire/core';
-import { MemoryMeter, resultOf, shortName } from '@phasewire/core/internal';
+import { MemoryMeter, resultOf, shortName, strictDecoder, toBuffer } from '@phasewire/core/internal';
 import { writeMultipart } from '@phasewire/mime';
-import { type ElementDeclaration, toXml } from '@phasewire/schema';
+import type { ElementDeclaration } from '@phasewire/schema';
+import { Encoding } from '@phasewire/schema/internal';
 import { XmlElement } from '@phasewire/xml';
+import { CodecWriter, serializeInPieces } from '@phasewire/xml/internal';
 import { Problem } from '../problem.js';
 import { PROVIDERS } from '../providers.js';
 import { fitOf } from '../selection/media-types.js';
@@ -121,8 +123,9 @@ function usualMediaType(value: unknown, { element, choose }: Writing): string {
 function textOf(value: unknown, type: string, { element, isFromRange }: Writing): Iterable<string> {
   if (isJson(type)) return writeJson(value);
   if (value instanceof URLSearchParams) return writeForm(value);
-  if (typeof value === 'string' || value instanceof XmlElement) return [value.toString()];
-  if (isXml(type) && element) return [toXml(element, value).toString()];
+  if (typeof value === 'string') return [value];
+  if (value instanceof XmlElement) return serializeInPieces(value);
+  if (isXml(type) && element) return writeXml(element, value);
   if (isScalar(value)) return [String(value)];
   if (type === FORM && value instanceof Object) return writeForm(value);
   if (isFromRange) throw new Problem(406, `The reply cannot be ${shortName(type)}`);
@@ -130,6 +133,15 @@ function textOf(value: unknown, type: string, { element, isFromRange }: Writing)
     ? 'Name its element with @Returns, or add one to `writers`'
     : 'Add one to `writers`';
   throw new PhasewireError('INVALID_VALUE', `Nothing writes this value as ${shortName(type)}. ${advice}`);
+}
+
+/** An empty text marks each place where the work can stop, since the first tag is known only at the end. */
+function* writeXml(element: ElementDeclaration, value: unknown): Iterable<string> {
+  const writer = new CodecWriter();
+  const writing = new Encoding(writer).writeElement(element, value);
+  while (!writing.next().done) yield '';
+  const decode = strictDecoder('utf-8');
+  for (const chunk of writer.chunks) yield decode(toBuffer(chunk), false);
 }
 
 async function writeParts(

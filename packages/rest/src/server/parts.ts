@@ -34,7 +34,7 @@ export async function collectParts(message: Message, specs: readonly PartSpec[])
   const awaited = new Set(specs.map(({ name }) => name));
   const parts = [];
   let charset: string | undefined;
-  for await (const part of partsOf(reader, message.exchange)) {
+  for await (const part of partsOf(reader)) {
     const [name, fileName] = [partName(part), part.fileName];
     // RFC 7578, 4.6.
     if (name === '_charset_') charset = shortName((await readText(part, message.exchange)).trim());
