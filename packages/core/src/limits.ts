@@ -18,6 +18,8 @@ export interface Limits {
   readonly xmlAttributes: number;
   /** One name or one namespace in XML. */
   readonly xmlNameSize: number;
+  /** The elements directly in a SOAP Header. */
+  readonly soapHeaders: number;
   /** How deeply JSON's objects and arrays nest. */
   readonly jsonDepth: number;
   /** The elements that the multi-references of an encoded message make us copy. */
@@ -52,6 +54,7 @@ export const DEFAULT_LIMITS: Limits = Object.freeze({
   xmlElements: 3_000_000,
   xmlAttributes: 500,
   xmlNameSize: 4096,
+  soapHeaders: 50_000,
   jsonDepth: 256,
   repeatedElements: 200_000,
   parts: 1000,
@@ -63,10 +66,14 @@ export const DEFAULT_LIMITS: Limits = Object.freeze({
   idleTimeout: 60_000,
 });
 
-/** Three quarters of the heap for long-lived objects. V8's limit also takes in up to 48 MiB for young ones. */
+/**
+ * Three quarters of the heap for long-lived objects. V8's limit also takes in up to 48 MiB for young ones. It gives up on
+ * a busy heap that stays four fifths full, so a small one leaves room below that for the program itself.
+ */
 function shareOfHeap(): number {
   const limit = getHeapStatistics().heap_size_limit;
-  return Math.floor(0.75 * Math.max(limit - 48 * MIB, limit / 2));
+  const heap = Math.max(limit - 48 * MIB, limit / 2);
+  return Math.floor(Math.min(0.75 * heap, Math.max(0.8 * heap - 32 * MIB, heap / 2)));
 }
 
 const resolved = new WeakSet<LimitOptions>([DEFAULT_LIMITS]);

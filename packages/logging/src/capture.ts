@@ -41,6 +41,12 @@ export class Capture {
     this.isWhole = true;
   }
 
+  /** Like `take`, for text of which only the start is encoded. */
+  takeText(text: string): void {
+    this.take(Buffer.from(text.slice(0, this.payloadSize + 1)));
+    this.size = Buffer.byteLength(text);
+  }
+
   #note(chunk: Uint8Array): void {
     // A copy, so that no larger buffer is kept alive.
     const room = this.payloadSize - this.size;

@@ -39,7 +39,7 @@ export class Recording {
 
   notePlaintext(direction: string, envelope: string): void {
     const capture = new Capture(this.settings.payloadSize);
-    capture.take(Buffer.from(envelope));
+    capture.takeText(envelope);
     const { request } = this.exchange;
     this.#plaintext.set(direction === request.direction ? request : this.exchange.reply, capture);
   }

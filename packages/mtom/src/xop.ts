@@ -1,8 +1,17 @@
-import { type Attachment, cidUrl, type Interceptor, Key, Phase, PhasewireError } from '@phasewire/core';
-import { quote, shortName } from '@phasewire/core/internal';
-import { BinaryValues, envelopeOf, hasEnvelope } from '@phasewire/soap';
+import {
+  type Attachment,
+  cidUrl,
+  type Interceptor,
+  Key,
+  type Message,
+  Phase,
+  PhasewireError,
+} from '@phasewire/core';
+import { quote, runInSlices, shortName, type Work } from '@phasewire/core/internal';
+import { BinaryValues, hasEnvelope } from '@phasewire/soap';
+import { envelopeBytes, lazyEnvelopeOf, visitCidUrls } from '@phasewire/soap/internal';
 import { formatName, type StartTag, XmlElement } from '@phasewire/xml';
-import { attributeOf } from '@phasewire/xml/internal';
+import { attributeOf, isElement, sameName, visitTree } from '@phasewire/xml/internal';
 import { distinctIds } from './distinct-ids.js';
 
 /** The namespace of `xop:Include`. */
@@ -12,7 +21,7 @@ const INCLUDE = { namespace: XOP_NAMESPACE, local: 'Include' };
 const HREF = { namespace: '', local: 'href' };
 
 /** On an outbound message: the attachments that stand for values. */
-const REFERRED = new Key<Attachment[]>('XOP parts');
+const REFERRED = new Key<Set<Attachment>>('XOP parts');
 
 /** On an outbound message whose envelope has includes, which encryption may hide before it is packed. */
 export const HAS_INCLUDES = new Key<boolean>('has XOP includes');
@@ -34,12 +43,12 @@ export function writeReferences(threshold: number): Interceptor {
     id: 'mtom.write-references',
     phase: Phase.PRE_MARSHAL,
     handleMessage(message) {
-      const referred: Attachment[] = [];
+      const referred = new Set<Attachment>();
       let distinct: ReturnType<typeof distinctIds> | undefined;
       const attach = (value: Attachment): string => {
         distinct ??= distinctIds(message.attachments.added);
         const attachment = message.attachments.add(distinct(value));
-        referred.push(attachment);
+        referred.add(attachment);
         return cidUrl(attachment.id);
       };
       message.set(REFERRED, referred);
@@ -60,21 +69,34 @@ export const matchReferences: Interceptor = {
   id: 'mtom.match-references',
   phase: Phase.PROTOCOL,
   handleMessage(message) {
-    if (!hasEnvelope(message)) return;
-    const referred = message.get(REFERRED) ?? [];
-    const text = message.attachments.needsPacking ? envelopeOf(message).toString() : '';
-    const urls = new Set(text.match(/cid:[^\s"<]+/g));
-    message.set(HAS_INCLUDES, text.includes(XOP_NAMESPACE));
-    for (const attachment of referred) {
-      const url = cidUrl(attachment.id);
-      if (urls.has(url)) message.attachments.expect(url);
-      else message.attachments.remove(url);
-    }
-    const handWritten =
-      message.values instanceof XmlElement ? envelopeOf(message).body.findAll(formatName(INCLUDE)) : [];
-    for (const include of handWritten) message.attachments.expect(checkCid(hrefOf(include)));
+    const mayRefer = message.attachments.needsPacking || message.values instanceof XmlElement;
+    return mayRefer && hasEnvelope(message) ? runInSlices(match(message), message.exchange) : undefined;
   },
 };
+
+function* match(message: Message): Work {
+  const { attachments } = message;
+  if (attachments.needsPacking) {
+    const xml = yield* envelopeBytes(message);
+    message.set(HAS_INCLUDES, xml.includes(XOP_NAMESPACE));
+    const urls = [...(message.get(REFERRED) ?? [])].map(({ id }) => cidUrl(id));
+    const unused = new Set(urls);
+    const longest = urls.reduce((most, { length }) => Math.max(most, length), 0);
+    if (urls.length > 0) yield* visitCidUrls(xml, longest, (url) => unused.delete(url));
+    for (const url of urls) {
+      if (unused.has(url)) attachments.remove(url);
+      else attachments.expect(url);
+    }
+  }
+  if (!(message.values instanceof XmlElement)) return;
+  const envelope = lazyEnvelopeOf(message);
+  // The tree is needed only to tell the includes from text that has the same word.
+  if (!envelope.isWhole && !(yield* envelopeBytes(message)).includes(INCLUDE.local)) return;
+  yield* envelope.load();
+  yield* visitTree(envelope.body, (node) => {
+    if (isElement(node) && sameName(node, INCLUDE)) attachments.expect(checkCid(hrefOf(node)));
+  });
+}
 
 function hrefOf(tag: StartTag): string {
   if (tag.local !== INCLUDE.local || tag.namespace !== XOP_NAMESPACE) {

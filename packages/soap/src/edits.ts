@@ -8,12 +8,17 @@ import {
   type PhaseName,
   PhasewireError,
 } from '@phasewire/core';
-import { checkOptions, encodeText } from '@phasewire/core/internal';
-import { declaredCharset, decodeXml } from '@phasewire/xml/internal';
+import { checkOptions, MemoryMeter, resultOf, type Work } from '@phasewire/core/internal';
+import { declaredCharset, decodeXmlInSlices, encodeInSlices, widthOf } from '@phasewire/xml/internal';
 import type { Envelope } from './envelope/envelope.js';
-import { envelopeOf, hasEnvelope, replaceEnvelope } from './envelope/message-envelope.js';
+import { hasEnvelope, lazyEnvelopeOf } from './envelope/message-envelope.js';
 import { resemblesEnvelope } from './envelope/protocol.js';
+import { envelopeText, replaceByText } from './envelope/rewrite.js';
 import { SETTINGS } from './settings.js';
+import { meterOf } from './values/codec-options.js';
+
+/** The bytes of XML that become a tree within a turn of the event loop. */
+const QUICKLY_BUILT = 256 * 1024;
 
 /** Functions that edit what comes in and what goes out. Each may be async. */
 export interface Edits<Content, Result> {
@@ -27,13 +32,23 @@ type Edit<Content, Result> = NonNullable<Edits<Content, Result>['inbound']>;
 
 /** Edits envelopes as trees, faults included. It runs after decryption and before signing, in USER_PROTOCOL. */
 export function editEnvelope(edits: Edits<Envelope, unknown>): Feature {
+  /** Whether each function has ever asked for a Body. One that has not run yet may. */
+  const asksForBody = new Map<unknown, boolean>();
   return editFeature('edit-envelope', Phase.USER_PROTOCOL, edits, async (edit, message) => {
-    const returned = hasEnvelope(message) ? await edit(envelopeOf(message), message) : undefined;
-    if (typeof returned === 'string' && resemblesEnvelope(returned)) {
-      throw new PhasewireError(
-        'INVALID_VALUE',
-        'editEnvelope() changes the tree in place. To return text, use editEnvelopeText()',
-      );
+    if (!hasEnvelope(message)) return;
+    const { exchange } = message;
+    const envelope = lazyEnvelopeOf(message);
+    const wasWhole = envelope.isWhole;
+    // `body` cannot wait, so a large one is built ahead in slices, unless the function is known to do without.
+    if (!wasWhole && asksForBody.get(edit) !== false && envelope.size > QUICKLY_BUILT) {
+      await resultOf(envelope.prepare(new MemoryMeter(exchange.limits, exchange, true)), exchange);
+    }
+    try {
+      checkNotText(await edit(envelope, message));
+      if (!wasWhole && !asksForBody.has(edit)) asksForBody.set(edit, false);
+    } finally {
+      if (!wasWhole && envelope.wasAskedFor) asksForBody.set(edit, true);
+      envelope.dropPrepared();
     }
   });
 }
@@ -41,9 +56,16 @@ export function editEnvelope(edits: Edits<Envelope, unknown>): Feature {
 /** Like `editEnvelope`, on text that is written out and parsed again. Each function returns the new text. */
 export function editEnvelopeText(edits: Edits<string, string>): Feature {
   return editFeature('edit-envelope-text', Phase.USER_PROTOCOL, edits, async (edit, message) => {
-    if (hasEnvelope(message)) {
-      replaceEnvelope(message, checkText(await edit(envelopeOf(message).toString(), message)));
-    }
+    if (!hasEnvelope(message)) return;
+    const meter = meterOf(message);
+    const edited = await editText(
+      edit,
+      await refusing(message, envelopeText(message, meter)),
+      message,
+      meter,
+    );
+    await resultOf(replaceByText(message, edited), message.exchange);
+    meter.release();
   });
 }
 
@@ -53,20 +75,28 @@ export function editEnvelopeText(edits: Edits<string, string>): Feature {
  */
 export function editWireText(edits: Edits<string, string>): Feature {
   return editFeature('edit-wire-text', Phase.USER_STREAM, edits, async (edit, message) => {
-    const { headers, body, direction, status = 200 } = message;
+    const { exchange, headers, body, direction, status = 200 } = message;
     const { type, parameters } = parseMediaType(headers.get('content-type'));
     if (!message.get(SETTINGS) || !body.exists || type.startsWith('multipart/')) return;
     const bytes = await body.bytes();
     // An error page is left for the client to report.
     if (
       bytes.length === 0 ||
-      (status >= 300 && !resemblesEnvelope(bytes.toString('latin1').replaceAll('\0', '')))
+      (status >= 300 && !resemblesEnvelope(bytes.toString('latin1', 0, 64 * 1024).replaceAll('\0', '')))
     ) {
       return;
     }
-    const text = checkText(await edit(decodeWire(message, bytes, parameters.get('charset')), message));
-    const charset = (direction === 'out' ? declaredCharset(text)?.toLowerCase() : undefined) ?? 'utf-8';
-    body.replace(encodeText(text, charset));
+    const meter = meterOf(message);
+    const text = await editText(
+      edit,
+      await refusing(message, decodeXmlInSlices(bytes, parameters.get('charset'), meter)),
+      message,
+      meter,
+    );
+    const charset =
+      (direction === 'out' ? declaredCharset(text.slice(0, 16 * 1024))?.toLowerCase() : undefined) ?? 'utf-8';
+    body.replace(await resultOf(encodeInSlices(text, charset), exchange));
+    meter.release();
     headers.set(
       'Content-Type',
       formatMediaType(type || 'text/xml', { ...Object.fromEntries(parameters), charset }),
@@ -112,18 +142,39 @@ function editFeature<Content, Result>(
   };
 }
 
-function decodeWire(message: Message, bytes: Uint8Array, charset: string | undefined): string {
+/** What fails while a message becomes text is the failure of whoever sent it. */
+async function refusing(message: Message, reading: Work<string>): Promise<string> {
   try {
-    return decodeXml(bytes, charset);
+    return await resultOf(reading, message.exchange);
   } catch (error) {
     throw message.refusal(error);
   }
 }
 
-function checkText(text: unknown): string {
-  if (typeof text === 'string') return text;
+/** Runs a function that edits text, once there is room for the copy that it will make. */
+async function editText(
+  edit: Edit<string, string>,
+  text: string,
+  message: Message,
+  meter: MemoryMeter,
+): Promise<string> {
+  try {
+    meter.take(widthOf(text) * text.length);
+  } catch (error) {
+    throw message.refusal(error);
+  }
+  const edited: unknown = await edit(text, message);
+  if (typeof edited === 'string') return edited;
   throw new PhasewireError(
     'INVALID_VALUE',
-    `A function that edits text must return the new text, not ${typeof text}`,
+    `A function that edits text must return the new text, not ${typeof edited}`,
+  );
+}
+
+function checkNotText(returned: unknown): void {
+  if (typeof returned !== 'string' || !resemblesEnvelope(returned)) return;
+  throw new PhasewireError(
+    'INVALID_VALUE',
+    'editEnvelope() changes the tree in place. To return text, use editEnvelopeText()',
   );
 }

@@ -12,13 +12,8 @@ export { createRawSoapClient, type RawSoapClient } from './client/raw-client.js'
 export { editEnvelope, editEnvelopeText, type Edits, editValues, editWireText } from './edits.js';
 export type { Envelope, SoapHeaderOptions } from './envelope/envelope.js';
 export { ownSoapHeaders } from './interceptors/check-must-understand.js';
-export {
-  addSoapHeader,
-  envelopeOf,
-  hasEnvelope,
-  replaceEnvelope,
-  type SoapHeader,
-} from './envelope/message-envelope.js';
+export { addSoapHeader, envelopeOf, hasEnvelope, type SoapHeader } from './envelope/message-envelope.js';
+export { replaceEnvelope } from './envelope/rewrite.js';
 export { publishMock } from './server/mock.js';
 export {
   type CodeFirstOptions,

@@ -1,3 +1,7 @@
-// What the command and WS-Security need. It is not part of the API.
+// What the command, MTOM and WS-Security need. It is not part of the API.
 export { SIGNED_HEADERS } from './addressing/headers.js';
+export { visitCidUrls } from './envelope/cid-urls.js';
+export { checkHeaderCount } from './envelope/envelope.js';
+export { lazyEnvelopeOf } from './envelope/message-envelope.js';
+export { envelopeBytes, envelopeText, parseAnew } from './envelope/rewrite.js';
 export { sampleEnvelope } from './envelope/sample-envelope.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { quote } from '@phasewire/core/internal';
+import { type MemoryMeter, quote, type Work } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
-import { attributeOf } from '@phasewire/xml/internal';
+import { attributeOf, isElement, visitTree } from '@phasewire/xml/internal';
 import { NS, refusal } from './vocabulary.js';
 
 /** A fresh id. */
@@ -19,34 +19,56 @@ export function ensureId(element: XmlElement): string {
   return id;
 }
 
+/** The memory that an id takes in the index. */
+const AN_ID = 64;
+
 /** The ids of the one tree that is both checked and used. */
 export class IdIndex {
-  readonly #elements = new Map<string, Set<XmlElement>>();
+  /** Nearly every id has one element, and a set for each would take more memory than the tree. */
+  readonly #elements = new Map<string, XmlElement | Set<XmlElement>>();
 
-  /** Adds an element and all inside it. A payload may repeat a plain `Id` of its own, as long as nothing refers to it. */
-  add(root: XmlElement): void {
-    for (const element of [root, ...root.findAll()]) {
-      for (const { local, namespace, value } of element.attributes) {
-        if (local !== 'Id' || (namespace !== '' && namespace !== NS.wsu)) continue;
-        const elements = (this.#elements.get(value) ?? new Set()).add(element);
-        this.#elements.set(value, elements);
-        if (namespace === NS.wsu && elements.size > 1) throw duplicate(value);
+  /** A longer id than `longest` cannot be referred to. V8 would compare very long keys with each other one by one. */
+  constructor(
+    private readonly longest: number,
+    private readonly meter: MemoryMeter,
+  ) {}
+
+  /** Adds one element. A payload may repeat a plain `Id` of its own, as long as nothing refers to it. */
+  add(element: XmlElement): void {
+    for (const { local, namespace, value } of element.attributes) {
+      if (local !== 'Id' || (namespace !== '' && namespace !== NS.wsu) || value.length > this.longest) {
+        continue;
       }
+      const known = this.#elements.get(value) ?? element;
+      const elements =
+        known === element ? element : (known instanceof Set ? known : new Set([known])).add(element);
+      this.meter.take(elements !== known && elements !== element ? 4 * AN_ID : AN_ID);
+      this.#elements.set(value, elements);
+      if (namespace === NS.wsu && elements instanceof Set && elements.size > 1) throw duplicate(value);
     }
   }
 
   /** Forgets an element that has left the tree, and all inside it. */
-  remove(root: XmlElement): void {
-    for (const element of [root, ...root.findAll()]) {
-      for (const { local, value } of element.attributes) {
-        if (local === 'Id') this.#elements.get(value)?.delete(element);
+  remove(root: XmlElement): Work {
+    return visitTree(root, (node) => {
+      if (!isElement(node)) return;
+      for (const { local, value } of node.attributes) {
+        const known = local === 'Id' ? this.#elements.get(value) : undefined;
+        if (known instanceof Set) known.delete(node);
+        else if (known === node) this.#elements.delete(value);
       }
-    }
+    });
   }
 
   /** The element that a `#id` names. Nothing outside the message is ever fetched. */
   get(uri: string | undefined): XmlElement {
-    const [element, second] = (uri?.startsWith('#') ? this.#elements.get(uri.slice(1)) : undefined) ?? [];
+    if (uri !== undefined && uri.length > this.longest + 1) {
+      throw refusal(
+        `The reference ${quote(uri, 100)} is over ${this.longest} characters long (limits.xmlNameSize)`,
+      );
+    }
+    const known = uri?.startsWith('#') ? this.#elements.get(uri.slice(1)) : undefined;
+    const [element, second] = known instanceof Set ? known : [known];
     if (second) throw duplicate(uri?.slice(1) ?? '');
     if (!element) throw refusal(`The reference ${quote(uri ?? '', 100)} names no element of the message`);
     return element;

@@ -1,5 +1,7 @@
 import { PhasewireError } from '@phasewire/core';
+import { shortName } from '@phasewire/core/internal';
 import { type QName, XmlElement, type XmlNode } from '@phasewire/xml';
+import { isElement, textWithin } from '@phasewire/xml/internal';
 
 const OASIS_10 = 'http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss';
 const OASIS_11 = 'http://docs.oasis-open.org/wss/oasis-wss';
@@ -38,10 +40,19 @@ export const URI = {
 /** A name with one of our prefixes, such as `ds:Signature`. */
 export type Term = `${keyof typeof NS}:${string}`;
 
+/** Far more than any token, key or name has. */
+const LONGEST_TEXT = 256 * 1024;
+
+/** Terms are written in our own code, so they are few. */
+const expanded = new Map<Term, QName & { prefix: string }>();
+
 function expand(term: Term): QName & { prefix: string } {
+  let name = expanded.get(term);
+  if (name) return name;
   const colon = term.indexOf(':');
   const prefix = term.slice(0, colon) as keyof typeof NS;
-  return { prefix, local: term.slice(colon + 1), namespace: NS[prefix] };
+  expanded.set(term, (name = { prefix, local: term.slice(colon + 1), namespace: NS[prefix] }));
+  return name;
 }
 
 /** Whether something has a name. */
@@ -72,7 +83,10 @@ export function make(
 
 /** The children with a name. */
 export function all(parent: XmlElement | undefined, term: Term): XmlElement[] {
-  return parent?.children().filter((child) => is(child, term)) ?? [];
+  const { namespace, local } = expand(term);
+  const matches = (node: XmlNode): node is XmlElement =>
+    isElement(node) && node.local === local && node.namespace === namespace;
+  return parent?.nodes.filter(matches) ?? [];
 }
 
 /** The child with a name, if there is one. Two are refused, since a checker and a user might each take another. */
@@ -89,11 +103,11 @@ export function one(parent: XmlElement, term: Term): XmlElement {
   return child;
 }
 
-/** The bytes that an element has as base64. */
-export function bytesOf(element: XmlElement): Buffer {
-  const text = element.text.replace(/\s+/g, '');
-  if (/[^A-Za-z0-9+/=]|=[^=]/.test(text) || element.child()) throw refusal(`${element.local} is not base64`);
-  return Buffer.from(text, 'base64');
+/** The text of a token, or of a part of one. */
+export function textOf(element: XmlElement): string {
+  const text = textWithin(element, LONGEST_TEXT);
+  if (text === undefined) throw refusal(`${shortName(element.local)} has over ${LONGEST_TEXT} characters`);
+  return text;
 }
 
 /** Why a message is not accepted. The reason is for the log: a sender gets a generic fault. */

@@ -6,7 +6,7 @@ describe('the work that a stranger can ask for', () => {
     changeRequest: (text) => text.replace(from, to),
     ...more,
   });
-  const vast = `<wide xmlns:w="urn:${'w'.repeat(5000)}">${'<w:a/>'.repeat(500)}</wide>`;
+  const vast = `<wide xmlns:w="urn:${'w'.repeat(4000)}">${'<w:a/>'.repeat(500)}</wide>`;
   const limits = { bodySize: 100_000 };
 
   it('is bounded for a crowded Security header', () =>

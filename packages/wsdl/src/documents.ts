@@ -1,7 +1,8 @@
 import { type ErrorCode, type Limits, PhasewireError } from '@phasewire/core';
-import { messageOf } from '@phasewire/core/internal';
+import { type MemoryMeter, messageOf, runAtOnce, type Work } from '@phasewire/core/internal';
 import { isSchemaNamespace } from '@phasewire/schema/internal';
-import { parseXml, type XmlElement } from '@phasewire/xml';
+import type { XmlElement } from '@phasewire/xml';
+import { attributeOf, isElement, readTree, visitTree } from '@phasewire/xml/internal';
 import { WSDL } from './namespaces.js';
 
 /** A WSDL or a schema that is part of a contract. */
@@ -15,18 +16,38 @@ export interface WsdlDocument {
   readonly links: Map<XmlElement, WsdlDocument>;
 }
 
+/** About the memory that a contract takes for an element that defines something, or refers to it. */
+const A_DEFINITION = 1400;
+
+type Place = Pick<WsdlDocument, 'location' | 'label'>;
+
 /** Parses one document. */
-export function parseDocument(
+export function parseDocument(content: string | Uint8Array, place: Place): WsdlDocument {
+  return runAtOnce(readDocument(content, place));
+}
+
+/** Like `parseDocument`, as work that can be done in slices. */
+export function* readDocument(
   content: string | Uint8Array,
-  place: Pick<WsdlDocument, 'location' | 'label'>,
-  options: { charset?: string | undefined; limits?: Limits } = {},
-): WsdlDocument {
+  place: Place,
+  { meter, ...options }: { charset?: string | undefined; limits?: Limits; meter?: MemoryMeter } = {},
+): Work<WsdlDocument> {
   try {
-    return { ...place, root: parseXml(content, { ...options, doctype: 'skip' }), links: new Map() };
+    const root = yield* readTree(content, { ...options, doctype: 'skip' }, meter);
+    if (meter) {
+      yield* visitTree(root, (node) => meter.take(isElement(node) && isDefinition(node) ? A_DEFINITION : 0));
+    }
+    return { ...place, root, links: new Map() };
   } catch (error) {
     const code = error instanceof PhasewireError ? error.code : 'INVALID_WSDL';
     throw new PhasewireError(code, `${place.label}: ${messageOf(error)}`, { cause: error });
   }
+}
+
+function isDefinition(element: XmlElement): boolean {
+  return (
+    (attributeOf(element, 'name') ?? attributeOf(element, 'ref')) !== undefined || element.local === 'any'
+  );
 }
 
 /** Whether an element is an `xs:schema`. */

@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type HeaderValues, type LimitOptions, PhasewireError, type Transport } from '@phasewire/core';
-import { checkOptions, checkTimeout, resolveLimits, startTimer } from '@phasewire/core/internal';
+import { checkOptions, checkTimeout, resolveLimits, resultOf, startTimer } from '@phasewire/core/internal';
 import { HttpTransport, type NetworkOptions } from '@phasewire/http';
 import { NETWORK_OPTIONS } from '@phasewire/http/internal';
 import type { Contract, UntypedOperations } from './contract.js';
 import { Loader, type ResolvedDocument } from './loader.js';
-import { readContract } from './read/contract.js';
+import { readContractInSlices } from './read/contract.js';
 
 /** How a WSDL and its imports are loaded. */
 export interface LoadWsdlOptions extends NetworkOptions {
@@ -65,7 +65,8 @@ export async function loadWsdl<Operations = UntypedOperations>(
   });
   try {
     const documents = await loader.loadAll(url, isContent ? source : undefined);
-    return readContract(documents, { skipBroken: options.skipBroken, failedImports: loader.failedImports });
+    const gaps = { skipBroken: options.skipBroken, failedImports: loader.failedImports };
+    return await resultOf(readContractInSlices<Operations>(documents, gaps));
   } finally {
     clearTimeout(timer);
     await own.close();

@@ -1,11 +1,11 @@
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { PhasewireError } from '@phasewire/core';
-import { messageOf } from '@phasewire/core/internal';
+import { MemoryMeter, messageOf, pauseIfDue, resultOf } from '@phasewire/core/internal';
 import { isKnownSchema } from '@phasewire/schema/internal';
 import type { XmlElement } from '@phasewire/xml';
 import type { Contract } from './contract.js';
-import { errorAt, linksIn, locationAttribute, parseDocument, type WsdlDocument } from './documents.js';
+import { errorAt, linksIn, locationAttribute, readDocument, type WsdlDocument } from './documents.js';
 import { fetchDocument, type Fetched, type Fetching, isHttp } from './fetch-document.js';
 
 /** What the option `resolve` gives. */
@@ -18,6 +18,15 @@ const MOST_DOCUMENTS = 5000;
 function needsLoading(link: XmlElement): boolean {
   const isRemote = /^\s*https?:/i.test(link.attribute(locationAttribute(link)) ?? '');
   return !(isRemote && isKnownSchema(link.attribute('namespace')?.trim() ?? ''));
+}
+
+/** A meter that has refused starts anew, so loading must not go on. */
+function isFull(error: unknown): boolean {
+  return (
+    error instanceof PhasewireError &&
+    error.code === 'LIMIT_EXCEEDED' &&
+    error.message.endsWith('(limits.workingMemory)')
+  );
 }
 
 function labelOf(url: URL): string {
@@ -38,17 +47,22 @@ export class Loader {
   readonly failedImports: string[] = [];
   readonly #byUrl = new Map<string, WsdlDocument>();
   readonly #documents = new Set<WsdlDocument>();
+  /** One for all of the documents, since all are held together. */
+  readonly #meter: MemoryMeter;
 
   constructor(
     private readonly options: LoaderOptions,
     private readonly fetching: Fetching,
-  ) {}
+  ) {
+    this.#meter = new MemoryMeter(fetching.limits);
+  }
 
   async loadAll(url: URL, content: string | Uint8Array | undefined): Promise<Contract['documents']> {
-    const entry = this.#add(url, content === undefined ? await this.#fetch(url) : { url, content });
+    const entry = await this.#add(url, content === undefined ? await this.#fetch(url) : { url, content });
     // A Set's iteration reaches what is added on the way.
     for (const document of this.#documents) {
       for (const link of linksIn(document.root).filter(needsLoading)) {
+        await pauseIfDue();
         const target = await this.#follow(document, link);
         if (target) document.links.set(link, target);
       }
@@ -61,7 +75,7 @@ export class Loader {
     try {
       const url = new URL(reference.replaceAll('\\', '/'), document.location);
       url.hash = '';
-      return this.#byUrl.get(url.href) ?? this.#add(url, await this.#fetch(url, document));
+      return this.#byUrl.get(url.href) ?? (await this.#add(url, await this.#fetch(url, document)));
     } catch (error) {
       this.fetching.signal.throwIfAborted();
       const problem = `the ${link.local} of "${reference}" failed (the resolve option can supply it). ${messageOf(error)}`;
@@ -73,8 +87,10 @@ export class Loader {
       );
       const isSchemaImport = link.local === 'import' && locationAttribute(link) === 'schemaLocation';
       const isOptional = isSchemaImport || this.options.skipBroken === true;
-      if (!isOptional || ['IMPORT_REFUSED', 'INVALID_WSDL'].includes(failure.code)) throw failure;
-      this.failedImports.push(failure.message);
+      if (!isOptional || isFull(error) || ['IMPORT_REFUSED', 'INVALID_WSDL'].includes(failure.code)) {
+        throw failure;
+      }
+      if (this.failedImports.push(failure.message) > MOST_DOCUMENTS) throw failure;
       return undefined;
     }
   }
@@ -98,13 +114,16 @@ export class Loader {
     }
   }
 
-  #add(asked: URL, { url, content, charset }: Fetched): WsdlDocument {
+  async #add(asked: URL, { url, content, charset }: Fetched): Promise<WsdlDocument> {
     if (this.#byUrl.size >= MOST_DOCUMENTS) {
       throw new PhasewireError('INVALID_WSDL', `There are over ${MOST_DOCUMENTS} documents`);
     }
     const place = { location: url.href, label: labelOf(url) };
     const document =
-      this.#byUrl.get(url.href) ?? parseDocument(content, place, { charset, limits: this.fetching.limits });
+      this.#byUrl.get(url.href) ??
+      (await resultOf(
+        readDocument(content, place, { charset, limits: this.fetching.limits, meter: this.#meter }),
+      ));
     this.#byUrl.set(asked.href, document).set(url.href, document);
     this.#documents.add(document);
     return document;

@@ -1,10 +1,12 @@
-import type { XmlElement } from './element.js';
-import type { StartTag, XmlEvent, XmlNote } from './events.js';
+import { checkReadOptions, type ReadXmlOptions, scanDocument } from './document.js';
+import type { XmlElement, XmlNode } from './element.js';
+import { piecesOf } from './escape.js';
+import type { EventSource } from './event-source.js';
+import type { StartTag, XmlAttribute, XmlEvent } from './events.js';
 import { NamespaceScope } from './namespace-scope.js';
 import { qualified } from './prefixed-name.js';
-import type { ReadXmlOptions } from './document.js';
-import { XmlReader } from './reader.js';
-import { writeNote } from './serialize.js';
+import { isElement } from './tree-search.js';
+import { noteInPieces, writeNote } from './write-note.js';
 
 /** The parameters of Exclusive XML Canonicalization 1.0. */
 export interface CanonicalOptions {
@@ -25,15 +27,36 @@ const REFERENCES: Readonly<Record<string, string>> = {
   '\r': '&#xD;',
 };
 
-const PIECE = 64 * 1024;
+const SURROGATE = /[\ud800-\udfff]/;
+const IN_TEXT = /[&<>\r]/g;
+const IN_VALUE = /[&<"\t\n\r]/g;
+
+/** About this many characters make a piece. */
+const PIECE = 16 * 1024;
+
+/** Gives the next event. It is undefined where long work should give way. */
+type Next = () => XmlEvent | undefined;
+
+/** An element whose start tag has been written. */
+interface Open {
+  readonly tag: StartTag;
+  readonly rendered: NamespaceScope;
+}
 
 /** The exclusive canonical form of an element, in pieces of text and the elements that were left out. */
 export function canonicalize(
   element: XmlElement,
   options: CanonicalOptions = {},
 ): Iterable<string | StartTag> {
-  const reader = new XmlReader(element);
-  return writeElement(reader, reader.root(), options);
+  // Each list is copied, so that an element that is handed back may be taken from its place.
+  const open: Iterator<XmlNode, undefined>[] = [element.nodes.slice().values()];
+  const next = (): XmlEvent => {
+    const node = open.at(-1)?.next().value;
+    if (node === undefined) open.pop();
+    else if (isElement(node)) open.push(node.nodes.slice().values());
+    return node ?? null;
+  };
+  return writeElement(element, next, options, () => open.pop());
 }
 
 /** The exclusive canonical form of a whole document, without comments. It builds no tree. */
@@ -41,88 +64,138 @@ export function* canonicalizeDocument(
   source: string | Uint8Array,
   options: ReadXmlOptions = {},
 ): Iterable<string> {
-  const reader = new XmlReader(source, options);
-  const isInstruction = (event: XmlEvent): event is XmlNote =>
-    typeof event === 'object' && event?.kind === 'instruction';
-  for (let event = reader.peek(); isInstruction(event); event = reader.peek()) {
-    yield `${writeNote(event)}\n`;
-    reader.next();
+  for (const piece of canonicalPieces(source, checkReadOptions(options))) if (piece !== '') yield piece;
+}
+
+/** Like `canonicalizeDocument`, with an empty piece wherever long work should give way. */
+export function* canonicalPieces(document: string | Uint8Array, options: ReadXmlOptions): Iterable<string> {
+  const source = scanDocument(document, options);
+  const next = (): XmlEvent | undefined => forgetting(source);
+  for (let isAfterRoot = false; !source.isDone;) {
+    const event = next();
+    if (event === undefined) yield '';
+    if (typeof event !== 'object' || event === null) continue;
+    if (event.kind === 'element') {
+      for (const piece of writeElement(event, next, {})) if (typeof piece === 'string') yield piece;
+      isAfterRoot = true;
+    } else if (event.kind === 'instruction') {
+      if (isAfterRoot) yield '\n';
+      yield* noteInPieces(event);
+      if (!isAfterRoot) yield '\n';
+    }
   }
-  for (const piece of writeElement(reader, reader.root(), {})) if (typeof piece === 'string') yield piece;
-  for (const event of reader.finish()) if (isInstruction(event)) yield `\n${writeNote(event)}`;
+}
+
+/** Nothing is kept of an event, so what was counted for those before it is free again. */
+function forgetting(source: EventSource): XmlEvent | undefined {
+  const event = source.next(true);
+  if (event === undefined) source.meter.release();
+  return event;
 }
 
 function* writeElement(
-  reader: XmlReader,
   root: StartTag,
-  options: CanonicalOptions,
+  next: Next,
+  { inclusivePrefixes, withComments, leaveOut }: CanonicalOptions,
+  skip?: () => void,
 ): Iterable<string | StartTag> {
-  const open: { name: string; rendered: NamespaceScope }[] = [];
-  let text = '';
-  for (let event: XmlEvent = root; ; event = reader.next()) {
-    if (event === null) {
-      text += `</${open.pop()?.name ?? ''}>`;
+  const inclusive = new Set(inclusivePrefixes);
+  const open: Open[] = [];
+  let [text, passedOver] = ['', 0];
+  function* addLong(pieces: Iterable<string>, special?: RegExp): Iterable<string> {
+    yield text;
+    text = '';
+    for (const piece of pieces) yield special ? escape(piece, special) : piece;
+  }
+  for (let event: XmlEvent | undefined = root; ; event = next()) {
+    if (event === undefined) {
+      passedOver = PIECE;
+    } else if (event === null) {
+      text += `</${qualified(open.pop()?.tag ?? root)}>`;
     } else if (typeof event === 'string') {
-      text += escape(event, /[&<>\r]/g);
+      if (event.length > PIECE) yield* addLong(piecesOf(event, PIECE), IN_TEXT);
+      else text += escape(event, IN_TEXT);
     } else if (event.kind !== 'element') {
-      if (event.kind === 'instruction' || options.withComments) text += writeNote(event);
-    } else if (event !== root && options.leaveOut?.(event)) {
+      if (event.kind === 'comment' && !withComments) passedOver++;
+      else if (event.content.length > PIECE) yield* addLong(noteInPieces(event));
+      else text += writeNote(event);
+    } else if (event !== root && leaveOut?.(event)) {
       yield* [text, event];
       text = '';
-      reader.skip();
+      skip?.();
     } else {
-      const opened = startTag(event, open.at(-1)?.rendered ?? NamespaceScope.EMPTY, options);
-      text += opened.markup;
-      open.push(opened);
+      const outer = open.at(-1)?.rendered ?? NamespaceScope.EMPTY;
+      const declared = declarationsOf(event, outer, listedAt(event, open.at(-1)?.tag, inclusive));
+      text += `<${qualified(event)}${declared ? writeDeclarations(declared) : ''}`;
+      for (const attribute of event.attributes.length > 1
+        ? event.attributes.toSorted(byName)
+        : event.attributes) {
+        const { value } = attribute;
+        text += ` ${qualified(attribute)}="`;
+        if (text.length + value.length > 2 * PIECE) yield* addLong(piecesOf(value, PIECE), IN_VALUE);
+        else text += escape(value, IN_VALUE);
+        text += '"';
+      }
+      text += '>';
+      open.push({ tag: event, rendered: declared ? new NamespaceScope(outer, declared) : outer });
     }
-    if (open.length > 0 && text.length < PIECE) continue;
+    if (open.length > 0 && text.length + passedOver < PIECE) continue;
     yield text;
     if (open.length === 0) return;
-    text = '';
+    [text, passedOver] = ['', 0];
   }
+}
+
+/**
+ * The listed prefixes that a tag may have to declare. Below its own parent, those are the few that either of them
+ * declares or uses, so a long list is not gone through at each element.
+ */
+function listedAt(
+  tag: StartTag,
+  parent: StartTag | undefined,
+  inclusive: ReadonlySet<string>,
+): Iterable<string> {
+  const outer = tag.declarations ? tag.scope.outer : tag.scope;
+  if (!parent || outer !== parent.scope || inclusive.size <= parent.attributes.length + 1) return inclusive;
+  const prefixes = [parent.prefix, ...parent.attributes.map(({ prefix }) => prefix)];
+  return [...prefixes, ...(tag.declarations?.keys() ?? [])].filter((prefix) => inclusive.has(prefix));
 }
 
 /** A namespace is declared where it is visibly used or listed, unless an ancestor in the output has declared it. */
-function startTag(
+function declarationsOf(
   tag: StartTag,
   outer: NamespaceScope,
-  { inclusivePrefixes = [] }: CanonicalOptions,
-): { name: string; markup: string; rendered: NamespaceScope } {
-  const name = qualified(tag);
-  const isPlain = tag.attributes.length === 0 && inclusivePrefixes.length === 0;
-  if (isPlain && tag.namespace === outer.namespaceOf(tag.prefix)) {
-    return { name, markup: `<${name}>`, rendered: outer };
-  }
-  const declared = new Map<string, string>();
+  listed: Iterable<string>,
+): Map<string, string> | undefined {
+  let declared: Map<string, string> | undefined;
   const use = (prefix: string, namespace: string | undefined): void => {
-    if (namespace !== undefined && namespace !== outer.namespaceOf(prefix)) declared.set(prefix, namespace);
+    if (namespace === undefined || namespace === outer.namespaceOf(prefix)) return;
+    (declared ??= new Map()).set(prefix, namespace);
   };
-  for (const prefix of inclusivePrefixes) {
-    if (prefix !== tag.prefix) use(prefix, tag.scope.namespaceOf(prefix));
-  }
+  for (const prefix of listed) if (prefix !== tag.prefix) use(prefix, tag.scope.namespaceOf(prefix));
   use(tag.prefix, tag.namespace);
   for (const { prefix, namespace } of tag.attributes) if (prefix !== '') use(prefix, namespace);
-
-  let markup = `<${name}`;
-  for (const [prefix, namespace] of [...declared].sort(([first], [second]) => byCodePoint(first, second))) {
-    markup += ` xmlns${prefix && ':'}${prefix}="${escape(namespace, /[&<"\t\n\r]/g)}"`;
-  }
-  for (const attribute of tag.attributes.toSorted(
-    (first, second) =>
-      byCodePoint(first.namespace, second.namespace) || byCodePoint(first.local, second.local),
-  )) {
-    markup += ` ${qualified(attribute)}="${escape(attribute.value, /[&<"\t\n\r]/g)}"`;
-  }
-  return {
-    name,
-    markup: `${markup}>`,
-    rendered: declared.size > 0 ? new NamespaceScope(outer, declared) : outer,
-  };
+  return declared;
 }
 
-/** UTF-8 sorts as code points do, and UTF-16 does not. */
+function writeDeclarations(declared: ReadonlyMap<string, string>): string {
+  return [...declared]
+    .sort(([first], [second]) => byCodePoint(first, second))
+    .map(([prefix, namespace]) => ` xmlns${prefix && ':'}${prefix}="${escape(namespace, IN_VALUE)}"`)
+    .join('');
+}
+
+function byName(first: XmlAttribute, second: XmlAttribute): number {
+  return byCodePoint(first.namespace, second.namespace) || byCodePoint(first.local, second.local);
+}
+
+/** UTF-8 sorts as code points do, and UTF-16 does so only without surrogates. */
 function byCodePoint(first: string, second: string): number {
-  return Buffer.compare(Buffer.from(first), Buffer.from(second));
+  if (first === second) return 0;
+  if (SURROGATE.test(first) || SURROGATE.test(second)) {
+    return Buffer.compare(Buffer.from(first), Buffer.from(second));
+  }
+  return first < second ? -1 : 1;
 }
 
 function escape(text: string, special: RegExp): string {

@@ -36,24 +36,26 @@ export function checkReadOptions(options: ReadXmlOptions): ReadXmlOptions {
 }
 
 /** A scanner that has no bytes yet. */
-export function createScanner({
-  limits: given,
-  doctype,
-  scope = NamespaceScope.EMPTY,
-  exchange,
-}: ReadXmlOptions): Scanner {
+export function createScanner(
+  { limits: given, doctype, scope = NamespaceScope.EMPTY, exchange }: ReadXmlOptions,
+  meter?: MemoryMeter,
+): Scanner {
   const limits = resolveLimits(given, exchange?.limits);
   return new Scanner({
     limits,
     skipsDoctype: doctype === 'skip',
     scope,
-    meter: new MemoryMeter(limits, exchange),
+    meter: meter ?? new MemoryMeter(limits, exchange),
   });
 }
 
 /** A scanner for a whole document. UTF-8 is scanned where it is, and any other charset is converted as it is needed. */
-export function scanDocument(source: string | Uint8Array, options: ReadXmlOptions): Scanner {
-  const scanner = createScanner(options);
+export function scanDocument(
+  source: string | Uint8Array,
+  options: ReadXmlOptions,
+  meter?: MemoryMeter,
+): Scanner {
+  const scanner = createScanner(options, meter);
   if (typeof source === 'string') {
     scanner.feed(utf8Of(source), true);
     return scanner;

@@ -17,6 +17,8 @@ import { standIn, standInOf, textBehind } from './stand-in.js';
 /** What an element holds: elements, text, comments and processing instructions. */
 export type XmlNode = XmlElement | string | XmlNote;
 
+const NO_NODES: readonly XmlNode[] = Object.freeze([]);
+
 /**
  * An element of an editable tree. Names are written `{namespace}name`; when searching, a bare name matches in any
  * namespace. An element keeps the meaning of its prefixes wherever it is moved.
@@ -31,9 +33,25 @@ export class XmlElement implements StartTag {
   scope = NamespaceScope.EMPTY;
   declarations: ReadonlyMap<string, string> | undefined;
   line = 0;
-  // Not private, so that a deep comparison of two elements sees it.
-  protected content: XmlNode[] = [];
+  /**
+   * @internal Most elements hold one text or nothing, and a list for that would take a third of a tree's memory.
+   * It is not private, so that a deep comparison of two elements sees it.
+   */
+  protected inside: XmlNode[] | string | undefined;
+  declare protected content: XmlNode[];
   #parent: XmlElement | undefined;
+
+  static {
+    // A subclass has the nodes as a list that it may change.
+    Object.defineProperty(this.prototype, 'content', {
+      get(this: XmlElement) {
+        return Array.isArray(this.inside) ? this.inside : (this.inside = [...this.nodes]);
+      },
+      set(this: XmlElement, nodes: XmlNode[]) {
+        this.inside = nodes;
+      },
+    });
+  }
 
   constructor(
     name: string | QName,
@@ -63,7 +81,7 @@ export class XmlElement implements StartTag {
   /** @internal Adds nodes that have just been read, and need no checks. It keeps the list. */
   static adopt(parent: XmlElement, nodes: XmlNode[]): void {
     for (const node of nodes) if (typeof node !== 'string' && node.kind === 'element') node.#parent = parent;
-    parent.content = parent.content.length === 0 ? nodes : parent.content.concat(nodes);
+    parent.inside = compact(parent.inside === undefined ? nodes : parent.nodes.concat(nodes));
   }
 
   /** `{namespace}name`. */
@@ -77,13 +95,15 @@ export class XmlElement implements StartTag {
 
   /** Everything directly inside, in order. */
   get nodes(): readonly XmlNode[] {
-    return this.content;
+    const { inside } = this;
+    return typeof inside === 'string' ? [inside] : (inside ?? NO_NODES);
   }
 
   /** The text inside, at any depth. Setting it replaces all that the element holds. */
   get text(): string {
+    if (typeof this.inside === 'string') return this.inside;
     let text = '';
-    for (const node of this.content) {
+    for (const node of this.nodes) {
       if (typeof node === 'string') text += node;
       else if (node.kind === 'element') text += textBehind(node) ?? node.text;
     }
@@ -96,14 +116,14 @@ export class XmlElement implements StartTag {
 
   /** The elements directly inside, or those with a name. */
   children(name?: string): XmlElement[] {
-    const elements = this.content.filter((node) => node instanceof XmlElement);
+    const elements = this.nodes.filter((node) => node instanceof XmlElement);
     return name === undefined ? elements : elements.filter(nameTest(name));
   }
 
   /** The first element directly inside, or the first with a name. */
   child(name?: string): XmlElement | undefined {
     const matches = name === undefined ? undefined : nameTest(name);
-    return this.content.find(
+    return this.nodes.find(
       (node): node is XmlElement => node instanceof XmlElement && (matches?.(node) ?? true),
     );
   }
@@ -171,8 +191,8 @@ export class XmlElement implements StartTag {
 
   replaceChildren(...nodes: readonly XmlNode[]): this {
     this.#check(nodes);
-    for (const child of this.children()) child.#parent = undefined;
-    this.content = [];
+    for (const node of this.nodes) if (node instanceof XmlElement) node.#parent = undefined;
+    this.inside = undefined;
     return this.#insert(0, nodes);
   }
 
@@ -189,14 +209,18 @@ export class XmlElement implements StartTag {
   }
 
   remove(): this {
-    this.#parent?.content.splice(this.#parent.content.indexOf(this), 1);
+    const parent = this.#parent;
+    if (!parent) return this;
+    const siblings = parent.content;
+    siblings.splice(siblings.indexOf(this), 1);
+    parent.inside = compact(siblings);
     this.#parent = undefined;
     return this;
   }
 
   /** A deep copy, without a parent. */
   clone(): XmlElement {
-    const nodes = this.content.map((node) => (node instanceof XmlElement ? node.clone() : node));
+    const nodes = this.nodes.map((node) => (node instanceof XmlElement ? node.clone() : node));
     return XmlElement.fromTag(this).#insert(0, nodes);
   }
 
@@ -210,7 +234,8 @@ export class XmlElement implements StartTag {
   }
 
   #search(matches: (name: QName) => boolean, found: XmlElement[], most: number): XmlElement[] {
-    for (const node of this.content) {
+    if (typeof this.inside !== 'object') return found;
+    for (const node of this.inside) {
       if (found.length >= most) break;
       if (!(node instanceof XmlElement)) continue;
       if (matches(node)) found.push(node);
@@ -229,14 +254,15 @@ export class XmlElement implements StartTag {
     }
     parent.#check(nodes);
     XmlElement.#release(nodes);
-    parent.#insert(parent.content.indexOf(this) + offset, nodes);
+    parent.#insert(parent.nodes.indexOf(this) + offset, nodes);
     return this;
   }
 
   #insert(position: number, nodes: readonly XmlNode[]): this {
     this.#check(nodes);
     XmlElement.#release(nodes);
-    const following = position < this.content.length ? this.content.splice(position) : undefined;
+    let list = typeof this.inside === 'string' ? [this.inside] : (this.inside ?? []);
+    const following = position < list.length ? list.splice(position) : undefined;
     for (const node of nodes) {
       if (node instanceof XmlElement) {
         // It was given twice, and can have only one place.
@@ -244,10 +270,10 @@ export class XmlElement implements StartTag {
         node.#parent = this;
       }
       // Most elements hold one node, and an array that is pushed to takes room for seventeen.
-      if (this.content.length === 0) this.content = [node];
-      else this.content.push(node);
+      if (list.length === 0) list = [node];
+      else list.push(node);
     }
-    if (following) this.content = this.content.concat(following);
+    this.inside = compact(following ? list.concat(following) : list);
     return this;
   }
 
@@ -264,7 +290,7 @@ export class XmlElement implements StartTag {
       node.#parent = undefined;
     }
     for (const parent of parents) {
-      parent.content = parent.content.filter((node) => !(node instanceof XmlElement) || node.#parent);
+      parent.inside = compact(parent.nodes.filter((node) => !(node instanceof XmlElement) || node.#parent));
     }
   }
 
@@ -272,7 +298,7 @@ export class XmlElement implements StartTag {
   #check(nodes: readonly XmlNode[]): void {
     for (const node of nodes) {
       if (!(node instanceof XmlElement)) checkLeaf(node);
-      else if (node === this || (node.content.length > 0 && this.#isInside(node))) {
+      else if (node === this || (typeof node.inside === 'object' && this.#isInside(node))) {
         throw new PhasewireError('INVALID_TREE', `${node.name} cannot be put inside itself`);
       }
     }
@@ -281,6 +307,11 @@ export class XmlElement implements StartTag {
   #isInside(element: XmlElement): boolean {
     return this.#parent !== undefined && (this.#parent === element || this.#parent.#isInside(element));
   }
+}
+
+function compact(nodes: XmlNode[]): XmlNode[] | string | undefined {
+  const first = nodes[0];
+  return nodes.length <= 1 && typeof first !== 'object' ? first : nodes;
 }
 
 function checkLeaf(node: unknown): void {

@@ -3,10 +3,19 @@ import type { MemoryMeter } from '@phasewire/core/internal';
 /** Joining takes an object for each piece, so this many are made one flat string. */
 const MOST_PIECES = 512;
 
+const WIDE = /[\u0100-\uffff]/;
+
+/** The bytes that V8 takes for each character of a text. */
+export function widthOf(text: string): 1 | 2 {
+  return WIDE.test(text) ? 2 : 1;
+}
+
 /** Text that comes in any number of pieces. */
 export class LongText {
   #text = '';
   #pieces: string[] | undefined;
+  #length = 0;
+  #isWide = false;
 
   constructor(private readonly meter: MemoryMeter) {}
 
@@ -15,8 +24,8 @@ export class LongText {
       this.#text = piece;
       return;
     }
-    // Whoever reads it makes one copy of the whole, perhaps of two bytes a character.
-    this.meter.take(2 * piece.length);
+    if (this.#length === 0) this.#count(this.#text);
+    this.#count(piece);
     if ((this.#pieces ??= []).push(piece) >= MOST_PIECES) this.#join();
   }
 
@@ -25,7 +34,19 @@ export class LongText {
     if (this.#pieces) this.#join();
     const text = this.#text;
     this.#text = '';
+    this.#length = 0;
+    this.#isWide = false;
     return text;
+  }
+
+  /** Whoever reads the text makes one copy of the whole, in which one wide character makes each take two bytes. */
+  #count(piece: string): void {
+    if (!this.#isWide && widthOf(piece) === 2) {
+      this.#isWide = true;
+      this.meter.take(this.#length);
+    }
+    this.meter.take((this.#isWide ? 2 : 1) * piece.length);
+    this.#length += piece.length;
   }
 
   #join(): void {

@@ -1,5 +1,5 @@
 import { PhasewireError } from '@phasewire/core';
-import { runAtOnce, type Work } from '@phasewire/core/internal';
+import { type MemoryMeter, runAtOnce, type Work } from '@phasewire/core/internal';
 import { checkReadOptions, type ReadXmlOptions, scanDocument } from './document.js';
 import { XmlElement } from './element.js';
 import type { EventSource } from './event-source.js';
@@ -135,8 +135,12 @@ export function parseXml(source: string | Uint8Array, options: ReadXmlOptions = 
 }
 
 /** Like `parseXml`, as work that can be done in slices. */
-export function* readTree(document: string | Uint8Array, options: ReadXmlOptions): Work<XmlElement> {
-  const source = scanDocument(document, options);
+export function* readTree(
+  document: string | Uint8Array,
+  options: ReadXmlOptions,
+  meter?: MemoryMeter,
+): Work<XmlElement> {
+  const source = scanDocument(document, options, meter);
   const root = yield* new Walk(source, TreeReader.of(source, yield* rootTag(source))).run();
   yield* readToEnd(source);
   return root;

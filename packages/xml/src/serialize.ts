@@ -1,8 +1,10 @@
-import { PhasewireError } from '@phasewire/core';
-import { checkCharacters, escapeAttribute, escapeInPieces, escapeText } from './escape.js';
+import type { MemoryMeter, Work } from '@phasewire/core/internal';
+import { escapeAttribute, escapeInPieces, escapeText } from './escape.js';
 import { isBlank, type StartTag, type XmlNote } from './events.js';
 import { NamespaceScope } from './namespace-scope.js';
 import { qualified } from './prefixed-name.js';
+import { prefixesInValues } from './prefixes-in-values.js';
+import { noteInPieces, writeNote } from './write-note.js';
 
 /** How to write a tree. */
 export interface SerializeOptions {
@@ -15,14 +17,15 @@ interface Tree extends StartTag {
   readonly nodes: readonly (Tree | string | XmlNote)[];
 }
 
-const PREFIX_IN_VALUE = /(?<![\p{L}\p{M}\p{N}_.\xb7-])([\p{L}_][\p{L}\p{M}\p{N}_.\xb7-]{0,255}):/gu;
-
 /** About this many characters make a piece. */
 const PIECE = 16 * 1024;
+
+type Parent = Pick<Open, 'written' | 'source' | 'innerMargin'>;
 
 /** An element whose start tag has been written. */
 interface Open {
   readonly element: Tree;
+  readonly nodes: Tree['nodes'];
   /** The prefixes that what is written so far declares. */
   readonly written: NamespaceScope;
   /** The scope that the element was parsed in, as long as what is written so far declares all of it. */
@@ -39,10 +42,20 @@ export function serialize(root: Tree, options: SerializeOptions = {}): string {
   return [...serializeInPieces(root, options)].join('');
 }
 
-/** Like `serialize`, a little at a time. */
+/** Like `serialize`, a little at a time. An empty piece stands for work that has written nothing yet. */
 export function* serializeInPieces(root: Tree, { indent }: SerializeOptions = {}): Iterable<string> {
   const serializer = new Serializer(root, indent);
   while (!serializer.isDone) yield* serializer.writeSome();
+}
+
+/** Like `serialize`, as chunks of UTF-8 that are counted: escapes and repeated namespaces can make them vast. */
+export function* serializeToChunks(root: Tree, meter: MemoryMeter | undefined): Work<Buffer[]> {
+  const chunks: Buffer[] = [];
+  for (const piece of serializeInPieces(root)) {
+    meter?.take(piece.length);
+    if (chunks.push(Buffer.from(piece)) > 1) yield;
+  }
+  return chunks;
 }
 
 class Serializer {
@@ -50,6 +63,8 @@ class Serializer {
   /** What has been written and not given. A long text stays unescaped until then, since escaping may make it far longer. */
   #parts: (string | Iterable<string>)[] = [];
   #xml = '';
+  /** The start of an element that waits for the search of its values. */
+  #starting: Work | undefined;
 
   constructor(
     root: Tree,
@@ -64,22 +79,26 @@ class Serializer {
   }
 
   get isDone(): boolean {
-    return this.#open.length === 0 && this.#xml === '';
+    return this.#open.length === 0 && this.#xml === '' && !this.#starting;
   }
 
   *writeSome(): Iterable<string> {
-    for (let open; this.#xml.length < PIECE && this.#parts.length === 0 && (open = this.#open.at(-1));) {
-      this.#writeNext(open);
-    }
+    if (this.#starting?.next().done) this.#starting = undefined;
+    for (let open; !this.#hasEnough && (open = this.#open.at(-1));) this.#writeNext(open);
     const [parts, last] = [this.#parts, this.#xml];
     [this.#parts, this.#xml] = [[], ''];
     for (const part of parts) yield* typeof part === 'string' ? [part] : part;
     if (last !== '') yield flattened(last);
+    if (this.#starting) yield '';
+  }
+
+  get #hasEnough(): boolean {
+    return this.#xml.length >= PIECE || this.#parts.length > 0 || this.#starting !== undefined;
   }
 
   #writeNext(open: Open): void {
     const { element, margin = '', innerMargin } = open;
-    const node = element.nodes[open.done++];
+    const node = open.nodes[open.done++];
     if (node === undefined) {
       this.#xml += `${innerMargin === undefined ? '' : margin}</${qualified(element)}>`;
       this.#open.pop();
@@ -88,13 +107,29 @@ class Serializer {
     } else {
       this.#xml += innerMargin ?? '';
       if (node.kind === 'element') this.#start(node, open);
-      else this.#xml += writeNote(node);
+      else if (node.content.length <= PIECE) this.#xml += writeNote(node);
+      else this.#addLater(noteInPieces(node));
     }
   }
 
-  #start(element: Tree, parent: Pick<Open, 'written' | 'source' | 'innerMargin'>): void {
-    const isInPlace = (element.declarations ? element.scope.outer : element.scope) === parent.source;
-    const declarations = declarationsFor(element, parent.written, isInPlace);
+  #start(element: Tree, parent: Parent): void {
+    if ((element.declarations ? element.scope.outer : element.scope) === parent.source) {
+      this.#writeStart(element, parent, undefined);
+      return;
+    }
+    const starting = this.#startMoved(element, parent);
+    if (!starting.next().done) this.#starting = starting;
+  }
+
+  /** It has left the ancestors that declared its prefixes, and a value such as xsi:type="a:B" may use them. */
+  *#startMoved(element: Tree, parent: Parent): Work {
+    this.#writeStart(element, parent, yield* prefixesInValues(element));
+  }
+
+  /** `used` are the prefixes in the values of an element that has been moved. */
+  #writeStart(element: Tree, parent: Parent, used: ReadonlySet<string> | undefined): void {
+    const { nodes } = element;
+    const declarations = declarationsFor(element, parent.written, used);
     this.#xml += `<${qualified(element)}`;
     for (const [prefix, namespace] of declarations) {
       this.#xml += ` xmlns${prefix && ':'}${prefix}="${escapeAttribute(namespace)}"`;
@@ -104,29 +139,28 @@ class Serializer {
       this.#addEscaped(attribute.value, escapeAttribute);
       this.#xml += '"';
     }
-    this.#xml += element.nodes.length === 0 ? '/>' : '>';
-    if (element.nodes.length === 0) return;
+    this.#xml += nodes.length === 0 ? '/>' : '>';
+    if (nodes.length === 0) return;
     const margin = parent.innerMargin;
     this.#open.push({
       element,
+      nodes,
       written: declarations.size > 0 ? new NamespaceScope(parent.written, declarations) : parent.written,
-      source:
-        isInPlace && declarations.size === (element.declarations?.size ?? 0) ? element.scope : undefined,
+      source: !used && declarations.size === (element.declarations?.size ?? 0) ? element.scope : undefined,
       margin,
       innerMargin:
-        margin !== undefined && holdsNoText(element.nodes)
-          ? margin + ' '.repeat(this.indent ?? 0)
-          : undefined,
+        margin !== undefined && holdsNoText(nodes) ? margin + ' '.repeat(this.indent ?? 0) : undefined,
       done: 0,
     });
   }
 
   #addEscaped(text: string, escape: (text: string) => string): void {
-    if (text.length <= PIECE) {
-      this.#xml += escape(text);
-      return;
-    }
-    this.#parts.push(this.#xml, escapeInPieces(text, PIECE, escape));
+    if (this.#xml.length + text.length <= 2 * PIECE) this.#xml += escape(text);
+    else this.#addLater(escapeInPieces(text, PIECE, escape));
+  }
+
+  #addLater(pieces: Iterable<string>): void {
+    this.#parts.push(this.#xml, pieces);
     this.#xml = '';
   }
 }
@@ -137,7 +171,11 @@ function flattened(text: string): string {
   return text;
 }
 
-function declarationsFor(element: Tree, written: NamespaceScope, isInPlace: boolean): Map<string, string> {
+function declarationsFor(
+  element: Tree,
+  written: NamespaceScope,
+  used: ReadonlySet<string> | undefined,
+): Map<string, string> {
   // An element that was built, not parsed, repeats no declaration.
   const declarations = new Map(element.line > 0 ? element.declarations : undefined);
   const need = (prefix: string, namespace: string | undefined): void => {
@@ -146,16 +184,8 @@ function declarationsFor(element: Tree, written: NamespaceScope, isInPlace: bool
     }
   };
   for (const [prefix, namespace] of element.declarations ?? []) need(prefix, namespace);
-  if (!isInPlace) {
-    // It has left the ancestors that declared its prefixes, and a value such as xsi:type="a:B" may use them.
-    if (element.prefix !== '' && element.line > 0) need('', element.scope.namespaceOf(''));
-    for (const value of [...element.attributes.map((attribute) => attribute.value), ...element.nodes]) {
-      if (typeof value !== 'string' || !value.includes(':')) continue;
-      for (const [, prefix = ''] of value.matchAll(PREFIX_IN_VALUE)) {
-        need(prefix, element.scope.namespaceOf(prefix));
-      }
-    }
-  }
+  if (used && element.prefix !== '' && element.line > 0) need('', element.scope.namespaceOf(''));
+  for (const prefix of used ?? []) need(prefix, element.scope.namespaceOf(prefix));
   for (const { prefix, namespace } of element.attributes) if (prefix !== '') need(prefix, namespace);
   need(element.prefix, element.namespace);
   return declarations;
@@ -166,14 +196,4 @@ function holdsNoText(nodes: Tree['nodes']): boolean {
     nodes.some((node) => typeof node !== 'string') &&
     nodes.every((node) => typeof node !== 'string' || isBlank(node))
   );
-}
-
-/** Writes a comment or a processing instruction. */
-export function writeNote({ kind, content }: XmlNote): string {
-  checkCharacters(content);
-  const isComment = kind === 'comment';
-  if ((isComment ? /--|-$/ : /\?>/).test(content)) {
-    throw new PhasewireError('INVALID_TREE', `An XML ${kind} cannot hold what would end it`);
-  }
-  return isComment ? `<!--${content}-->` : `<?${content}?>`;
 }

@@ -3,18 +3,8 @@ import { XmlElement, type XmlNode } from './element.js';
 import type { EventSource } from './event-source.js';
 import type { StartTag, XmlNote } from './events.js';
 import { LongText } from './long-text.js';
+import { weightOf, weightOfList, WEIGHTS } from './tree-weights.js';
 import type { ContentReader } from './walk.js';
-
-/** The bytes that V8 takes for the objects of a tree, without the characters, which the scanner counts. */
-const WEIGHTS = {
-  element: 128,
-  list: 48,
-  text: 36,
-  note: 88,
-  attribute: 96,
-  declarations: 260,
-  declaration: 72,
-};
 
 /** Reads content into a tree. One reader serves the element and all inside it. */
 export class TreeReader implements ContentReader<XmlElement> {
@@ -59,7 +49,7 @@ export class TreeReader implements ContentReader<XmlElement> {
   }
 
   note(note: XmlNote): void {
-    this.#meter.take(WEIGHTS.note);
+    this.#meter.take(WEIGHTS[note.kind]);
     this.#nodes.push(note);
   }
 
@@ -67,17 +57,26 @@ export class TreeReader implements ContentReader<XmlElement> {
     const element = this.#open;
     const start = this.#starts.pop() ?? 0;
     if (start < this.#nodes.length) {
-      this.#meter.take(WEIGHTS.list);
-      XmlElement.adopt(element, this.#nodes.splice(start));
+      const nodes = this.#nodes.splice(start);
+      this.#meter.take(weightOfList(nodes));
+      XmlElement.adopt(element, nodes);
     }
     this.#open = this.#outer.pop() ?? element;
     return element;
   }
 }
 
-/** What an element takes that is made of a tag, with a list that is still empty. */
-export function weightOf({ attributes, declarations }: StartTag): number {
-  const ofAttributes = attributes.length > 0 ? WEIGHTS.list + WEIGHTS.attribute * attributes.length : 0;
-  const ofDeclarations = declarations ? WEIGHTS.declarations + WEIGHTS.declaration * declarations.size : 0;
-  return WEIGHTS.element + ofAttributes + ofDeclarations;
+/** Adds nodes that need no checks and have no other place, however many they are. It keeps the list. */
+export function adopt(parent: XmlElement, nodes: XmlNode[]): void {
+  XmlElement.adopt(parent, nodes);
+}
+
+/** Puts all that `holder` has in the place of an element, however many nodes that is. */
+export function replaceByContent(element: XmlElement, holder: XmlElement): void {
+  const { parent } = element;
+  if (!parent) return;
+  const [siblings, { nodes }] = [parent.nodes, holder];
+  const place = siblings.indexOf(element);
+  holder.replaceChildren();
+  adopt(parent.replaceChildren(), siblings.slice(0, place).concat(nodes, siblings.slice(place + 1)));
 }

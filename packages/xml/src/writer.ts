@@ -1,6 +1,6 @@
 import { PhasewireError } from '@phasewire/core';
 import type { XmlElement } from './element.js';
-import { escapeAttribute } from './escape.js';
+import { escapeAttribute, escapeInPieces } from './escape.js';
 import { intern } from './interning.js';
 import { type Markup, markupOf } from './markup.js';
 import { type QName, XML_NAMESPACE } from './names.js';
@@ -104,6 +104,11 @@ export class XmlWriter {
   }
 
   /** @internal */
+  protected addToAttribute(name: QName | undefined, piece: string): void {
+    this.output.addEscaped(name ? this.#markupOf(name).attribute : undefined, piece, IN_VALUE);
+  }
+
+  /** @internal */
   protected addMarkup(markup: string): void {
     this.#closeStartTag();
     if (this.#depth > 0) this.output.addText(markup);
@@ -157,6 +162,15 @@ export class CodecWriter extends XmlWriter {
   /** Those of them that escaping has added. */
   get growth(): number {
     return this.output.growth;
+  }
+
+  /** Like `attribute`, for a value of any length. Each step writes a piece. */
+  *attributeInPieces(name: QName, value: string, length: number): Iterable<undefined> {
+    this.addToAttribute(name, '');
+    yield* escapeInPieces(value, length, (piece): undefined => {
+      this.addToAttribute(undefined, piece);
+    });
+    this.output.addByte(QUOTE);
   }
 
   /** Adds a piece of a tree that `serializeInPieces` has given. */

@@ -25,8 +25,14 @@ export class MemoryMeter {
   readonly #exchange: Exchange | undefined;
   #account: Account | undefined;
   #unbooked = 0;
+  #booked = 0;
 
-  constructor(limits: Pick<Limits, 'workingMemory'>, exchange?: Exchange) {
+  /** Work that `isOptional` may be refused while its message goes on, so it then gives up only its own share. */
+  constructor(
+    limits: Pick<Limits, 'workingMemory'>,
+    exchange?: Exchange,
+    private readonly isOptional = false,
+  ) {
     this.#limit = limits.workingMemory;
     this.#exchange = exchange;
   }
@@ -41,6 +47,11 @@ export class MemoryMeter {
     if ((this.#unbooked -= bytes) <= -PETTY) this.#book();
   }
 
+  /** Takes back all that this meter has counted. */
+  release(): void {
+    this.give(this.#booked + this.#unbooked);
+  }
+
   #book(): void {
     const account = (this.#account ??= accountOf(this.#exchange));
     const bytes = Math.max(this.#unbooked, -account.bytes);
@@ -48,12 +59,16 @@ export class MemoryMeter {
     const isTooLarge = account.bytes + bytes > this.#limit;
     const fits = bytes <= 0 || (!isTooLarge && (!account.isOpen || total + bytes <= this.#limit));
     // A message that is refused gives up its share at once, so that of many large ones some get through.
-    const change = fits ? bytes : -account.bytes;
+    const change = fits ? bytes : -Math.min(account.bytes, this.isOptional ? this.#booked : Infinity);
+    this.#booked = fits ? this.#booked + bytes : 0;
     account.bytes += change;
     if (account.isOpen) total += change;
     if (fits) return;
     const what = isTooLarge ? 'The memory that the message takes' : 'The memory that all messages take';
-    throw limitExceeded(what, 'workingMemory', this.#limit, isTooLarge ? 413 : 503);
+    const error = limitExceeded(what, 'workingMemory', this.#limit, isTooLarge ? 413 : 503);
+    // Until its stack has been spelled out, an error keeps the readers alive, with all that they have made.
+    Reflect.get(error, 'stack');
+    throw error;
   }
 }
 

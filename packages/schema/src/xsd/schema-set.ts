@@ -1,4 +1,4 @@
-import { messageOf } from '@phasewire/core/internal';
+import { messageOf, runAtOnce, type Work } from '@phasewire/core/internal';
 import { formatName, parseXml, type QName, type XmlElement } from '@phasewire/xml';
 import { ANY_TYPE, type ComplexType, type ElementDeclaration, XSD_NAMESPACE, type XsType } from '../model.js';
 import { findBuiltIn } from '../simple/built-ins.js';
@@ -98,15 +98,20 @@ export class SchemaSet {
 
   /** Reads every global type and element, and warns of those that are broken. */
   verifyAll(): void {
+    runAtOnce(this.verifyEach());
+  }
+
+  /** Like `verifyAll`, as work that can be done in slices. */
+  *verifyEach(): Work {
     const definitions = [...this.#definitions.values()];
-    this.#soundOnes(
-      definitions.filter(({ kind }) => KINDS[kind] === 'type'),
-      (definition) => this.#type(definition),
-    );
-    this.#soundOnes(
-      definitions.filter(({ kind }) => kind === 'element'),
-      (definition) => this.#element(definition),
-    );
+    for (const type of definitions.filter(({ kind }) => KINDS[kind] === 'type')) {
+      this.#soundOnes([type], (definition) => this.#type(definition));
+      yield;
+    }
+    for (const element of definitions.filter(({ kind }) => kind === 'element')) {
+      this.#soundOnes([element], (definition) => this.#element(definition));
+      yield;
+    }
   }
 
   #soundOnes<T extends Component>(

@@ -2,11 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { type Message, PhasewireError } from '@phasewire/core';
 import { quote } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
-import { readFault } from '../envelope/fault-xml.js';
+import { attributeOf, startOfText } from '@phasewire/xml/internal';
+import { reasonIn } from '../envelope/fault-xml.js';
 import { ownSoapHeaders } from '../interceptors/check-must-understand.js';
 import { envelopeOf } from '../envelope/message-envelope.js';
 import { DEFINITION, SoapAction } from '../settings.js';
-import { ANONYMOUS, MessageId, SIGNED_HEADERS, WSA, wsa } from './headers.js';
+import { ANONYMOUS, MessageId, SIGNED_HEADERS, uriOf, WSA, wsa } from './headers.js';
+
+const [REPLY, UNSPECIFIED] = [`${WSA}/reply`, `${WSA}/unspecified`];
 
 /** Adds the headers of a request, apart from those that the caller has given. */
 export function addressRequest(message: Message, isRequired = false): void {
@@ -56,15 +59,18 @@ export function checkReply(message: Message): void {
 /** The ids of the requests that some headers say their message answers. */
 function relationsIn(headers: readonly XmlElement[]): string[] {
   return headers
-    .filter(({ name }) => name === `{${WSA}}RelatesTo`)
-    .filter((header) => (header.attribute('RelationshipType')?.trim() ?? `${WSA}/reply`) === `${WSA}/reply`)
-    .map((header) => header.text.trim())
-    .filter((related) => related !== `${WSA}/unspecified`);
+    .filter(({ local, namespace }) => local === 'RelatesTo' && namespace === WSA)
+    .filter((header) => (attributeOf(header, 'RelationshipType')?.trim() ?? REPLY) === REPLY)
+    .map(uriOf)
+    .filter((related) => related !== UNSPECIFIED);
 }
 
 function notTied(message: Message, id: string): PhasewireError {
   const fault = envelopeOf(message).body.child('Fault');
-  const what = fault ? `The reply, which is the fault ${quote(readFault(fault).message, 300)},` : 'The reply';
+  const reason = fault && reasonIn(fault);
+  const what = reason
+    ? `The reply, which is the fault ${quote(startOfText(reason, 4096).trim(), 300)},`
+    : 'The reply';
   return new PhasewireError(
     'UNRELATED_REPLY',
     `${what} has no signed wsa:RelatesTo for the request ${id}, so it may be the answer to someone else's. ` +

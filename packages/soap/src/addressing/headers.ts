@@ -1,5 +1,6 @@
 import { type Exchange, Fault, Key } from '@phasewire/core';
 import { XmlElement, type XmlNode } from '@phasewire/xml';
+import { startOfText } from '@phasewire/xml/internal';
 import { addSoapHeader } from '../envelope/message-envelope.js';
 import { outboundProtocol } from '../settings.js';
 
@@ -20,6 +21,15 @@ export const MessageId = new Key<string>('MessageId');
 
 /** On a reply that must be signed, and that nothing else ties to its request: the headers that the signature covers. */
 export const SIGNED_HEADERS = new Key<readonly XmlElement[]>('signed SOAP headers');
+
+/** More of a URI is never read, and what has this much is equal to no other. */
+const MOST_READ = 64 * 1024;
+
+/** The URI in an element that a peer has sent. */
+export function uriOf(element: XmlElement): string {
+  const text = startOfText(element, MOST_READ);
+  return text.length < MOST_READ ? text.trim() : text;
+}
 
 /** An element of WS-Addressing. */
 export function wsa(local: string, content: string | readonly XmlNode[]): XmlElement {

@@ -3,6 +3,7 @@ import { type Exchange, Fault, Key, type Message } from '@phasewire/core';
 import { quote, shortName } from '@phasewire/core/internal';
 import { DeclaredFault } from '@phasewire/wsdl';
 import type { XmlElement } from '@phasewire/xml';
+import { serializeInPieces } from '@phasewire/xml/internal';
 import { asciiAction } from './action.js';
 import { ownSoapHeaders } from '../interceptors/check-must-understand.js';
 import { envelopeOf } from '../envelope/message-envelope.js';
@@ -14,6 +15,7 @@ import {
   MessageId,
   missingHeader,
   NONE,
+  uriOf,
   WSA,
   wsa,
 } from './headers.js';
@@ -63,7 +65,8 @@ export function readRequest(message: Message, isRequired: boolean): void {
     throw invalidHeader(exchange, local, 'OnlyAnonymousAddressSupported', 'must have the anonymous address');
   };
   const uriIn = (local: string): string | undefined => {
-    const uri = one(local)?.text.trim();
+    const header = one(local);
+    const uri = header && uriOf(header);
     if (uri === undefined || uri.length <= LONGEST_URI) return uri;
     throw invalidHeader(exchange, local, 'InvalidAddress', `is over ${LONGEST_URI} characters long`);
   };
@@ -138,7 +141,8 @@ export function dropUnwanted(message: Message): void {
 }
 
 function addressIn(reference: XmlElement | undefined): string | undefined {
-  return reference?.child(`{${WSA}}Address`)?.text.trim();
+  const address = reference?.child(`{${WSA}}Address`);
+  return address && uriOf(address);
 }
 
 function parametersIn(reference: XmlElement | undefined): XmlElement[] {
@@ -147,7 +151,13 @@ function parametersIn(reference: XmlElement | undefined): XmlElement[] {
 
 function isTooLongToEcho(reference: XmlElement | undefined): boolean {
   let length = 0;
-  return parametersIn(reference).some((parameter) => (length += parameter.toString().length) > MOST_ECHOED);
+  for (const parameter of parametersIn(reference)) {
+    // An empty piece stands for some thousands of characters that are still to come.
+    for (const piece of serializeInPieces(parameter)) {
+      if ((length += piece.length || 1024) > MOST_ECHOED) return true;
+    }
+  }
+  return false;
 }
 
 function actionOf({ exchange, isFault }: Message): string {

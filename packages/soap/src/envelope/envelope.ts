@@ -1,8 +1,14 @@
-import { PhasewireError } from '@phasewire/core';
-import { checkOptions, type MemoryMeter, runAtOnce, type Work } from '@phasewire/core/internal';
+import { type Limits, PhasewireError } from '@phasewire/core';
+import {
+  checkOptions,
+  limitExceeded,
+  type MemoryMeter,
+  runAtOnce,
+  type Work,
+} from '@phasewire/core/internal';
 import type { SoapVersion } from '@phasewire/wsdl';
 import { XmlElement } from '@phasewire/xml';
-import { serializeInPieces } from '@phasewire/xml/internal';
+import { adopt, isElement, joinChunks, serializeToChunks } from '@phasewire/xml/internal';
 import type { Protocol } from './protocol.js';
 
 /** Whom a header is for, and whether they may ignore it. */
@@ -29,15 +35,37 @@ export interface Envelope {
 /** What an envelope on the wire starts with. */
 export const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 
+/** Throws on a Header with more elements than its many readers can each go through at once. */
+export function checkHeaderCount({ nodes }: XmlElement, { soapHeaders }: Limits): void {
+  if (
+    nodes.length <= soapHeaders ||
+    nodes.reduce((count, node) => count + Number(isElement(node)), 0) <= soapHeaders
+  ) {
+    return;
+  }
+  throw limitExceeded('The number of SOAP headers', 'soapHeaders', soapHeaders);
+}
+
+/** A Body that has been built in case someone asks for it, or why it could not be. */
+type Prepared = { readonly meter: MemoryMeter } & (
+  { readonly body: XmlElement } | { readonly error: unknown }
+);
+
 /** What inbound and outbound envelopes share: a tree in which the Body is empty until someone needs it. */
 export abstract class LazyEnvelope implements Envelope {
+  /** Whether anyone has asked for the Body as a tree, even in vain. */
+  wasAskedFor = false;
   #isWhole = false;
+  #prepared: Prepared | undefined;
 
   constructor(readonly protocol: Protocol) {}
 
   /** The Envelope element, whose Body may still be empty. */
   protected abstract get frame(): XmlElement;
-  protected abstract fillBody(body: XmlElement): Work;
+  /** About the number of bytes that a tree would be made of. */
+  abstract get size(): number;
+  /** With a meter, it counts there, and leaves the content to be read once more. */
+  protected abstract fillBody(body: XmlElement, meter?: MemoryMeter): Work;
 
   get version(): SoapVersion {
     return this.protocol.version;
@@ -49,9 +77,43 @@ export abstract class LazyEnvelope implements Envelope {
 
   /** Like `root`, as work that can be done in slices. */
   *load(): Work<XmlElement> {
-    if (!this.#isWhole) yield* this.fillBody(this.#requireBody());
+    if (this.#isWhole) return this.frame;
+    this.wasAskedFor = true;
+    const prepared = this.#prepared;
+    if (!prepared) yield* this.fillBody(this.#requireBody());
+    else if ('error' in prepared) throw prepared.error;
+    else adopt(this.#requireBody().replaceChildren(), [...prepared.body.nodes]);
     this.#isWhole = true;
     return this.frame;
+  }
+
+  /** Builds the Body for someone who may ask for it and cannot wait. Only then is a failure thrown. */
+  *prepare(meter: MemoryMeter): Work {
+    try {
+      const body = XmlElement.fromTag(this.#requireBody());
+      yield* this.fillBody(body, meter);
+      this.#prepared = { meter, body };
+    } catch (error) {
+      meter.release();
+      // Its stack would keep the readers alive, and so the tree, until it is spelled out.
+      if (error instanceof Error) Reflect.get(error, 'stack');
+      this.#prepared = { meter, error };
+    }
+  }
+
+  /** Lets go of a prepared Body that nobody has asked for. */
+  dropPrepared(): void {
+    if (!this.#isWhole) this.#releasePrepared();
+  }
+
+  /** Takes back what the tree has counted, once another envelope is in this one's place. */
+  release(): void {
+    this.#releasePrepared();
+  }
+
+  #releasePrepared(): void {
+    this.#prepared?.meter.release();
+    this.#prepared = undefined;
   }
 
   get header(): XmlElement {
@@ -106,12 +168,8 @@ export abstract class LazyEnvelope implements Envelope {
 
   /** Like `toDocument`, as work that can be done in slices. */
   *write(meter?: MemoryMeter): Work<Buffer> {
-    const chunks = [Buffer.from(DECLARATION)];
-    for (const piece of serializeInPieces(yield* this.load())) {
-      meter?.take(piece.length);
-      if (chunks.push(Buffer.from(piece)) > 2) yield;
-    }
-    return Buffer.concat(chunks);
+    const chunks = yield* serializeToChunks(yield* this.load(), meter);
+    return yield* joinChunks([Buffer.from(DECLARATION), ...chunks]);
   }
 
   #requireBody(): XmlElement {

@@ -1,7 +1,15 @@
-import { Fault, type FaultOptions } from '@phasewire/core';
-import type { Work } from '@phasewire/core/internal';
+import { Fault, type FaultOptions, PhasewireError } from '@phasewire/core';
+import type { MemoryMeter, Work } from '@phasewire/core/internal';
 import { formatName, parseName, type QName, type XmlElement, type XmlWriter } from '@phasewire/xml';
-import { isLocalName, toXmlText, XML_NAMESPACE } from '@phasewire/xml/internal';
+import {
+  attributeOf,
+  countedText,
+  findInTree,
+  isLocalName,
+  textWithin,
+  toXmlText,
+  XML_NAMESPACE,
+} from '@phasewire/xml/internal';
 import { type Protocol, protocolOf } from './protocol.js';
 
 const IN_SOAP_12 = new Map([
@@ -10,6 +18,10 @@ const IN_SOAP_12 = new Map([
 ]);
 const FROM_SOAP_12 = new Map([...IN_SOAP_12].map(([code, renamed]) => [renamed, code]));
 const STANDARD_CODES = ['Client', 'Server', 'MustUnderstand', 'VersionMismatch', 'DataEncodingUnknown'];
+
+/** No fault has more codes or longer ones, unless it is meant to fill our memory. */
+const MOST_CODES = 100;
+const LONGEST_CODE = 16 * 1024;
 
 /** The HTTP status of a fault: its own, or that of SOAP 1.1 (6.2) or SOAP 1.2 Part 2 (7.5.2.2). */
 export function statusOf(fault: Fault, { version }: Protocol): number {
@@ -73,29 +85,53 @@ function codesOf(fault: Fault): { code: string; subcodes: QName[] } {
 }
 
 /** What a Fault element says. Its children are found in any namespace, since partners qualify them either way. */
-export function readFault(element: XmlElement): {
-  message: string;
-  options: FaultOptions;
-  detail: XmlElement | undefined;
-} {
-  const child = (...names: string[]): XmlElement | undefined =>
-    names.map((name) => element.child(name)).find(Boolean);
-  const codes = element.child('Code')?.findAll('Value') ?? element.children('faultcode');
-  const [code = 'Server', ...subcodes] = codes.flatMap(readCode);
-  const texts = element.child('Reason')?.children('Text') ?? [];
-  const reason =
-    texts.find((text) => text.attribute(`{${XML_NAMESPACE}}lang`)?.startsWith('en')) ??
-    texts[0] ??
-    child('faultstring', 'Reason');
+export function* readFault(
+  element: XmlElement,
+  meter: MemoryMeter,
+): Work<{ message: string; options: FaultOptions; detail: XmlElement | undefined }> {
+  const textOf = (holder: XmlElement | undefined): string | undefined =>
+    holder && countedText(holder, meter).trim();
+  const holder = element.child('Code');
+  const codes = holder
+    ? yield* findInTree(holder, ({ local }) => local === 'Value')
+    : element.children('faultcode');
+  if (codes.length > MOST_CODES) {
+    throw new PhasewireError('INVALID_ENVELOPE', `The fault has over ${MOST_CODES} codes`);
+  }
+  const read: string[] = [];
+  for (const value of codes) {
+    read.push(...readCode(value));
+    yield;
+  }
+  const [code = 'Server', ...subcodes] = read;
   return {
-    message: reason?.text.trim() || 'The fault gives no reason',
-    options: { code, subcodes, actor: child('faultactor', 'Role', 'Node')?.text.trim(), received: true },
-    detail: child('detail', 'Detail'),
+    message: textOf(reasonIn(element)) || 'The fault gives no reason',
+    options: {
+      code,
+      subcodes,
+      actor: textOf(firstOf(element, 'faultactor', 'Role', 'Node')),
+      received: true,
+    },
+    detail: firstOf(element, 'detail', 'Detail'),
   };
 }
 
+/** The element that has a Fault's reason, in English if there is a choice. */
+export function reasonIn(fault: XmlElement): XmlElement | undefined {
+  const texts = fault.child('Reason')?.children('Text') ?? [];
+  const english = texts.find((text) => attributeOf(text, 'lang', XML_NAMESPACE)?.startsWith('en'));
+  return english ?? texts[0] ?? firstOf(fault, 'faultstring', 'Reason');
+}
+
+function firstOf(parent: XmlElement, ...names: string[]): XmlElement | undefined {
+  return names.map((name) => parent.child(name)).find(Boolean);
+}
+
 function readCode(element: XmlElement): string[] {
-  const text = element.text.trim();
+  const text = textWithin(element, LONGEST_CODE)?.trim();
+  if (text === undefined) {
+    throw new PhasewireError('INVALID_ENVELOPE', `A code of the fault has over ${LONGEST_CODE} characters`);
+  }
   const name = element.scope.resolve(text);
   const [first = '', ...dotted] = text.slice(text.indexOf(':') + 1).split('.');
   const code = FROM_SOAP_12.get(first) ?? first;

@@ -1,10 +1,7 @@
-import { type Exchange, Key, type Message, Phase, PhasewireError } from '@phasewire/core';
-import { runAtOnce } from '@phasewire/core/internal';
+import { type Exchange, Key, type Message, PhasewireError } from '@phasewire/core';
 import { XmlElement } from '@phasewire/xml';
-import { standIn, standInOf } from '@phasewire/xml/internal';
 import type { Envelope, LazyEnvelope, SoapHeaderOptions } from './envelope.js';
 import { ParsedEnvelope } from './parsed-envelope.js';
-import { ownXml } from './written-envelope.js';
 
 /** A header to send: an element, or one with its options. */
 export type SoapHeader = XmlElement | ({ readonly element: XmlElement } & SoapHeaderOptions);
@@ -22,6 +19,11 @@ export function hasEnvelope(message: Message): boolean {
 
 /** The envelope of a message, to read or edit. */
 export function envelopeOf(message: Message): Envelope {
+  return lazyEnvelopeOf(message);
+}
+
+/** Like `envelopeOf`, with the members that work in slices. */
+export function lazyEnvelopeOf(message: Message): LazyEnvelope {
   const envelope = message.get(ENVELOPE);
   if (envelope) return envelope;
   throw message.unavailable(
@@ -35,32 +37,6 @@ export function inboundEnvelope(message: Message): ParsedEnvelope {
   const envelope = envelopeOf(message);
   if (envelope instanceof ParsedEnvelope) return envelope;
   throw message.unavailable('a received envelope', 'in no phase');
-}
-
-/** Puts the envelope that some text spells in the place of a message's own. */
-export function replaceEnvelope(message: Message, text: string): void {
-  const { exchange } = message;
-  const isInbound = message.direction === 'in';
-  envelopeOf(message);
-  if (isInbound && message.chain.isPast(Phase.PRE_UNMARSHAL)) {
-    throw message.unavailable('an envelope that can be replaced', 'from PRE_PROTOCOL to PRE_UNMARSHAL');
-  }
-  const old = message.get(ENVELOPE);
-  const envelope = runAtOnce(
-    ParsedEnvelope.read({ document: text, options: isInbound ? { exchange } : ownXml(exchange) }),
-  );
-  if (isInbound && old?.isWhole) carryStandIns(old, envelope);
-  message.set(ENVELOPE, envelope);
-}
-
-/** The signed includes of an envelope that was parsed anew stand for the same text as before. */
-function carryStandIns(old: Envelope, envelope: Envelope): void {
-  const includesOf = ({ root }: Envelope): XmlElement[] => root.findAll('Include');
-  const texts = new Map(includesOf(old).map((include) => [include.attribute('href'), standInOf(include)]));
-  for (const include of texts.size > 0 ? includesOf(envelope) : []) {
-    const read = texts.get(include.attribute('href'));
-    if (read) standIn(include, read);
-  }
 }
 
 /** Adds a header to what an exchange sends next: a client's request, or a server's reply or fault. */

@@ -1,5 +1,5 @@
 import { PhasewireError } from '@phasewire/core';
-import { type MemoryMeter, quote, shortName, type Work } from '@phasewire/core/internal';
+import { type MemoryMeter, quote, resolveLimits, shortName, type Work } from '@phasewire/core/internal';
 import {
   formatName,
   type QName,
@@ -20,7 +20,7 @@ import {
   TreeReader,
   Walk,
 } from '@phasewire/xml/internal';
-import { LazyEnvelope } from './envelope.js';
+import { checkHeaderCount, LazyEnvelope } from './envelope.js';
 import { type Protocol, protocolOf } from './protocol.js';
 
 /** The content of a Body: the events that have been taken to find its first element, and the source of the rest. */
@@ -38,7 +38,7 @@ export interface Origin {
 }
 
 /** About what a text or a note takes while it waits in `ahead`. */
-const AN_EVENT = 88;
+const AN_EVENT = 144;
 
 /** An envelope that came as text. It is parsed as far as the Body, whose events go straight to a codec. */
 export class ParsedEnvelope extends LazyEnvelope {
@@ -68,7 +68,9 @@ export class ParsedEnvelope extends LazyEnvelope {
     const frame = XmlElement.fromTag(root);
     let tag = yield* nextTag(source);
     if (tag?.local === 'Header' && tag.namespace === frame.namespace) {
-      frame.append(yield* new Walk(source, TreeReader.of(source, tag)).run());
+      const header = yield* new Walk(source, TreeReader.of(source, tag)).run();
+      checkHeaderCount(header, resolveLimits(origin.options.limits, origin.options.exchange?.limits));
+      frame.append(header);
       tag = yield* nextTag(source);
     }
     if (tag?.local !== 'Body' || tag.namespace !== frame.namespace) {
@@ -76,6 +78,10 @@ export class ParsedEnvelope extends LazyEnvelope {
     }
     frame.append(XmlElement.fromTag(tag));
     return new ParsedEnvelope(protocol, frame, { source, ahead: yield* readToPayload(source) }, origin);
+  }
+
+  get size(): number {
+    return this.origin.document.length;
   }
 
   /** The name of the Body's first element. */
@@ -91,25 +97,34 @@ export class ParsedEnvelope extends LazyEnvelope {
       yield* rootTag(source);
       return yield* read({ source, ahead: [] });
     }
-    const content = this.#content ?? (yield* this.#parseAgain());
+    const content = this.#content ?? (yield* this.#parseAgain(this.#meter));
     this.#content = undefined;
     const result = yield* read(content);
     yield* this.#readAfterBody(content.source);
     return result;
   }
 
-  protected *fillBody(body: XmlElement): Work {
+  override release(): void {
+    super.release();
+    this.#meter.release();
+  }
+
+  protected *fillBody(body: XmlElement, meter?: MemoryMeter): Work {
+    const fill = ({ source, ahead }: BodyContent): Work<XmlElement> =>
+      new Walk(source, new TreeReader(source, body.replaceChildren())).run(ahead);
     try {
-      yield* this.readBody(({ source, ahead }) =>
-        new Walk(source, new TreeReader(source, body.replaceChildren())).run(ahead),
-      );
+      if (meter) {
+        const content = yield* this.#parseAgain(meter);
+        yield* fill(content);
+        yield* this.#readAfterBody(content.source);
+      } else yield* this.readBody(fill);
     } catch (error) {
       throw this.origin.blame?.(error) ?? error;
     }
   }
 
-  *#parseAgain(): Work<BodyContent> {
-    const source = scanDocument(this.origin.document, this.origin.options);
+  *#parseAgain(meter: MemoryMeter): Work<BodyContent> {
+    const source = scanDocument(this.origin.document, this.origin.options, meter);
     yield* rootTag(source);
     if ((yield* nextTag(source))?.local === 'Header') {
       yield* new Walk(source, SKIP).run();

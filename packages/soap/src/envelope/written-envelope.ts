@@ -1,7 +1,7 @@
 import type { Exchange } from '@phasewire/core';
 import { type MemoryMeter, type Work } from '@phasewire/core/internal';
 import { parseXml, type ReadXmlOptions, type XmlElement, type XmlWriter } from '@phasewire/xml';
-import { readTree, rootTag, scanDocument, TreeReader, Walk } from '@phasewire/xml/internal';
+import { joinChunks, readTree, rootTag, scanDocument, TreeReader, Walk } from '@phasewire/xml/internal';
 import { DECLARATION, LazyEnvelope } from './envelope.js';
 import { type Protocol, PROTOCOLS } from './protocol.js';
 
@@ -13,6 +13,7 @@ const UNBOUNDED = {
   xmlElements: Infinity,
   xmlAttributes: Infinity,
   xmlNameSize: Infinity,
+  soapHeaders: Infinity,
 };
 
 /** How to read what we wrote ourselves. Only its memory is bounded, since it may repeat what a peer has sent. */
@@ -22,12 +23,15 @@ export function ownXml(exchange: Exchange | undefined): ReadXmlOptions {
 
 /** The elements that a writer has written one after another. */
 export function* parseElements(xml: Written, exchange?: Exchange): Work<XmlElement[]> {
-  return (yield* readTree(wrapped(xml), ownXml(exchange))).children();
+  return (yield* readTree(yield* wrapped(xml), ownXml(exchange))).children();
 }
 
-function wrapped(xml: Written): Buffer {
-  return Buffer.concat([Buffer.from('<elements>'), ...xml, Buffer.from('</elements>')]);
+function wrapped(xml: Written): Work<Buffer> {
+  return joinChunks([Buffer.from('<elements>'), ...xml, Buffer.from('</elements>')]);
 }
+
+/** A writer's chunks have up to 64 KiB, so this many are joined at once. */
+const FEW_CHUNKS = 64;
 
 const EMPTY_BODY = '<soap:Body/></soap:Envelope>';
 const AFTER_PAYLOAD = Buffer.from('</soap:Body></soap:Envelope>');
@@ -51,6 +55,7 @@ function beforePayload(frame: string): Buffer | undefined {
 /** An envelope around a payload that a codec has written. The payload stays bytes unless someone asks for the tree. */
 export class WrittenEnvelope extends LazyEnvelope {
   #frame: XmlElement | undefined;
+  #meter: MemoryMeter | undefined;
 
   constructor(
     protocol: Protocol,
@@ -60,27 +65,41 @@ export class WrittenEnvelope extends LazyEnvelope {
     super(protocol);
   }
 
+  get size(): number {
+    return this.payload.reduce((size, { length }) => size + length, 0);
+  }
+
   override toString(): string {
-    return this.#withoutTree()?.toString('utf8', DECLARATION.length) ?? super.toString();
+    const chunks = this.#withoutTree();
+    return chunks ? Buffer.concat(chunks).toString('utf8', DECLARATION.length) : super.toString();
   }
 
   override *write(meter?: MemoryMeter): Work<Buffer> {
-    return this.#withoutTree() ?? (yield* super.write(meter));
+    const chunks = this.#withoutTree();
+    if (!chunks) return yield* super.write(meter);
+    return chunks.length <= FEW_CHUNKS ? Buffer.concat(chunks) : yield* joinChunks(chunks);
+  }
+
+  override release(): void {
+    super.release();
+    this.#meter?.release();
   }
 
   protected get frame(): XmlElement {
     return (this.#frame ??= parseXml(emptyEnvelope(this.protocol)));
   }
 
-  protected *fillBody(body: XmlElement): Work {
-    const source = scanDocument(wrapped(this.payload), { ...ownXml(this.exchange), scope: body.scope });
+  protected *fillBody(body: XmlElement, meter?: MemoryMeter): Work {
+    const options = { ...ownXml(this.exchange), scope: body.scope };
+    const source = scanDocument(yield* wrapped(this.payload), options, meter);
+    this.#meter = source.meter;
     yield* rootTag(source);
     yield* new Walk(source, new TreeReader(source, body)).run();
   }
 
-  #withoutTree(): Buffer | undefined {
+  #withoutTree(): Written | undefined {
     if (this.isWhole) return undefined;
     const before = this.#frame ? beforePayload(this.#frame.toString()) : BEFORE_PAYLOAD[this.version];
-    return before && Buffer.concat([before, ...this.payload, AFTER_PAYLOAD]);
+    return before && [before, ...this.payload, AFTER_PAYLOAD];
   }
 }

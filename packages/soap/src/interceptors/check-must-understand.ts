@@ -3,10 +3,13 @@ import { oneLine, shortName } from '@phasewire/core/internal';
 import { formatName, XmlElement } from '@phasewire/xml';
 import { attributeOf } from '@phasewire/xml/internal';
 import { addSoapHeader, inboundEnvelope } from '../envelope/message-envelope.js';
+import type { Protocol } from '../envelope/protocol.js';
 import { DEFINITION, SETTINGS } from '../settings.js';
 
 /** A request declares a namespace once, and each NotUnderstood block repeats it. */
 const LONGEST_NOTICES = 4096;
+
+const MOST_NAMED = 20;
 
 /** Faults on a mandatory header that nothing claims (SOAP 1.1, 4.2.3; SOAP 1.2 Part 1, 5.2.3). */
 export const checkMustUnderstand: Interceptor = {
@@ -18,10 +21,16 @@ export const checkMustUnderstand: Interceptor = {
 /** The headers of an inbound message that are meant for this node. */
 export function ownSoapHeaders(message: Message): XmlElement[] {
   const { headers, protocol } = inboundEnvelope(message);
-  return headers.filter((header) => {
-    const role = attributeOf(header, protocol.roleAttribute, protocol.namespace)?.trim() ?? '';
-    return protocol.ownRoles.includes(role) || message.require(SETTINGS).roles.includes(role);
-  });
+  return headers.filter((header) => isOwn(header, protocol, message));
+}
+
+function isOwn(
+  header: XmlElement,
+  { roleAttribute, namespace, ownRoles }: Protocol,
+  message: Message,
+): boolean {
+  const role = attributeOf(header, roleAttribute, namespace)?.trim() ?? '';
+  return ownRoles.includes(role) || message.require(SETTINGS).roles.includes(role);
 }
 
 /** Throws if a header for this node says mustUnderstand, and no operation, option or interceptor names it. */
@@ -29,9 +38,10 @@ export function refuseUnclaimedHeaders(message: Message): void {
   const { headers, protocol } = inboundEnvelope(message);
   if (headers.length === 0) return;
   const { namespace, version } = protocol;
-  const mandatory = ownSoapHeaders(message).filter(
-    (header) => !/^\s*(0|false)\s*$/.test(attributeOf(header, 'mustUnderstand', namespace) ?? '0'),
-  );
+  const mandatory = headers.filter((header) => {
+    const said = attributeOf(header, 'mustUnderstand', namespace)?.trim() ?? '0';
+    return said !== '0' && said !== 'false' && isOwn(header, protocol, message);
+  });
   if (mandatory.length === 0) return;
   const claimed = [message.require(SETTINGS), ...message.chain.interceptors].flatMap(
     ({ understands = [] }) => understands,
@@ -39,9 +49,16 @@ export function refuseUnclaimedHeaders(message: Message): void {
   const parts =
     message.get(DEFINITION)?.[message.exchange.side === 'server' ? 'input' : 'output']?.headers ?? [];
   claimed.push(...parts.map(({ element }) => formatName(element.name)));
-  const unclaimed = mandatory
-    .filter((header) => !claimed.includes(header.name) && !claimed.includes(header.local))
-    .slice(0, 20);
+  const unclaimed: XmlElement[] = [];
+  for (const header of mandatory) {
+    if (
+      !claimed.includes(header.local) &&
+      !claimed.includes(header.name) &&
+      unclaimed.push(header) === MOST_NAMED
+    ) {
+      break;
+    }
+  }
   if (unclaimed.length === 0) return;
 
   const names = unclaimed.map(({ name }) => shortName(name)).join(', ');

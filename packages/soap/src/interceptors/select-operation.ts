@@ -1,4 +1,5 @@
-import { Fault, type Interceptor, Phase } from '@phasewire/core';
+import { Fault, type Interceptor, type Message, Phase } from '@phasewire/core';
+import { resultOf } from '@phasewire/core/internal';
 import type { SoapVersion } from '@phasewire/wsdl';
 import { inboundEnvelope } from '../envelope/message-envelope.js';
 import { OperationRouter } from '../server/operation-router.js';
@@ -17,23 +18,38 @@ export function selectOperation(targets: ReadonlyMap<SoapVersion, readonly Targe
     id: SELECTOR,
     phase: Phase.PRE_UNMARSHAL,
     handleMessage(message) {
-      const { exchange } = message;
       const envelope = inboundEnvelope(message);
-      try {
-        const router = routers.get(envelope.version);
-        if (!router) {
-          throw new Fault(`This endpoint does not speak SOAP ${envelope.version}`, {
-            code: 'VersionMismatch',
-          });
-        }
-        const { operation, definition } = router.route(message);
-        exchange.set(DEFINITION, definition);
-        exchange.select(operation);
-      } catch (error) {
-        // SOAP 1.2 Part 1, 2.6: a header that is not understood comes before anything about the Body.
-        refuseUnclaimedHeaders(message);
-        throw message.refusal(error);
+      const router = routers.get(envelope.version);
+      if (envelope.isWhole || !router?.needsBody(envelope)) {
+        select(message, router);
+        return undefined;
       }
+      return resultOf(envelope.load(), message.exchange).then(
+        () => select(message, router),
+        (error: unknown) => refuse(message, error),
+      );
     },
   };
+}
+
+function select(message: Message, router: OperationRouter | undefined): void {
+  const { exchange } = message;
+  try {
+    if (!router) {
+      throw new Fault(`This endpoint does not speak SOAP ${inboundEnvelope(message).version}`, {
+        code: 'VersionMismatch',
+      });
+    }
+    const { operation, definition } = router.route(message);
+    exchange.set(DEFINITION, definition);
+    exchange.select(operation);
+  } catch (error) {
+    refuse(message, error);
+  }
+}
+
+function refuse(message: Message, error: unknown): never {
+  // SOAP 1.2 Part 1, 2.6: a header that is not understood comes before anything about the Body.
+  refuseUnclaimedHeaders(message);
+  throw message.refusal(error);
 }

@@ -5,10 +5,10 @@ import { readTreeValue, XSI_NAMESPACE } from '@phasewire/schema/internal';
 import { DeclaredFault } from '@phasewire/wsdl';
 import { formatName, type XmlElement } from '@phasewire/xml';
 import { attributeOf, isBlank, sameName } from '@phasewire/xml/internal';
-import { decodeOptions } from '../values/codec-options.js';
+import { decodeOptions, meterOf } from '../values/codec-options.js';
 import { readFault } from '../envelope/fault-xml.js';
 import { envelopeOf, inboundEnvelope } from '../envelope/message-envelope.js';
-import { expandReferences } from '../values/multi-references.js';
+import { expandReferences, targetsIn } from '../values/multi-references.js';
 import { isNamed } from '../values/literal-payload.js';
 import { DEFINITION } from '../settings.js';
 
@@ -19,7 +19,7 @@ export const unmarshalFault: Interceptor = {
   async handleMessage(message) {
     await resultOf(inboundEnvelope(message).load(), message.exchange);
     const { body } = envelopeOf(message);
-    const read = readFault(body.child('Fault') ?? body);
+    const read = await resultOf(readFault(body.child('Fault') ?? body, meterOf(message)), message.exchange);
     const options = { ...read.options, status: message.status, headers: plainHeaders(message.headers) };
     const detail = read.detail?.nodes.filter((node) =>
       typeof node === 'string' ? !isBlank(node) : node.kind === 'element',
@@ -48,11 +48,9 @@ function* decodeDeclared(
     ...(input?.isEncoded && ({ wrongNamespace: 'allow', missing: 'allow' } as const)),
     ...decodeOptions(message),
   };
-  const expanded =
-    detail && input?.isEncoded
-      ? expandReferences(detail, envelopeOf(message).body, message.exchange.limits)
-      : detail;
-  for (const entry of expanded?.children() ?? []) {
+  const expanded = detail && input?.isEncoded ? yield* expandDetail(message, detail) : detail;
+  for (const [index, entry] of (expanded?.children() ?? []).entries()) {
+    if (index % 256 === 255) yield;
     // Faults whose parts are given by type often share one part name, so xsi:type is asked first.
     const fault =
       faults.find(({ element }) => hasTypeOf(entry, element)) ??
@@ -65,6 +63,12 @@ function* decodeDeclared(
     };
   }
   return undefined;
+}
+
+function* expandDetail(message: Message, detail: XmlElement): Work<XmlElement> {
+  const [{ limits }, meter] = [message.exchange, meterOf(message)];
+  const targets = yield* targetsIn(envelopeOf(message).body, limits, meter);
+  return yield* expandReferences(detail, { targets, limits, meter });
 }
 
 function hasTypeOf(entry: XmlElement, { name, type }: ElementDeclaration): boolean {

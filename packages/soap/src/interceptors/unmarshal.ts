@@ -4,10 +4,10 @@ import type { DecodeOptions } from '@phasewire/schema/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
 import type { XmlElement } from '@phasewire/xml';
 import { readBody } from '../envelope/body.js';
-import { decodeOptions } from '../values/codec-options.js';
+import { decodeOptions, meterOf } from '../values/codec-options.js';
 import { inboundEnvelope } from '../envelope/message-envelope.js';
 import { findMimeParts, readHeaderParts } from '../values/message-parts.js';
-import { expandReferences, hasReferences } from '../values/multi-references.js';
+import { expandReferences, hasReferences, type Targets, targetsIn } from '../values/multi-references.js';
 import { DEFINITION } from '../settings.js';
 import { ownSoapHeaders } from './check-must-understand.js';
 import { blame } from './read-reply.js';
@@ -40,7 +40,7 @@ function* readValues(
       addParts(
         message,
         '$headers',
-        yield* readHeaderParts(definition, headersOf(message, definition), options),
+        yield* readHeaderParts(definition, yield* headersOf(message, definition), options),
       );
     }
   } catch (error) {
@@ -49,15 +49,18 @@ function* readValues(
 }
 
 /** Axis puts the values of encoded headers among the multi-references of the Body. */
-function headersOf(message: Message, { isEncoded, headers }: MessageDefinition): XmlElement[] {
+function* headersOf(message: Message, { isEncoded, headers }: MessageDefinition): Work<XmlElement[]> {
   const own = ownSoapHeaders(message);
   if (!isEncoded) return own;
   const parts = new Set(headers.map(({ element }) => own.find(({ local }) => local === element.name.local)));
-  return own.map((header) =>
-    parts.has(header) && hasReferences(header)
-      ? expandReferences(header, inboundEnvelope(message).root, message.exchange.limits)
-      : header,
-  );
+  const [{ limits }, meter] = [message.exchange, meterOf(message)];
+  let targets: Targets | undefined;
+  for (const header of parts) {
+    if (!header || !(yield* hasReferences(header))) continue;
+    targets ??= yield* targetsIn(inboundEnvelope(message).root, limits, meter);
+    own[own.indexOf(header)] = yield* expandReferences(header, { targets, limits, meter });
+  }
+  return own;
 }
 
 /** Options that note the attachments which values refer to. None of those is a MIME-bound part. */

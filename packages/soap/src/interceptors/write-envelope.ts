@@ -25,7 +25,8 @@ export const writeEnvelope: Interceptor = {
     }
     return runInSlices(envelope.write(meterOf(message)), exchange, (document) => {
       // Text has the charset of someone else's Content-Type put right.
-      body.replace(isLabelled ? document.toString() : document);
+      if (isLabelled) body.replace('');
+      body.replace(document);
       message.set(ENVELOPE, undefined);
     });
   },

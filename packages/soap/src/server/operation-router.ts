@@ -4,7 +4,8 @@ import { formatName, type QName } from '@phasewire/xml';
 import { asciiAction } from '../addressing/action.js';
 import { actionFault } from '../addressing/server.js';
 import { inboundEnvelope } from '../envelope/message-envelope.js';
-import { rootsOf } from '../values/multi-references.js';
+import type { ParsedEnvelope } from '../envelope/parsed-envelope.js';
+import { firstRootOf } from '../values/encoding-attributes.js';
 import { isNamed } from '../values/literal-payload.js';
 import { SETTINGS, SoapAction, type Target } from '../settings.js';
 
@@ -23,6 +24,11 @@ export class OperationRouter {
       this.#byLocalName.set(local, [...(this.#byLocalName.get(local) ?? []), target]);
       for (const action of actionsOf(target)) if (action !== '') this.#byAction.set(action, target);
     }
+  }
+
+  /** Whether routing needs the tree. In an encoded Body, multi-references may come before the call (SOAP 1.1, 5.6). */
+  needsBody(envelope: ParsedEnvelope): boolean {
+    return this.#hasEncoded && !this.#byLocalName.has(envelope.payloadName?.local);
   }
 
   route(message: Message): Target {
@@ -68,12 +74,9 @@ export class OperationRouter {
     );
   }
 
-  /** In an encoded Body, multi-references may come before the call (SOAP 1.1, 5.6). */
   #payloadOf(message: Message): QName | undefined {
     const envelope = inboundEnvelope(message);
-    const { payloadName } = envelope;
-    if (!this.#hasEncoded || this.#byLocalName.has(payloadName?.local)) return payloadName;
-    return rootsOf(envelope.body)[0] ?? payloadName;
+    return (this.needsBody(envelope) ? firstRootOf(envelope.body) : undefined) ?? envelope.payloadName;
   }
 }
 

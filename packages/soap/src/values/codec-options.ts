@@ -1,15 +1,25 @@
 import { randomUUID } from 'node:crypto';
 import { type Attachment, Key, type Message } from '@phasewire/core';
-import { MemoryMeter, readAll, runInSlices, untilAborted, type Work } from '@phasewire/core/internal';
+import {
+  MemoryMeter,
+  readAll,
+  resultOf,
+  runInSlices,
+  untilAborted,
+  type Work,
+} from '@phasewire/core/internal';
 import type { BinaryHandling } from '@phasewire/schema';
 import { type DecodeOptions, Encoding } from '@phasewire/schema/internal';
 import type { XmlWriter } from '@phasewire/xml';
-import { CodecWriter } from '@phasewire/xml/internal';
+import { CodecWriter, joinChunks } from '@phasewire/xml/internal';
 import { SETTINGS } from '../settings.js';
 import type { Written } from '../envelope/written-envelope.js';
 
 /** On a message, from a feature such as `mtom()`: how its binary values travel other than inline. */
 export const BinaryValues = new Key<BinaryHandling>('BinaryValues');
+
+/** The bytes that become base64 between two pauses: a multiple of three. */
+const PIECE = 48 * 1024;
 
 /** A meter for what is made of a message. */
 export function meterOf({ exchange }: Message): MemoryMeter {
@@ -30,12 +40,17 @@ export function encode(
   use: (xml: Written) => Promise<void> | void,
 ): Promise<void> | void {
   const writer = new CodecWriter();
+  const meter = meterOf(message);
   const handling = message.get(BinaryValues);
   const pending: Attachment[] = [];
   let placeholder: string | undefined;
   const writeElement = (attachment: Attachment, target: XmlWriter): boolean => {
     if (handling?.writeElement?.(attachment, target)) return true;
-    if (attachment.buffered) return false;
+    if (attachment.buffered) {
+      // A peer can refer to one part any number of times.
+      meter.take(attachment.buffered.length);
+      return false;
+    }
     if (!attachment.isRepeatable) message.exchange.onEnd(() => attachment.dispose());
     pending.push(attachment);
     target.text((placeholder ??= randomUUID()));
@@ -44,22 +59,24 @@ export function encode(
   const encoding = new Encoding(writer, {
     findType: message.require(SETTINGS).contract?.findType,
     binary: { attach: handling?.attach, writeElement },
-    meter: meterOf(message),
+    meter,
   });
   return runInSlices(write(encoding), message.exchange, () =>
     placeholder === undefined
       ? use(writer.chunks)
-      : inline(writer.toString().split(placeholder), pending, message).then(use),
+      : inline(writer.chunks, placeholder, pending, message).then(use),
   );
 }
 
-/** Puts the base64 of each attachment between two pieces of XML. Together they must fit an envelope. */
+/** Puts the base64 of each attachment in the place of a placeholder. Together they must fit an envelope. */
 async function inline(
-  pieces: readonly string[],
+  xml: Written,
+  placeholder: string,
   attachments: readonly Attachment[],
-  { exchange }: Message,
+  message: Message,
 ): Promise<Written> {
-  const loaded = new Map<Attachment, string>();
+  const { exchange } = message;
+  const loaded = new Map<Attachment, Written>();
   const what = 'The size of binary content that is sent inline, without mtom(),';
   let room = exchange.limits.bodySize;
   for (const attachment of new Set(attachments)) {
@@ -69,8 +86,39 @@ async function inline(
     };
     const bytes = await readAll(content, room, what);
     room -= bytes.length;
-    loaded.set(attachment, bytes.toString('base64'));
+    loaded.set(attachment, await resultOf(base64Of(bytes), exchange));
   }
-  const fillings = attachments.map((attachment) => loaded.get(attachment));
-  return pieces.map((piece, index) => Buffer.from(piece + (fillings[index] ?? '')));
+  const fillings = attachments.map((attachment) => loaded.get(attachment) ?? []);
+  return resultOf(fill(xml, placeholder, fillings, meterOf(message)), exchange);
+}
+
+function* base64Of(bytes: Buffer): Work<Written> {
+  const chunks: Buffer[] = [];
+  for (let start = 0; start < bytes.length; start += PIECE) {
+    chunks.push(Buffer.from(bytes.toString('base64', start, start + PIECE), 'latin1'));
+    yield;
+  }
+  return chunks;
+}
+
+function* fill(
+  xml: Written,
+  placeholder: string,
+  fillings: readonly Written[],
+  meter: MemoryMeter,
+): Work<Written> {
+  const chunks: Uint8Array[] = [];
+  let rest = yield* joinChunks(xml);
+  for (const filling of fillings) {
+    const place = rest.indexOf(placeholder);
+    chunks.push(rest.subarray(0, place));
+    for (const chunk of filling) {
+      meter.take(chunk.length);
+      chunks.push(chunk);
+    }
+    rest = rest.subarray(place + placeholder.length);
+    yield;
+  }
+  chunks.push(rest);
+  return chunks;
 }

@@ -1,12 +1,13 @@
-import type { Exchange } from '@phasewire/core';
-import type { Work } from '@phasewire/core/internal';
+import type { Exchange, Limits } from '@phasewire/core';
+import { MemoryMeter, type Work } from '@phasewire/core/internal';
 import { type DecodeOptions, Encoding, shapeOf } from '@phasewire/schema/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
 import { bodyElementOf } from '@phasewire/wsdl/internal';
 import { XmlElement } from '@phasewire/xml';
-import { CodecWriter, rootTag, TreeEvents } from '@phasewire/xml/internal';
+import { adopt, attributeOf, CodecWriter, rootTag, textWithin, TreeEvents } from '@phasewire/xml/internal';
 import type { ParsedEnvelope } from '../envelope/parsed-envelope.js';
-import { emptyCopy, expandReferences, rootsOf } from './multi-references.js';
+import { firstRootOf, isRoot } from './encoding-attributes.js';
+import { emptyCopy, expandReferences, targetsIn } from './multi-references.js';
 import { readPayload, writePayload } from './literal-payload.js';
 import type { Protocol } from '../envelope/protocol.js';
 import { parseElements } from '../envelope/written-envelope.js';
@@ -56,15 +57,23 @@ export function* writeEncoded(
 export function* readEncoded(
   definition: MessageDefinition,
   envelope: ParsedEnvelope,
-  { limits, side }: Exchange,
+  exchange: Exchange,
   options: DecodeOptions,
 ): Work<unknown> {
   yield* envelope.load();
   const { body } = envelope;
+  const { limits, side } = exchange;
   const isReply = side === 'client';
-  const expanded = expandReferences(body, body, limits, withoutValues(definition, body));
+  const meter = new MemoryMeter(limits, exchange);
+  const targets = yield* targetsIn(body, limits, meter);
+  const expanded = yield* expandReferences(body, {
+    targets,
+    limits,
+    meter,
+    isLeftOut: withoutValues(definition, body),
+  });
   const wrapper = definition.isRpc && isReply ? expanded.child() : undefined;
-  if (wrapper) nameResult(wrapper, definition);
+  if (wrapper) nameResult(wrapper, definition, limits);
   const source = new TreeEvents(expanded, options.meter);
   yield* rootTag(source);
   // An accessor that a reply leaves out is nil (SOAP 1.1, 5.5), and the partner's schema seldom says so.
@@ -73,36 +82,39 @@ export function* readEncoded(
     ...(isReply && { missing: 'allow' }),
     ...options,
   };
-  return yield* readPayload(definition, { source, ahead: [] }, lenient, isReply);
+  const values = yield* readPayload(definition, { source, ahead: [] }, lenient, isReply);
+  meter.release();
+  return values;
 }
 
 /** What only references lead to, and the accessors with which Axis points at its MIME-bound parts. */
-function withoutValues({ isRpc, attachments }: MessageDefinition, body: XmlElement): Set<XmlElement> {
-  const roots = new Set(rootsOf(body).slice(0, isRpc ? 1 : undefined));
-  const pointers = [...roots]
-    .flatMap((root) => (isRpc ? root.children() : [root]))
-    .filter((accessor) => accessor.attribute('href') !== undefined)
-    .filter(({ local }) => attachments.some(({ name }) => name === local));
-  return new Set([...body.children().filter((child) => !roots.has(child)), ...pointers]);
+function withoutValues(
+  { isRpc, attachments }: MessageDefinition,
+  body: XmlElement,
+): (element: XmlElement) => boolean {
+  const first = firstRootOf(body);
+  const isPointer = (accessor: XmlElement): boolean =>
+    attachments.some(({ name }) => name === accessor.local) && attributeOf(accessor, 'href') !== undefined;
+  return (element) => {
+    if (element.parent !== body) return isRpc && element.parent === first && isPointer(element);
+    return isRpc ? element !== first : (element !== first && !isRoot(element)) || isPointer(element);
+  };
 }
 
 /** The return value comes first, under any name (SOAP 1.1, 7.1), or `rpc:result` names it (SOAP 1.2 Part 2, 4.2.2). */
-function nameResult(wrapper: XmlElement, definition: MessageDefinition): void {
+function nameResult(wrapper: XmlElement, definition: MessageDefinition, { xmlNameSize }: Limits): void {
   const pointer = wrapper.child(`{${RPC}}result`)?.remove();
   const { type } = bodyElementOf(definition);
   const content = type.kind === 'complex' ? shapeOf(type).content : undefined;
   const fields = content?.kind === 'children' ? content.layout.fields : [];
   const names = fields.flatMap((field) => (field.kind === 'element' ? [field.element.name] : []));
   const accessors = wrapper.children();
-  const named = pointer?.text.trim().split(':').at(-1);
+  const named = pointer && textWithin(pointer, xmlNameSize)?.trim().split(':').at(-1);
   const result = accessors.find(({ local }) => local === named) ?? accessors[0];
   const [name] = names;
   if (!name || !result || names.some(({ local }) => local === result.local)) return;
   if (accessors.some(({ local }) => local === name.local)) return;
   const renamed = emptyCopy(result, { ...name, prefix: '' });
-  const { nodes } = result;
-  // Emptied first, since taking a long array's items out one by one takes quadratic time.
-  result.remove().replaceChildren();
-  for (const node of nodes) renamed.append(node);
+  adopt(renamed, [...result.remove().nodes]);
   wrapper.prepend(renamed);
 }

@@ -1,65 +1,134 @@
 import { type Limits, PhasewireError } from '@phasewire/core';
-import { limitExceeded, quote, shortName } from '@phasewire/core/internal';
-import { XSI_NAMESPACE } from '@phasewire/schema/internal';
-import { type QName, type XmlAttribute, XmlElement } from '@phasewire/xml';
-import { attributeOf } from '@phasewire/xml/internal';
-import { PROTOCOLS } from '../envelope/protocol.js';
+import { limitExceeded, type MemoryMeter, quote, shortName, type Work } from '@phasewire/core/internal';
+import { type QName, XmlElement, type XmlNode } from '@phasewire/xml';
+import {
+  adopt,
+  attributeOf,
+  isElement,
+  TREE_WEIGHTS,
+  visitTree,
+  weightOfList,
+} from '@phasewire/xml/internal';
+import { encodingAttribute, isData, referenceOf } from './encoding-attributes.js';
 
-const ENCODINGS = Object.values(PROTOCOLS).map(({ encoding }) => encoding);
+/** The nodes and attributes that are copied between two pauses. */
+const SLICE = 1024;
+
+/** The memory that an element takes among the targets, and among those that have been used. */
+const A_TARGET = 120;
+
+/** The elements that references may lead to, by their ids. */
+export type Targets = ReadonlyMap<string, XmlElement>;
+
+/** How references are followed. */
+export interface Expansion {
+  readonly targets: Targets;
+  readonly limits: Limits;
+  readonly meter: MemoryMeter;
+  /** Picks the elements that are not wanted. */
+  readonly isLeftOut?: ((element: XmlElement) => boolean) | undefined;
+}
+
+/** An element that is being copied. */
+interface Open {
+  readonly source: XmlElement;
+  readonly nodes: readonly XmlNode[];
+  readonly copy: XmlElement;
+  readonly copied: XmlNode[];
+  /** Whether it has been copied before. */
+  readonly isRepeated: boolean;
+  done: number;
+}
 
 /**
  * A copy of an element of an encoded Body in which each reference is replaced by what it refers to, so that the
- * literal codecs can read it. Values are trees, so a cycle is refused. `leftOut` has elements that are not wanted.
+ * literal codecs can read it. Values are trees, so a cycle is refused.
  */
-export function expandReferences(
-  element: XmlElement,
-  body: XmlElement,
-  limits: Limits,
-  leftOut: ReadonlySet<XmlElement> = new Set(),
-): XmlElement {
-  const targets = targetsIn(body);
-  const open = new Set<XmlElement>();
-  const used = new Set<XmlElement>();
-  const repeated = { elements: 0, text: 0 };
+export function* expandReferences(element: XmlElement, expansion: Expansion): Work<XmlElement> {
+  const { meter, isLeftOut } = expansion;
+  const copier = new Copier(expansion);
+  const copy = copier.enter(element);
+  for (let steps = 0, open; (open = copier.open.at(-1)); steps++) {
+    const node = open.nodes[open.done++];
+    if (node === undefined) {
+      meter.take(weightOfList(open.copied));
+      // A list that has grown has room to spare.
+      adopt(open.copy, open.copied.slice());
+      copier.open.pop();
+    } else if (typeof node === 'string') open.copied.push(node);
+    else if (isElement(node) && !isLeftOut?.(node)) {
+      open.copied.push(copier.enter(node));
+      steps += node.attributes.length + (copier.open.at(-1)?.source.attributes.length ?? 0);
+    }
+    if (steps < SLICE) continue;
+    steps = 0;
+    yield;
+  }
+  return copy;
+}
 
-  const expand = (accessor: XmlElement): XmlElement => {
-    const source = targetOf(accessor, targets);
-    if (open.has(source)) {
+class Copier {
+  readonly open: Open[] = [];
+  /** Those with an id that have been copied. Any other is copied again only with its parent. */
+  readonly #used = new Set<XmlElement>();
+  readonly #repeated = { elements: 0, text: 0 };
+
+  constructor(private readonly expansion: Expansion) {}
+
+  /** Opens an accessor, or what it refers to, and gives its copy, which is still empty. */
+  enter(accessor: XmlElement): XmlElement {
+    const { limits, meter } = this.expansion;
+    const source = targetOf(accessor, this.expansion);
+    const isInRepeated = this.open.at(-1)?.isRepeated === true;
+    const isUsed = this.#used.has(source);
+    if (isUsed && this.open.some((open) => open.source === source)) {
       throw invalid(
         `has a cycle of references, through ${shortName(accessor.local)}, which a value cannot have`,
       );
     }
-    if (open.add(source).size > limits.xmlDepth) {
+    if (this.open.length >= limits.xmlDepth) {
       throw limitExceeded('The depth of the XML, with its references followed,', 'xmlDepth', limits.xmlDepth);
     }
-    if (used.has(source)) count(source, repeated, limits);
-    used.add(source);
+    if (isInRepeated && source !== accessor) this.#repeated.text += lengthOfAttributes(accessor);
+    if (isUsed || isInRepeated) count(source, this.#repeated, limits);
+    if (encodingAttribute(source, 'id')) this.#used.add(source);
+    const data = source.attributes.filter((attribute) => isData(attribute, source));
+    const isSame = data.length === source.attributes.length;
+    meter.take(TREE_WEIGHTS.element + (isSame ? 0 : TREE_WEIGHTS.list + TREE_WEIGHTS.place * data.length));
     const copy = source === accessor ? XmlElement.fromTag(source) : emptyCopy(source, accessor);
-    copy.attributes = source.attributes.filter((attribute) => isData(attribute, source));
-    for (const node of source.nodes) {
-      if (typeof node === 'string') copy.append(node);
-      else if (node instanceof XmlElement && !leftOut.has(node)) copy.append(expand(node));
-    }
-    open.delete(source);
+    if (!isSame) copy.attributes = data.slice();
+    this.open.push({
+      source,
+      nodes: source.nodes,
+      copy,
+      copied: [],
+      isRepeated: isUsed || isInRepeated,
+      done: 0,
+    });
     return copy;
-  };
-  return expand(element);
+  }
+}
+
+/** The elements inside one that have an id. */
+export function* targetsIn(root: XmlElement, { xmlNameSize }: Limits, meter: MemoryMeter): Work<Targets> {
+  const targets = new Map<string, XmlElement>();
+  yield* visitTree(root, (node) => {
+    if (node === root || !isElement(node)) return;
+    const id = encodingAttribute(node, 'id')?.value;
+    // Nothing can refer to a longer one, and V8 would compare very long keys with each other one by one.
+    if (id === undefined || id.length > xmlNameSize) return;
+    if (targets.has(id)) throw invalid(`has the id ${quote(id)} twice`);
+    meter.take(A_TARGET);
+    targets.set(id, node);
+  });
+  return targets;
 }
 
 /** Whether an element, or one inside it, refers to another. */
-export function hasReferences(element: XmlElement): boolean {
-  return [element, ...element.findAll()].some((accessor) => referenceOf(accessor) !== undefined);
-}
-
-/** The children of an encoded Body that are not there only to be referred to (SOAP 1.1, 5.6). */
-export function rootsOf(body: XmlElement): XmlElement[] {
-  const saysRoot = (element: XmlElement): string | undefined =>
-    attributeOf(element, 'root', PROTOCOLS['1.1'].encoding)?.trim();
-  const candidates = body.children().filter((element) => !['0', 'false'].includes(saysRoot(element) ?? ''));
-  const roots = candidates.filter(
-    (element) => saysRoot(element) !== undefined || !encodingAttribute(element, 'id'),
-  );
-  return roots.length > 0 ? roots : candidates.slice(0, 1);
+export function* hasReferences(element: XmlElement): Work<boolean> {
+  let isFound = false;
+  yield* visitTree(element, (node) => (isFound ||= isElement(node) && referenceOf(node) !== undefined));
+  return isFound;
 }
 
 /** An element's attributes and prefixes under another name, without its content. */
@@ -82,7 +151,7 @@ function count(
     if (typeof node === 'string') repeated.text += node.length;
     else if (!(node instanceof XmlElement)) repeated.text += '<!---->'.length;
   }
-  for (const { local, value } of source.attributes) repeated.text += `${local}=""`.length + value.length;
+  repeated.text += lengthOfAttributes(source);
   if (++repeated.elements > repeatedElements) {
     throw limitExceeded(
       'The number of elements that references repeat',
@@ -95,26 +164,18 @@ function count(
   }
 }
 
-function targetsIn(body: XmlElement): Map<string, XmlElement> {
-  const targets = new Map<string, XmlElement>();
-  for (const candidate of body.findAll()) {
-    const id = encodingAttribute(candidate, 'id')?.value;
-    if (id !== undefined && targets.has(id)) throw invalid(`has the id ${quote(id)} twice`);
-    if (id !== undefined) targets.set(id, candidate);
-  }
-  return targets;
+function lengthOfAttributes({ attributes }: XmlElement): number {
+  return attributes.reduce(
+    (length, { local, value }) => length + local.length + '=""'.length + value.length,
+    0,
+  );
 }
 
-/** SOAP 1.1 writes href="#a" and SOAP 1.2 enc:ref="a", to which PHP adds the "#". */
-function referenceOf(accessor: XmlElement): string | undefined {
-  const href = attributeOf(accessor, 'href');
-  if (href?.startsWith('#')) return href;
-  return accessor.attributes.find(({ local, namespace }) => local === 'ref' && ENCODINGS.includes(namespace))
-    ?.value;
-}
-
-function targetOf(accessor: XmlElement, targets: ReadonlyMap<string, XmlElement>): XmlElement {
+function targetOf(accessor: XmlElement, { targets, limits }: Expansion): XmlElement {
   const reference = referenceOf(accessor);
+  if (reference !== undefined && reference.length > limits.xmlNameSize) {
+    throw limitExceeded('The length of a reference', 'xmlNameSize', limits.xmlNameSize);
+  }
   const target = reference === undefined ? accessor : targets.get(reference.replace(/^#/, ''));
   if (!target) throw invalid(`refers to ${quote(reference ?? '')}, which it does not have`);
   // Either would otherwise be read as an empty value.
@@ -124,31 +185,6 @@ function targetOf(accessor: XmlElement, targets: ReadonlyMap<string, XmlElement>
   const outside = target.nodes.length === 0 ? attributeOf(target, 'href') : undefined;
   if (outside !== undefined) throw invalid(`refers to ${quote(outside, 200)}, which is outside it`);
   return target;
-}
-
-function encodingAttribute({ attributes }: XmlElement, name: string): XmlAttribute | undefined {
-  return attributes.find(
-    ({ local, namespace }) => local === name && (namespace === '' || ENCODINGS.includes(namespace)),
-  );
-}
-
-function isData({ namespace, local, value }: XmlAttribute, owner: XmlElement): boolean {
-  if (ENCODINGS.includes(namespace)) {
-    const isSparse = local === 'position' || (local === 'offset' && value.trim() !== '[0]');
-    const isGrid =
-      (local === 'arrayType' && value.includes(',')) || (local === 'arraySize' && /\S\s+\S/.test(value));
-    if (isSparse || isGrid) {
-      throw new PhasewireError(
-        'UNSUPPORTED',
-        `${isGrid ? 'Multi-dimensional' : 'Sparse'} arrays are not supported (${shortName(owner.local)})`,
-      );
-    }
-    return false;
-  }
-  // Struct says only that it is one.
-  const type = namespace === XSI_NAMESPACE && local === 'type' ? owner.scope.resolve(value) : undefined;
-  if (type?.local === 'Struct' && ENCODINGS.includes(type.namespace)) return false;
-  return namespace !== '' || local !== 'id';
 }
 
 function invalid(problem: string): PhasewireError {

@@ -7,6 +7,7 @@ import {
   randomBytes,
 } from 'node:crypto';
 import type { CipherName } from '../algorithms.js';
+import { slicesOf } from '../slices.js';
 import { refusal } from '../vocabulary.js';
 
 const BLOCK = 16;
@@ -31,7 +32,7 @@ export async function* encrypt(cipher: CipherName, key: Buffer, plaintext: Chunk
   const iv = randomBytes(isGcm ? GCM_IV : BLOCK);
   const encrypting = createCipheriv(cipher, key, iv);
   yield iv;
-  for await (const chunk of plaintext) yield encrypting.update(chunk);
+  for await (const chunk of slicesOf(plaintext)) yield encrypting.update(chunk);
   yield encrypting.final();
   if (isGcm) yield (encrypting as CipherGCM).getAuthTag();
 }
@@ -43,7 +44,7 @@ export async function* decrypt(cipher: CipherName, key: Buffer, ciphertext: Chun
   let decrypting: Decipher | undefined;
   // The last 16 bytes are held back: they are the tag, or the block with the padding.
   let held = Buffer.alloc(0);
-  for await (const chunk of ciphertext) {
+  for await (const chunk of slicesOf(ciphertext)) {
     held = Buffer.concat([held, chunk]);
     if (!decrypting && held.length >= ivSize) {
       decrypting = createDecipheriv(cipher, key, held.subarray(0, ivSize)).setAutoPadding(false);

@@ -1,22 +1,21 @@
 import { randomBytes } from 'node:crypto';
-import { buffer } from 'node:stream/consumers';
 import { HeaderMap } from '@phasewire/core';
-import { decodeText, quote } from '@phasewire/core/internal';
-import { parseXml, XmlElement } from '@phasewire/xml';
-import { isBlank } from '@phasewire/xml/internal';
+import { quote, resultOf } from '@phasewire/core/internal';
+import type { XmlElement } from '@phasewire/xml';
 import { algorithmOf, checkStrength, CIPHERS, DIGESTS, MASKS } from '../algorithms.js';
 import { PROTECTED_HEADERS, readHead } from '../attachments/mime-headers.js';
 import { decrypt, keySize } from '../crypto/content-cipher.js';
 import { unwrapKey } from '../crypto/key-transport.js';
 import { readKeyReference } from '../keys/key-reference.js';
 import type { SecuredMessage } from '../inbound/secured-message.js';
-import { all, bytesOf, is, NS, one, optional, refusal, URI } from '../vocabulary.js';
+import { bytesOf } from '../base64.js';
+import { giveWay } from '../slices.js';
+import { all, is, NS, one, optional, refusal, URI } from '../vocabulary.js';
+import { type Decrypt, decryptXml } from './decrypt-xml.js';
 
 /** Each costs a private-key operation, and anyone can send them. */
 const MOST_KEYS = 8;
 const KEY_TRANSPORTS = { mgf1p: `${NS.xenc}rsa-oaep-mgf1p`, oaep: `${NS.xenc11}rsa-oaep` };
-
-type Decrypt = (ciphertext: AsyncIterable<Uint8Array> | Iterable<Uint8Array>) => AsyncIterable<Buffer>;
 
 /** Decrypts what an `xenc:ReferenceList` lists: with the key that holds the list, or else with the key that each names. */
 export async function decryptList(
@@ -25,6 +24,7 @@ export async function decryptList(
   secured: SecuredMessage,
 ): Promise<void> {
   for (const reference of all(list, 'xenc:DataReference')) {
+    await giveWay(secured.exchange);
     const target = secured.ids.get(reference.attribute('URI'));
     await decryptData(
       is(target, 'wsse11:EncryptedHeader') ? one(target, 'xenc:EncryptedData') : target,
@@ -108,34 +108,6 @@ function sessionKey(
   return key;
 }
 
-async function decryptXml(data: XmlElement, decryptIt: Decrypt, secured: SecuredMessage): Promise<void> {
-  const replaced = data.parent && is(data.parent, 'wsse11:EncryptedHeader') ? data.parent : data;
-  const { parent } = replaced;
-  if (!parent?.parent) throw refusal('EncryptedData stands where nothing can be encrypted');
-  const plaintext = await buffer(decryptIt([bytesOf(one(one(data, 'xenc:CipherData'), 'xenc:CipherValue'))]));
-  let xmlDepth = secured.limits.xmlDepth;
-  for (let outer: XmlElement | undefined = parent.parent; outer; outer = outer.parent) xmlDepth--;
-  // Decrypted XML is parsed in the namespace scope of its parent.
-  const content = parseXml(`<content>${decodeText(plaintext).replace(/^<\?xml\s[^>]*>/, '')}</content>`, {
-    limits: { ...secured.limits, xmlDepth: Math.max(xmlDepth, 1) },
-    scope: parent.scope,
-    exchange: secured.exchange,
-  });
-  const elements = content.children();
-  const wasAlone = parent.nodes.every(
-    (node) => node === replaced || (typeof node === 'string' && isBlank(node)),
-  );
-  replaced.replaceWith(...content.nodes);
-  secured.ids.remove(replaced);
-  secured.plaintexts.push({ parent, elements });
-  if (wasAlone && parent !== secured.header) secured.encrypted.add(parent);
-  for (const element of elements) {
-    if (parent !== secured.body) secured.encrypted.add(element);
-    if (secured.signed.has(replaced) || secured.signed.has(data)) secured.signed.add(element);
-    await secured.admit(element);
-  }
-}
-
 async function decryptPart(
   data: XmlElement,
   { decryptIt, mayGarble }: { decryptIt: Decrypt; mayGarble: boolean },
@@ -178,7 +150,7 @@ async function decryptPart(
     isComplete ? readHead(Buffer.concat(head)) : { 'Content-Type': data.attribute('MimeType') },
   );
   secured.encrypted.add(part);
-  secured.ids.remove(data.remove());
+  await resultOf(secured.ids.remove(data.remove()), secured.exchange);
 }
 
 /** Moves what comes before the first blank line into `head`. It judges nothing until the end, when the tag has been checked. */

@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto';
-import { buffer } from 'node:stream/consumers';
-import { Attachment, cidUrl, HeaderMap } from '@phasewire/core';
+import { Attachment, cidUrl, type Exchange, HeaderMap } from '@phasewire/core';
+import { MemoryMeter, resultOf, type Work } from '@phasewire/core/internal';
 import { XmlElement, type XmlNode } from '@phasewire/xml';
+import { adopt, joinChunks, serializeToChunks, weighContent } from '@phasewire/xml/internal';
 import { type CipherName, CIPHERS, DIGESTS, MASKS } from '../algorithms.js';
 import { PROTECTED_HEADERS, writeHead } from '../attachments/mime-headers.js';
 import type { Part } from '../attachments/part.js';
+import { base64Pieces } from '../base64.js';
 import { encrypt, encryptedSize, keySize } from '../crypto/content-cipher.js';
 import { wrapKey } from '../crypto/key-transport.js';
 import { newId } from '../ids.js';
@@ -16,8 +18,13 @@ export class Encryptor {
   readonly #key: Buffer;
   readonly #keyId = newId('EK');
   readonly #references: XmlElement[] = [];
+  readonly #meter: MemoryMeter;
 
-  constructor(private readonly cipher: CipherName) {
+  constructor(
+    private readonly cipher: CipherName,
+    private readonly exchange: Exchange,
+  ) {
+    this.#meter = new MemoryMeter(exchange.limits, exchange);
     this.#key = randomBytes(keySize(cipher));
   }
 
@@ -28,12 +35,12 @@ export class Encryptor {
 
   /** Replaces what an element holds. */
   async content(element: XmlElement): Promise<void> {
-    element.replaceChildren(await this.#inline(standingAlone(element.nodes), 'Content'));
+    element.append(await this.#inline((meter) => this.#takeContent(element, meter), 'Content'));
   }
 
   /** Replaces a child of the Security header, and gives what stands in its place. */
   async element(element: XmlElement): Promise<XmlElement> {
-    const data = await this.#inline(element.toString(), 'Element');
+    const data = await this.#inline((meter) => serializeToChunks(element, meter), 'Element');
     element.replaceWith(data);
     return data;
   }
@@ -41,7 +48,7 @@ export class Encryptor {
   /** Replaces a SOAP header. Its mustUnderstand and role stay visible (SOAP Message Security 1.1, 9.3). */
   async header(header: XmlElement): Promise<XmlElement> {
     const wrapper = make('wsse11:EncryptedHeader', {}, [
-      await this.#inline(standingAlone([header.clone()]), 'Element'),
+      await this.#inline((meter) => standingAlone([header.clone()], meter), 'Element'),
     ]);
     for (const { namespace, local, value, prefix } of header.attributes) {
       if (namespace === header.parent?.namespace) {
@@ -100,12 +107,30 @@ export class Encryptor {
     ]);
   }
 
-  async #inline(xml: string, type: 'Content' | 'Element'): Promise<XmlElement> {
-    const ciphertext = await buffer(encrypt(this.cipher, this.#key, [Buffer.from(xml)]));
-    return this.#data(
-      { Type: `${NS.xenc}${type}` },
-      make('xenc:CipherValue', {}, ciphertext.toString('base64')),
-    );
+  /** Empties an element, and gives its XML. The tree makes room for the ciphertext. */
+  *#takeContent(element: XmlElement, meter: MemoryMeter): Work<Buffer[]> {
+    const weight = yield* weighContent(element);
+    const nodes = [...element.nodes];
+    element.replaceChildren();
+    const xml = yield* standingAlone(nodes, meter);
+    this.#meter.give(weight);
+    return xml;
+  }
+
+  async #inline(
+    write: (meter: MemoryMeter) => Work<Buffer[]>,
+    type: 'Content' | 'Element',
+  ): Promise<XmlElement> {
+    const { exchange } = this;
+    const meter = new MemoryMeter(exchange.limits, exchange);
+    const plaintext = await resultOf(write(meter), exchange);
+    meter.release();
+    const pieces: string[] = [];
+    for await (const piece of base64Pieces(encrypt(this.cipher, this.#key, plaintext))) {
+      this.#meter.take(piece.length);
+      pieces.push(piece);
+    }
+    return this.#data({ Type: `${NS.xenc}${type}` }, make('xenc:CipherValue', {}, pieces));
   }
 
   #data(attributes: Record<string, string | undefined>, cipherData: XmlElement): XmlElement {
@@ -123,11 +148,13 @@ export class Encryptor {
 }
 
 /**
- * Takes nodes from their places, and writes them with every declaration that they need, that of an empty default
+ * Writes nodes that have left their places with every declaration that they need, that of an empty default
  * namespace too. They are parsed in a scope that a signature over the ciphertext does not cover.
  */
-function standingAlone(nodes: readonly XmlNode[]): string {
-  if (nodes.length === 0) return '';
-  const text = new XmlElement('{urn:elsewhere}content', {}, [...nodes]).toString();
-  return text.slice(text.indexOf('>') + 1, -'</content>'.length);
+function* standingAlone(nodes: XmlNode[], meter: MemoryMeter): Work<Buffer[]> {
+  if (nodes.length === 0) return [];
+  const holder = new XmlElement('{urn:elsewhere}content');
+  adopt(holder, nodes);
+  const xml = yield* joinChunks(yield* serializeToChunks(holder, meter));
+  return [xml.subarray(xml.indexOf('>') + 1, -'</content>'.length)];
 }

@@ -1,14 +1,19 @@
 import type { X509Certificate } from 'node:crypto';
-import { quote } from '@phasewire/core/internal';
-import type { XmlElement } from '@phasewire/xml';
+import { quote, resultOf } from '@phasewire/core/internal';
+import type { XmlElement, XmlNode } from '@phasewire/xml';
+import { attributeOf, findInTree, isElement } from '@phasewire/xml/internal';
 import type { Part } from '../attachments/part.js';
 import { decryptData, decryptList } from '../encryption/decrypt.js';
 import type { SecuredMessage } from './secured-message.js';
 import { checkSignedPlaces } from './signed-places.js';
 import { verifySignature } from '../signature/verify.js';
+import { giveWay } from '../slices.js';
 import { checkTimestamp } from '../tokens/timestamp.js';
 import { checkUsernameToken } from '../tokens/username-token.js';
 import { is, optional, refusal } from '../vocabulary.js';
+
+/** The steps that a reference to encrypted data counts as. */
+const A_REFERENCE = 100;
 
 /** What was verified of a message. */
 export interface SecurityReport {
@@ -34,10 +39,12 @@ export async function readSecurityHeader(
   const security = securityHeader();
   if (!security?.parent?.parent) return undefined;
   await secured.admit(security.parent.parent);
-  const listed = new Set(security.findAll('DataReference').map((reference) => reference.attribute('URI')));
+  const listed = await listedData(security, secured);
   // Decryption puts new children in the place of others, so the list is read again each time.
   const done = new Set<XmlElement>();
-  for (let child; (child = security.children().find((candidate) => !done.has(candidate)));) {
+  const isNext = (node: XmlNode): node is XmlElement => isElement(node) && !done.has(node);
+  for (let child; (child = security.nodes.find(isNext));) {
+    await giveWay(secured.exchange);
     if (done.add(child).size > secured.limits.parts + 100) {
       throw refusal('The Security header has too many elements');
     }
@@ -48,8 +55,20 @@ export async function readSecurityHeader(
   }
   // A second one may have been encrypted.
   securityHeader();
-  checkSignedPlaces(secured, security, ownSoapHeaders());
+  await resultOf(checkSignedPlaces(secured, security, ownSoapHeaders()), secured.exchange);
   return security;
+}
+
+/** The URIs that the lists of a Security header name. */
+async function listedData(security: XmlElement, secured: SecuredMessage): Promise<Set<string | undefined>> {
+  const { exchange, limits } = secured;
+  const references = await resultOf(
+    findInTree(security, ({ local }) => local === 'DataReference'),
+    exchange,
+  );
+  secured.spend(A_REFERENCE * references.length);
+  const uris = references.map((reference) => attributeOf(reference, 'URI'));
+  return new Set(uris.filter((uri = '') => uri.length <= limits.xmlNameSize + 1));
 }
 
 /** The order of the header is the order of the work (SOAP Message Security 1.1, 5). */

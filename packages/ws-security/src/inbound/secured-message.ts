@@ -1,12 +1,14 @@
 import { type Attachment, type Exchange, HeaderMap, type Limits } from '@phasewire/core';
-import { limitExceeded, quote, type Spool } from '@phasewire/core/internal';
+import { limitExceeded, MemoryMeter, quote, resultOf, type Spool } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
+import { isElement, visitTree, weightOfText } from '@phasewire/xml/internal';
 import type { LegacyAlgorithm } from '../algorithms.js';
 import { type Part, PartIndex, store } from '../attachments/part.js';
 import { IdIndex } from '../ids.js';
 import type { Certificate } from '../keys/certificate.js';
 import type { Identity } from '../keys/load-keys.js';
 import type { Trust } from '../keys/trust.js';
+import { giveWay } from '../slices.js';
 import type { Freshness } from '../tokens/timestamp.js';
 import type { UserLookup, VerifiedLogin } from '../tokens/username-token.js';
 import { is, refusal } from '../vocabulary.js';
@@ -46,7 +48,8 @@ export interface Plaintext {
 
 /** One message while its Security header is worked through: what has been found, by the identity of nodes and parts. */
 export class SecuredMessage {
-  readonly ids = new IdIndex();
+  readonly ids: IdIndex;
+  readonly meter: MemoryMeter;
   readonly signed = new Set<XmlElement | Part>();
   readonly encrypted = new Set<XmlElement | Part>();
   /** The parts that are signed with their headers. */
@@ -80,6 +83,8 @@ export class SecuredMessage {
     this.#received = received;
     this.limits = received.limits;
     this.exchange = received.exchange;
+    this.meter = new MemoryMeter(this.limits, this.exchange);
+    this.ids = new IdIndex(this.limits.xmlNameSize, this.meter);
     this.now = received.now;
     this.expectsEncryptedParts = received.expectsEncryptedParts;
     this.header = root.child(`{${root.namespace}}Header`);
@@ -136,8 +141,15 @@ export class SecuredMessage {
    * become the base64 that they stand for: their parts are no attachments.
    */
   async admit(element: XmlElement): Promise<void> {
-    this.ids.add(element);
-    for (const include of element.findAll('Include').filter((candidate) => is(candidate, 'xop:Include'))) {
+    const includes: XmlElement[] = [];
+    const noting = visitTree(element, (node) => {
+      if (!isElement(node)) return;
+      this.ids.add(node);
+      if (node !== element && is(node, 'xop:Include')) includes.push(node);
+    });
+    await resultOf(noting, this.exchange);
+    for (const include of includes) {
+      await giveWay(this.exchange);
       if (!is(include.parent, 'xenc:CipherValue') && !this.headerOf(include)) continue;
       const parts = await this.parts();
       const part = parts.get(include.attribute('href'));
@@ -154,7 +166,9 @@ export class SecuredMessage {
         );
       }
       this.spend(include.parent?.nodes.length ?? 0);
-      include.replaceWith((await part.content.bytes()).toString('base64'));
+      const text = (await part.content.bytes()).toString('base64');
+      this.meter.take(weightOfText(text));
+      include.replaceWith(text);
       parts.remove(part);
       this.signed.delete(part);
     }

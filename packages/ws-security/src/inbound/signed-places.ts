@@ -1,5 +1,6 @@
-import { shortName } from '@phasewire/core/internal';
+import { shortName, type Work } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
+import { findInTree } from '@phasewire/xml/internal';
 import { is, NS, refusal } from '../vocabulary.js';
 import type { SecuredMessage } from './secured-message.js';
 
@@ -9,11 +10,11 @@ const SECURITY_NAMESPACES: readonly string[] = [NS.wsse, NS.wsse11, NS.wsu, NS.d
  * A signature finds an element by its id wherever it stands, and a reader looks only in its place. So this throws
  * unless all that is signed is where it will be read, in the form in which it will be read.
  */
-export function checkSignedPlaces(
+export function* checkSignedPlaces(
   secured: SecuredMessage,
   security: XmlElement,
   own: readonly XmlElement[],
-): void {
+): Work {
   const signed = [...secured.signed].filter(
     (target): target is XmlElement => 'local' in target && !!target.parent,
   );
@@ -21,11 +22,14 @@ export function checkSignedPlaces(
     (element) => !secured.isSigned(element.parent) && !isInPlace(element, security, secured),
   );
   if (moved) throw refusal(`The signed ${shortName(moved.local)} has been moved out of its place`);
-  checkNamesakes(secured, own);
-  const ownHeaders = new Set(own);
+  if (signed.length === 0) return;
+  yield;
+  const ownHeaders = new Set(own.filter((header) => secured.isSigned(header)));
+  yield;
+  checkNamesakes(secured, ownHeaders);
   for (const element of signed.filter(({ parent }) => !secured.isSigned(parent))) {
     const isForOthers = element.parent === secured.header && !ownHeaders.has(element);
-    if (!isForOthers) checkDecrypted(element, secured);
+    if (!isForOthers) yield* checkDecrypted(element, secured);
   }
 }
 
@@ -57,24 +61,28 @@ function isPartOfToken(element: XmlElement): boolean {
 }
 
 /** A reader takes the first header of a name, so a signed one must not be outdone by one that was added. */
-function checkNamesakes(secured: SecuredMessage, own: readonly XmlElement[]): void {
-  const names = new Set(own.filter((header) => secured.isSigned(header)).map(({ name }) => name));
+function checkNamesakes(secured: SecuredMessage, signed: ReadonlySet<XmlElement>): void {
+  const [locals, names] = [new Set<string>(), new Set<string>()];
+  for (const { local, name } of signed) {
+    locals.add(local);
+    names.add(name);
+  }
   const added = secured.header
     ?.children()
-    .find((header) => names.has(header.name) && !secured.isSigned(header));
+    .find((header) => locals.has(header.local) && names.has(header.name) && !secured.isSigned(header));
   if (added) throw refusal(`The ${shortName(added.local)} is not signed, and another header of its name is`);
 }
 
 /** The list of what to decrypt is not signed. Without its entry, signed content would reach the reader as ciphertext. */
-function checkDecrypted(signed: XmlElement, secured: SecuredMessage): void {
+function* checkDecrypted(signed: XmlElement, secured: SecuredMessage): Work {
   const isOurs = (data: XmlElement): boolean =>
     data === signed ||
     is(data.parent, 'wsse11:EncryptedHeader') ||
     data.child('KeyInfo')?.child(`{${NS.wsse}}SecurityTokenReference`) !== undefined ||
     (data.parent === secured.body && !data.child('KeyInfo'));
   // A payload may hold ciphertext of the application's own, which names no token.
-  const left = [signed, ...signed.findAll('EncryptedData')].filter((data) => is(data, 'xenc:EncryptedData'));
-  if (left.some(isOurs)) {
+  const isLeft = (data: XmlElement): boolean => is(data, 'xenc:EncryptedData') && isOurs(data);
+  if (isLeft(signed) || (yield* findInTree(signed, isLeft)).length > 0) {
     throw refusal(`The signed ${shortName(signed.local)} has not been decrypted: no key lists it`);
   }
 }

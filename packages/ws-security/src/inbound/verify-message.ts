@@ -1,7 +1,8 @@
-import { Fault, Key, type Message, PhasewireError, PlaintextObserver, Principal } from '@phasewire/core';
-import { messageOf, quote, Spool } from '@phasewire/core/internal';
+import { Fault, Key, type Message, PhasewireError, Principal } from '@phasewire/core';
+import { messageOf, quote, resultOf, Spool } from '@phasewire/core/internal';
 import { envelopeOf, ownSoapHeaders } from '@phasewire/soap';
-import { SIGNED_HEADERS } from '@phasewire/soap/internal';
+import { lazyEnvelopeOf, SIGNED_HEADERS } from '@phasewire/soap/internal';
+import { startOfText } from '@phasewire/xml/internal';
 import { verifiedParts } from '../attachments/verified-parts.js';
 import type { Part } from '../attachments/part.js';
 import { coversAttachments } from '../settings/targets.js';
@@ -12,6 +13,7 @@ import { type Checks, SecuredMessage } from './secured-message.js';
 import type { Requirements } from '../settings/resolve.js';
 import type { ReplayCache } from './replay-cache.js';
 import { checkConfirmed, checkReplay, checkRequirements } from './requirements.js';
+import { showPlaintext } from '../show-plaintext.js';
 import { NS } from '../vocabulary.js';
 
 /** On an exchange, once its inbound message has been verified: who sent it, and what was protected. */
@@ -24,10 +26,10 @@ export async function verifyMessage(
 ): Promise<void> {
   const { exchange, attachments } = message;
   const { limits } = exchange;
-  const envelope = envelopeOf(message);
+  const envelope = lazyEnvelopeOf(message);
   let root;
   try {
-    root = envelope.root;
+    root = await resultOf(envelope.load(), exchange);
   } catch (error) {
     throw message.refusal(error);
   }
@@ -70,7 +72,7 @@ export async function verifyMessage(
   const principal = secured.login?.username ?? secured.signature?.signer.subject;
   if (principal !== undefined) exchange.set(Principal, principal);
   exchange.set(Verified, reportOf(secured));
-  if (secured.keys.size > 0) exchange.get(PlaintextObserver)?.('in', envelope.toString());
+  if (secured.keys.size > 0) await showPlaintext(message);
 }
 
 /** Parts may be told apart by their order, and that on the wire is not signed. Those that nothing covers come last. */
@@ -106,7 +108,8 @@ function failureOf(message: Message, error: unknown, { keys, login }: SecuredMes
       cause: error,
     });
   }
-  const reason = quote((payload.child('faultstring') ?? payload.child('Reason'))?.text.trim() ?? '', 300);
+  const said = payload.child('faultstring') ?? payload.child('Reason');
+  const reason = quote(said ? startOfText(said, 4096).trim() : '', 300);
   return new PhasewireError(
     'UNVERIFIED_FAULT',
     `The reply is a fault that anyone may have written: ${reason}. The reply cannot be verified. ${messageOf(error)}`,

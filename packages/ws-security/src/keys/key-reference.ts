@@ -1,7 +1,8 @@
 import { quote } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import { type IdIndex, newId } from '../ids.js';
-import { bytesOf, is, make, one, optional, refusal, URI } from '../vocabulary.js';
+import { bytesOf } from '../base64.js';
+import { is, make, one, optional, refusal, textOf, URI } from '../vocabulary.js';
 import { Certificate } from './certificate.js';
 import { formatDistinguishedName, spellsName } from './distinguished-name.js';
 
@@ -102,9 +103,9 @@ export function readKeyReference(holder: XmlElement, ids: IdIndex, known: readon
   if (embedded) return carried(bytesOf(embedded));
   if (identifier) return byKeyIdentifier(bytesOf(identifier));
   const issuerSerial = one(reference, 'ds:X509IssuerSerial');
-  const issuer = one(issuerSerial, 'ds:X509IssuerName').text;
-  const serial = one(issuerSerial, 'ds:X509SerialNumber')
-    .text.trim()
+  const issuer = textOf(one(issuerSerial, 'ds:X509IssuerName'));
+  const serial = textOf(one(issuerSerial, 'ds:X509SerialNumber'))
+    .trim()
     .replace(/^\+?0*(?=\d)/, '');
   return named(
     `the issuer ${quote(issuer, 200)} and the serial number ${quote(serial)}`,

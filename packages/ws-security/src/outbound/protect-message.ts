@@ -1,10 +1,13 @@
-import { type Message, PhasewireError, PlaintextObserver } from '@phasewire/core';
+import { type Message, PhasewireError } from '@phasewire/core';
+import { resultOf } from '@phasewire/core/internal';
 import { envelopeOf, hasEnvelope, isSoap } from '@phasewire/soap';
+import { lazyEnvelopeOf, parseAnew } from '@phasewire/soap/internal';
 import { REQUEST_SECRETS, type RequestSecrets } from '../inbound/request-secrets.js';
 import type { Checks } from '../inbound/secured-message.js';
 import type { Certificate } from '../keys/certificate.js';
 import { checkUsable } from '../keys/check-chain.js';
 import { ECHO_ENCRYPTION, type Protection } from '../settings/resolve.js';
+import { showPlaintext } from '../show-plaintext.js';
 import { isEcho } from './echoes.js';
 import { SecurityHeaderWriter } from './write-security-header.js';
 
@@ -28,7 +31,12 @@ export async function protectMessage(
     throw cannotProtect('there is no verified signer with an RSA key to encrypt it for');
   }
   if (recipient) checkUsable(recipient, { now: Date.now(), allowLegacy });
-  if (recipient) exchange.get(PlaintextObserver)?.('out', envelopeOf(message).toString());
+  if (recipient) await showPlaintext(message);
+  if (protection.sign ?? protection.encrypt) {
+    // In an edited tree, the prefixes in scope are not those that the receiver will find.
+    await resultOf(parseAnew(message), exchange);
+    await resultOf(lazyEnvelopeOf(message).load(), exchange);
+  }
   await new SecurityHeaderWriter(message, protection, { recipient, request }).run();
 }
 

@@ -1,7 +1,9 @@
 import { Attachment, type Exchange, HeaderMap, type Message, PhasewireError } from '@phasewire/core';
-import { idsMeantBy, Spool, untilAborted } from '@phasewire/core/internal';
-import { type Envelope, envelopeOf, replaceEnvelope } from '@phasewire/soap';
+import { idsMeantBy, MemoryMeter, resultOf, Spool, untilAborted } from '@phasewire/core/internal';
+import { type Envelope, envelopeOf } from '@phasewire/soap';
+import { visitCidUrls } from '@phasewire/soap/internal';
 import type { XmlElement } from '@phasewire/xml';
+import { joinChunks, serializeToChunks } from '@phasewire/xml/internal';
 import { checkProtectable } from '../attachments/mime-headers.js';
 import { type Part, PartIndex, store } from '../attachments/part.js';
 import { Encryptor } from '../encryption/encrypt.js';
@@ -31,8 +33,6 @@ export class SecurityHeaderWriter {
     private readonly protection: Protection,
     private readonly peer: { recipient: Certificate | undefined; request: RequestSecrets | undefined },
   ) {
-    // In an edited tree, the prefixes in scope are not those that the receiver will find.
-    if (protection.sign ?? protection.encrypt) replaceEnvelope(message, envelopeOf(message).toString());
     this.#envelope = envelopeOf(message);
     this.#exchange = message.exchange;
     if (
@@ -115,11 +115,16 @@ export class SecurityHeaderWriter {
       include.replaceWith(bytes.toString('base64'));
       inlined.add(part);
     }
-    const urls = body.toString().match(/cid:[^\s"<]+/gi) ?? [];
-    for (const url of urls) {
+    const { limits } = this.#exchange;
+    const meter = new MemoryMeter(limits, this.#exchange);
+    const xml = await resultOf(joinChunks(await resultOf(serializeToChunks(body, meter), this.#exchange)));
+    meter.release();
+    // Each byte of an id may be percent-encoded.
+    const keepingShared = visitCidUrls(xml, 3 * limits.partHeaderSize, (url) => {
       const shared = index.find(idsMeantBy(url));
       if (shared) inlined.delete(shared);
-    }
+    });
+    await resultOf(keepingShared, this.#exchange);
     for (const { id } of inlined) this.message.attachments.remove(id);
     this.#parts = this.#parts.filter((part) => !inlined.has(part));
   }
@@ -153,7 +158,7 @@ export class SecurityHeaderWriter {
       elements: token && signing.targets.includes('certificate') ? [...elements, token] : elements,
       parts: new PartIndex(this.#parts),
       attachments: coversAttachments(signing.targets) ? attachments : undefined,
-      limits: this.#exchange.limits,
+      exchange: this.#exchange,
     });
     if (this.#exchange.side === 'client') this.#exchange.set(SENT_SIGNATURE, signatureValueOf(signature));
     // A token is declared before it is used, and so is what is signed, unless it must first be decrypted.
@@ -176,7 +181,7 @@ export class SecurityHeaderWriter {
     const { encrypt, attachments } = this.protection;
     const { recipient } = this.peer;
     if (!encrypt || !recipient) return [];
-    const encryptor = new Encryptor(encrypt.cipher);
+    const encryptor = new Encryptor(encrypt.cipher, this.#exchange);
     const layout = this.#layout;
     const elements = new Set([...elementsOf(encrypt.targets, layout), ...this.#echoes(layout)]);
     for (const element of elements) {

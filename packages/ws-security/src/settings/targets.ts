@@ -50,8 +50,10 @@ export function elementsOf(
     if (target === 'body') return [body];
     const token = Object.hasOwn(TOKENS, target) ? TOKENS[target] : undefined;
     if (token) return all(security, token);
-    return headers.filter(({ name, namespace }) =>
-      target === 'addressing' ? namespace === NS.wsa : target === (namespace === '' ? `{}${name}` : name),
+    return headers.filter(({ local, namespace }) =>
+      target === 'addressing'
+        ? namespace === NS.wsa
+        : target.endsWith(local) && target === `{${namespace}}${local}`,
     );
   });
   return [...new Set(elements)];

@@ -1,17 +1,13 @@
 import { createHash, type Hash } from 'node:crypto';
-import { type Limits, parseMediaType } from '@phasewire/core';
-import {
-  canonicalize,
-  canonicalizeDocument,
-  type CanonicalOptions,
-  type StartTag,
-  XmlElement,
-  type XmlNode,
-} from '@phasewire/xml';
-import { isBlank } from '@phasewire/xml/internal';
+import { type Exchange, type Limits, parseMediaType } from '@phasewire/core';
+import { pauseIfDue, type Work } from '@phasewire/core/internal';
+import { canonicalize, type CanonicalOptions, type StartTag, XmlElement, type XmlNode } from '@phasewire/xml';
+import { canonicalPieces, isBlank, joinChunks } from '@phasewire/xml/internal';
 import type { DigestName } from '../algorithms.js';
 import { canonicalHeaders } from '../attachments/mime-headers.js';
 import type { Part } from '../attachments/part.js';
+import { base64Pieces } from '../base64.js';
+import { giveWay, slicesOf } from '../slices.js';
 import { is, refusal } from '../vocabulary.js';
 
 const XML_TYPE = /^(text\/xml|application\/xml|(application|image)\/.*\+xml)$/;
@@ -20,10 +16,16 @@ const XML_TYPE = /^(text\/xml|application\/xml|(application|image)\/.*\+xml)$/;
 const GROWTH = 8;
 
 /** The canonical form of an element that has no includes. */
-export function canonicalBytes(element: XmlElement, options: CanonicalOptions = {}, most = Infinity): Buffer {
-  return Buffer.from(
-    [...within(most, canonicalize(element, options))].filter((piece) => typeof piece === 'string').join(''),
-  );
+export function* canonicalBytes(
+  element: XmlElement,
+  options: CanonicalOptions = {},
+  most = Infinity,
+): Work<Buffer> {
+  const chunks: Buffer[] = [];
+  for (const piece of within(most, canonicalize(element, options))) {
+    if (typeof piece === 'string' && chunks.push(Buffer.from(piece)) > 1) yield;
+  }
+  return yield* joinChunks(chunks);
 }
 
 /** A canonical form repeats a namespace on each element that uses it, so a small message can have a vast one. */
@@ -43,18 +45,26 @@ export async function digestElement(
     digest,
     inclusivePrefixes,
     bodySize = Infinity,
-  }: { digest: DigestName; inclusivePrefixes?: readonly string[] | undefined; bodySize?: number },
+    exchange,
+  }: {
+    digest: DigestName;
+    inclusivePrefixes?: readonly string[] | undefined;
+    bodySize?: number;
+    exchange: Exchange | undefined;
+  },
   include: (url: string | undefined, reference: XmlElement) => Promise<Part>,
 ): Promise<Buffer> {
   const hash = createHash(digest);
   const pieces = canonicalize(element, { inclusivePrefixes, leaveOut: (tag) => is(tag, 'xop:Include') });
   for (const piece of within(GROWTH * bodySize, pieces)) {
+    if (pauseIfDue()) await giveWay(exchange);
     if (typeof piece === 'string') {
       hash.update(piece);
       continue;
     }
     const reference = checkInclude(piece);
-    await hashBase64((await include(reference.attribute('href'), reference)).content, hash);
+    const { content } = await include(reference.attribute('href'), reference);
+    for await (const text of base64Pieces(slicesOf(content, exchange))) hash.update(text, 'latin1');
   }
   return hash.digest();
 }
@@ -71,22 +81,11 @@ function checkInclude(include: StartTag): XmlElement {
   return include;
 }
 
-async function hashBase64(content: AsyncIterable<Uint8Array>, hash: Hash): Promise<void> {
-  let held = Buffer.alloc(0);
-  for await (const chunk of slices(content)) {
-    const bytes = Buffer.concat([held, chunk]);
-    const whole = bytes.length - (bytes.length % 3);
-    hash.update(bytes.toString('base64', 0, whole), 'latin1');
-    held = bytes.subarray(whole);
-  }
-  hash.update(held.toString('base64'), 'latin1');
-}
-
 /** Digests a part by the SwA Profile 1.1 (5.3 and 5.4.2). An XML part is held in memory for it. */
 export async function digestPart(
   { headers, content }: Part,
   { digest, isComplete }: { digest: DigestName; isComplete: boolean },
-  limits: Limits,
+  { limits, exchange }: { limits: Limits; exchange: Exchange | undefined },
 ): Promise<Buffer> {
   const hash = createHash(digest);
   const { type, parameters } = parseMediaType(headers.get('content-type'));
@@ -95,15 +94,19 @@ export async function digestPart(
     if ((content.size ?? 0) > limits.bodySize) {
       throw refusal(`An XML part of over ${limits.bodySize} bytes cannot be signed (limits.bodySize)`);
     }
-    const pieces = canonicalizeDocument(await content.bytes(), {
+    const pieces = canonicalPieces(await content.bytes(), {
       limits,
+      exchange,
       charset: parameters.get('charset'),
     });
-    for (const piece of within(GROWTH * limits.bodySize, pieces)) hash.update(piece);
+    for (const piece of within(GROWTH * limits.bodySize, pieces)) {
+      hash.update(piece);
+      if (pauseIfDue()) await giveWay(exchange);
+    }
   } else if (type.startsWith('text/')) {
-    await hashLines(content, hash);
+    await hashLines(slicesOf(content, exchange), hash);
   } else {
-    for await (const chunk of content) hash.update(chunk);
+    for await (const chunk of slicesOf(content, exchange)) hash.update(chunk);
   }
   return hash.digest();
 }
@@ -111,20 +114,12 @@ export async function digestPart(
 /** Every CR, LF or CRLF counts as CRLF. */
 async function hashLines(content: AsyncIterable<Uint8Array>, hash: Hash): Promise<void> {
   let endedInCr = false;
-  for await (const chunk of slices(content)) {
+  for await (const chunk of content) {
     const text = Buffer.from(chunk).toString('latin1');
     hash.update(
       (endedInCr && text.startsWith('\n') ? text.slice(1) : text).replace(/\r\n?|\n/g, '\r\n'),
       'latin1',
     );
     endedInCr = text.endsWith('\r');
-  }
-}
-
-/** Pieces that are small enough to become strings, and never empty. */
-async function* slices(content: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
-  const size = 48 * 1024;
-  for await (const chunk of content) {
-    for (let start = 0; start < chunk.length; start += size) yield chunk.subarray(start, start + size);
   }
 }

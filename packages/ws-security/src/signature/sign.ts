@@ -1,5 +1,6 @@
 import { sign as signBytes } from 'node:crypto';
-import { cidUrl, type Limits } from '@phasewire/core';
+import { cidUrl, type Exchange } from '@phasewire/core';
+import { resultOf } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import { type DigestName, DIGESTS, signatureMethods } from '../algorithms.js';
 import type { Part, PartIndex } from '../attachments/part.js';
@@ -19,7 +20,7 @@ export interface Signing {
   readonly parts: PartIndex<Part>;
   /** How parts are signed that no signed element includes. Undefined leaves them unsigned. */
   readonly attachments: 'content' | 'complete' | undefined;
-  readonly limits: Limits;
+  readonly exchange: Exchange;
 }
 
 /** Makes a `ds:Signature`, and gives each signed element an id. */
@@ -30,7 +31,7 @@ export async function sign({
   elements,
   parts,
   attachments,
-  limits,
+  exchange,
 }: Signing): Promise<XmlElement> {
   const references: XmlElement[] = [];
   const add = (uri: string, transform: string, value: Buffer, prefixes: readonly string[] = []): void => {
@@ -56,15 +57,20 @@ export async function sign({
   };
   for (const element of elements) {
     const uri = `#${ensureId(element)}`;
-    const inclusivePrefixes = valuePrefixes(element);
-    add(uri, NS.ec, await digestElement(element, { digest, inclusivePrefixes }, include), inclusivePrefixes);
+    const inclusivePrefixes = await resultOf(valuePrefixes(element), exchange);
+    add(
+      uri,
+      NS.ec,
+      await digestElement(element, { digest, inclusivePrefixes, exchange }, include),
+      inclusivePrefixes,
+    );
   }
   const isComplete = attachments === 'complete';
   for (const part of unsigned) {
     add(
       cidUrl(part.id),
       isComplete ? URI.signComplete : URI.signContent,
-      await digestPart(part, { digest, isComplete }, limits),
+      await digestPart(part, { digest, isComplete }, { limits: exchange.limits, exchange }),
     );
   }
   if (references.length === 0) {
@@ -77,7 +83,10 @@ export async function sign({
     make('ds:SignatureMethod', { Algorithm: signatureMethods(key.asymmetricKeyType)[digest] }),
     ...references,
   ]);
-  const value = signBytes(digest, canonicalBytes(signedInfo), { key, dsaEncoding: 'ieee-p1363' });
+  const value = signBytes(digest, await resultOf(canonicalBytes(signedInfo), exchange), {
+    key,
+    dsaEncoding: 'ieee-p1363',
+  });
   return make('ds:Signature', { Id: newId('SIG') }, [
     signedInfo,
     make('ds:SignatureValue', {}, value.toString('base64')),

@@ -1,18 +1,23 @@
 import { createHash, verify } from 'node:crypto';
-import { quote } from '@phasewire/core/internal';
+import { quote, resultOf, runAtOnce } from '@phasewire/core/internal';
 import type { CanonicalOptions, XmlElement } from '@phasewire/xml';
-import { standIn } from '@phasewire/xml/internal';
+import { isElement, standIn, visitTree } from '@phasewire/xml/internal';
 import { algorithmOf, checkStrength, type DigestName, DIGESTS, signatureMethods } from '../algorithms.js';
 import { base64Of, type Part } from '../attachments/part.js';
 import { readKeyReference } from '../keys/key-reference.js';
 import type { SecuredMessage } from '../inbound/secured-message.js';
-import { all, bytesOf, is, make, NS, one, optional, refusal, URI } from '../vocabulary.js';
+import { giveWay } from '../slices.js';
+import { bytesOf } from '../base64.js';
+import { all, is, make, NS, one, optional, refusal, URI } from '../vocabulary.js';
 import { canonicalBytes, digestElement, digestPart } from './digests.js';
 
 const CANONICALIZATIONS = { plain: NS.ec, withComments: `${NS.ec}WithComments` };
 
 /** The steps that finding a prefix counts as. */
 const LOOK_UP = 20;
+
+/** The characters of a token that the STR-Transform gives. */
+const LONGEST_TOKEN = 1024 * 1024;
 
 /** Checks a `ds:Signature`: its signer first, so that a stranger cannot make us digest anything, and then each reference. */
 export async function verifySignature(signature: XmlElement, secured: SecuredMessage): Promise<void> {
@@ -32,10 +37,15 @@ export async function verifySignature(signature: XmlElement, secured: SecuredMes
     algorithmOf(one(signedInfo, 'ds:SignatureMethod'), signatureMethods(key.asymmetricKeyType)),
     allowLegacy,
   );
-  const options = canonicalOptions(one(signedInfo, 'ds:CanonicalizationMethod'));
-  // Anyone can name a trusted certificate, and each listed prefix is looked up at each element.
-  secured.spend(LOOK_UP * (options.inclusivePrefixes?.length ?? 0) * signedInfo.findAll().length);
-  const canonical = canonicalBytes(signedInfo, options, secured.limits.bodySize);
+  const options = canonicalOptions(one(signedInfo, 'ds:CanonicalizationMethod'), secured);
+  const { exchange, limits } = secured;
+  // Anyone can name a trusted certificate, and a listed prefix may be looked up at each element.
+  const steps = LOOK_UP * (options.inclusivePrefixes?.length ?? 0);
+  await resultOf(
+    visitTree(signedInfo, (node) => secured.spend(isElement(node) ? steps : 0)),
+    exchange,
+  );
+  const canonical = await resultOf(canonicalBytes(signedInfo, options, limits.bodySize), exchange);
   if (
     !verify(
       digest,
@@ -54,6 +64,7 @@ export async function verifySignature(signature: XmlElement, secured: SecuredMes
 }
 
 async function verifyReference(reference: XmlElement, secured: SecuredMessage): Promise<void> {
+  await giveWay(secured.exchange);
   const uri = reference.attribute('URI') ?? '';
   const digest = checkStrength(
     algorithmOf(one(reference, 'ds:DigestMethod'), DIGESTS),
@@ -99,7 +110,7 @@ async function digestsOf(
     const part = await cover(uri);
     secured.signedById.add(part);
     if (isComplete) secured.signedComplete.add(part);
-    return [await digestPart(part, { digest, isComplete }, secured.limits)];
+    return [await digestPart(part, { digest, isComplete }, secured)];
   }
   const include = async (url: string | undefined, reference: XmlElement): Promise<Part> => {
     const part = await cover(url);
@@ -115,8 +126,9 @@ async function digestsOf(
         element,
         {
           digest,
-          inclusivePrefixes: canonicalOptions(transform).inclusivePrefixes,
+          inclusivePrefixes: canonicalOptions(transform, secured).inclusivePrefixes,
           bodySize: secured.limits.bodySize,
+          exchange: secured.exchange,
         },
         include,
       ),
@@ -127,6 +139,7 @@ async function digestsOf(
   }
   const options = canonicalOptions(
     one(one(transform, 'wsse:TransformationParameters'), 'ds:CanonicalizationMethod'),
+    secured,
   );
   const { certificates, token } = readKeyReference(element, secured.ids, secured.checks.trust.known);
   covered.push(token ?? element);
@@ -151,13 +164,16 @@ function tokensFor(reference: XmlElement, der: Buffer): XmlElement[] {
 
 /** The STR-Transform's output always declares the default namespace, if only as empty. */
 function withDefaultNamespace(token: XmlElement, { inclusivePrefixes = [] }: CanonicalOptions): string {
-  const text = canonicalBytes(token, { inclusivePrefixes: ['', ...inclusivePrefixes] }).toString();
+  const text = runAtOnce(
+    canonicalBytes(token, { inclusivePrefixes: ['', ...inclusivePrefixes] }, LONGEST_TOKEN),
+  ).toString();
   return /^<\S+ xmlns=/.test(text) ? text : text.replace(/^<[^\s>]+/, '$& xmlns=""');
 }
 
-function canonicalOptions(method: XmlElement): CanonicalOptions {
-  const prefixes =
-    optional(method, 'ec:InclusiveNamespaces')?.attribute('PrefixList')?.split(/\s+/).filter(Boolean) ?? [];
+function canonicalOptions(method: XmlElement, secured: SecuredMessage): CanonicalOptions {
+  const list = optional(method, 'ec:InclusiveNamespaces')?.attribute('PrefixList') ?? '';
+  secured.spend(LOOK_UP * list.length);
+  const prefixes = list.split(/\s+/).filter(Boolean);
   return {
     withComments: algorithmOf(method, CANONICALIZATIONS) === 'withComments',
     inclusivePrefixes: [...new Set(prefixes)].map((prefix) => (prefix === '#default' ? '' : prefix)),

@@ -1,7 +1,8 @@
 import { Key } from '@phasewire/core';
 import type { XmlElement } from '@phasewire/xml';
 import { newId } from '../ids.js';
-import { all, bytesOf, make, one, refusal } from '../vocabulary.js';
+import { bytesOf } from '../base64.js';
+import { all, make, one, refusal } from '../vocabulary.js';
 
 /** On a client's exchange: the value of its request's signature. */
 export const SENT_SIGNATURE = new Key<Buffer>('signature that was sent');

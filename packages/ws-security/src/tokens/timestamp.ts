@@ -1,7 +1,7 @@
 import { quote, shortName } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import { newId } from '../ids.js';
-import { make, one, optional, refusal } from '../vocabulary.js';
+import { make, one, optional, refusal, textOf } from '../vocabulary.js';
 
 /** How old a message may be. All are in milliseconds. */
 export interface Freshness {
@@ -56,7 +56,7 @@ export function checkCreated(
 /** A time without a zone is in UTC, as the specification demands of all of them. */
 function instantOf(element: XmlElement): number {
   const [, time, zone = 'Z'] =
-    /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?)(Z|[+-]\d\d:\d\d)?$/.exec(element.text.trim()) ?? [];
+    /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?)(Z|[+-]\d\d:\d\d)?$/.exec(textOf(element).trim()) ?? [];
   const instant = Date.parse(`${time ?? 'invalid'}${zone}`);
   if (Number.isNaN(instant)) throw refusal(`${element.local} is not a time: ${quote(element.text)}`);
   return instant;

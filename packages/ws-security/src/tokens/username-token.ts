@@ -3,7 +3,8 @@ import { PhasewireError } from '@phasewire/core';
 import { checkOptions, quote } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import { newId } from '../ids.js';
-import { bytesOf, make, one, optional, refusal, URI } from '../vocabulary.js';
+import { bytesOf } from '../base64.js';
+import { make, one, optional, refusal, textOf, URI } from '../vocabulary.js';
 import { checkCreated, type Freshness } from './timestamp.js';
 
 /** A UsernameToken to send. */
@@ -56,7 +57,7 @@ export async function checkUsernameToken(
   now: number | undefined,
   freshness: Freshness,
 ): Promise<VerifiedLogin> {
-  const username = one(token, 'wsse:Username').text;
+  const username = textOf(one(token, 'wsse:Username'));
   if (!users) {
     throw refusal(
       `The message has a UsernameToken for ${quote(username)}, and no users were given to check it against`,
@@ -67,7 +68,8 @@ export async function checkUsernameToken(
   if (type !== URI.passwordText && type !== URI.passwordDigest) {
     throw refusal(`A password of the type ${quote(type, 200)} is not supported`);
   }
-  if (password.text === '') throw refusal(`The password of ${quote(username)} is empty`);
+  const proof = textOf(password);
+  if (proof === '') throw refusal(`The password of ${quote(username)} is empty`);
   // A digest without both could be used again for ever.
   const child = type === URI.passwordDigest ? one : optional;
   const [nonceElement, createdElement] = [child(token, 'wsse:Nonce'), child(token, 'wsu:Created')];
@@ -85,14 +87,14 @@ export async function checkUsernameToken(
     if (type === URI.passwordDigest) {
       throw refusal('A password digest can be checked only against the password itself');
     }
-    isRight = await secret(password.text);
+    isRight = await secret(proof);
   } else {
     // An unknown user costs the same work as a known one.
     const known = secret || randomBytes(32).toString('hex');
     const isDigest = type === URI.passwordDigest && nonce && createdElement;
     isRight = isDigest
-      ? areEqual(password.text.trim(), digestOf(nonce, createdElement.text.trim(), known))
-      : areEqual(password.text, known);
+      ? areEqual(proof.trim(), digestOf(nonce, textOf(createdElement).trim(), known))
+      : areEqual(proof, known);
   }
   if (isRight !== true) {
     throw refusal(

@@ -1,5 +1,5 @@
 import { PhasewireError } from '@phasewire/core';
-import { oneLine } from '@phasewire/core/internal';
+import { oneLine, runAtOnce, type Work } from '@phasewire/core/internal';
 import type { Binding, Contract, Port } from '../contract.js';
 import { errorAt, isSchema, type WsdlDocument } from '../documents.js';
 import { WSDL } from '../namespaces.js';
@@ -18,10 +18,18 @@ export interface Gaps {
 /** Makes a contract of documents that are loaded and linked. */
 export function readContract<Operations>(
   documents: Contract['documents'],
-  { skipBroken = false, failedImports = [] }: Gaps = {},
+  gaps?: Gaps,
 ): Contract<Operations> {
+  return runAtOnce(readContractInSlices<Operations>(documents, gaps));
+}
+
+/** Like `readContract`, as work that can be done in slices. */
+export function* readContractInSlices<Operations>(
+  documents: Contract['documents'],
+  { skipBroken = false, failedImports = [] }: Gaps = {},
+): Work<Contract<Operations>> {
   try {
-    const contract = read(documents, skipBroken);
+    const contract = yield* read(documents, skipBroken);
     const warnings = [...failedImports, ...contract.warnings].map((warning) => oneLine(warning));
     return { ...contract, operationTypes: undefined, warnings };
   } catch (cause) {
@@ -30,10 +38,11 @@ export function readContract<Operations>(
   }
 }
 
-function read(documents: Contract['documents'], skipBroken: boolean): Contract<unknown> {
+function* read(documents: Contract['documents'], skipBroken: boolean): Work<Contract<unknown>> {
   const [entry] = documents;
   for (const document of documents) if (document === entry || !isSchema(document.root)) checkIsWsdl(document);
   const schemas = readSchemas(entry);
+  yield;
   const definitions = new Definitions(documents, schemas.warnings);
   const bindings = new Map<WsdlNode, Binding>();
   for (const node of definitions.all('binding')) {
@@ -42,9 +51,10 @@ function read(documents: Contract['documents'], skipBroken: boolean): Contract<u
       ? definitions.orWarn(`the binding ${node.name} is skipped`, readOne)
       : [readOne()];
     if (binding) bindings.set(node, binding);
+    yield;
   }
   const ports = definitions.all('service').flatMap((service) => readPorts(service, definitions, bindings));
-  schemas.verifyAll();
+  yield* schemas.verifyEach();
   return {
     name:
       entry.root.attribute('name') ?? ports[0]?.service ?? [...bindings.values()][0]?.portType ?? 'Service',

@@ -1,4 +1,4 @@
-import { formatName, parseName, type QName, type XmlWriter } from '@phasewire/xml';
+import { formatName, parseName, type QName } from '@phasewire/xml';
 import { PreparedName, sameName, XMLNS_NAMESPACE } from '@phasewire/xml/internal';
 import { admits, type ComplexType, isSwaRef, XSI_NAMESPACE } from '../../model.js';
 import type { Properties } from '../../shape/occurrences.js';
@@ -6,10 +6,16 @@ import { shapeOf } from '../../shape/shape.js';
 import { at, expected, ValueError } from '../../value-error.js';
 import { swaRefCodec } from '../binary-content.js';
 import { declaredCodec, impliedValue } from '../declared-value.js';
+import type { LateAttribute } from './tasks.js';
 import type { Writing } from './writing.js';
 
-/** Works out how an object's attributes are written on the element that has just been started. */
-export function attributesWriter(type: ComplexType): (writing: Writing, object: Properties) => void {
+/** A value of more characters is left to be written in pieces, and so are the attributes after it. */
+const LONG = 4096;
+
+/** Works out how an object's attributes are written on the element that has just been started. It gives those that are left. */
+export function attributesWriter(
+  type: ComplexType,
+): (writing: Writing, object: Properties) => LateAttribute[] | undefined {
   const declared = shapeOf(type).attributes.map(({ key, attribute }) => ({
     key,
     attribute,
@@ -18,23 +24,32 @@ export function attributesWriter(type: ComplexType): (writing: Writing, object: 
   }));
   return (writing, object) => {
     const { writer, options } = writing;
+    let late: LateAttribute[] | undefined;
     for (const { key, attribute, name, codec = swaRefCodec(options.binary) } of declared) {
       try {
         const given = object[key];
         const value =
           given === undefined && attribute.required ? impliedValue(attribute.type, attribute) : given;
-        if (value !== undefined) writer.attribute(name, codec.format(value, writer));
-        else if (attribute.required) throw new ValueError('the attribute is required, but missing');
+        if (value !== undefined) {
+          const text = codec.format(value, writer);
+          if (late ?? text.length > LONG) (late ??= []).push({ name, text, path: [key] });
+          else writer.attribute(name, text);
+        } else if (attribute.required) throw new ValueError('the attribute is required, but missing');
         if (codec.isSlow) writing.pauseSoon();
       } catch (error) {
         throw at(error, key);
       }
     }
-    if (type.anyAttribute && object.$attributes !== undefined) writeOthers(type, object.$attributes, writer);
+    if (!type.anyAttribute || object.$attributes === undefined) return late;
+    for (const other of othersOf(type, object.$attributes)) {
+      if (late ?? other.text.length > LONG) (late ??= []).push(other);
+      else writer.attribute(other.name, other.text);
+    }
+    return late;
   };
 }
 
-function writeOthers(type: ComplexType, others: unknown, writer: XmlWriter): void {
+function* othersOf(type: ComplexType, others: unknown): Iterable<LateAttribute> {
   if (typeof others !== 'object' || others === null || Array.isArray(others) || others instanceof Map) {
     throw expected('an object', others).within('$attributes');
   }
@@ -52,7 +67,7 @@ function writeOthers(type: ComplexType, others: unknown, writer: XmlWriter): voi
     }
     if (typeof value !== 'string') throw at(expected('a string', value), '$attributes', key);
     written.add(formatName(name));
-    writer.attribute(name, value);
+    yield { name, text: value, path: ['$attributes', key] };
   }
 }
 

@@ -21,7 +21,7 @@ import { isProperties, lookUpType } from '../type-choice.js';
 import { attributesWriter } from './attributes.js';
 import { asProperties, childrenWriter, turnWriter } from './children.js';
 import { encodedTypeName, writeArrayType } from './soap-encoding.js';
-import { ItemsTask, PropertyTask, writeFormatted, writeText, writeTree } from './tasks.js';
+import { ItemsTask, PropertyTask, writeFormatted, writeLate, writeText, writeTree } from './tasks.js';
 import type { ElementPlan, Task, Write } from './writing.js';
 
 const XSI_TYPE = { namespace: XSI_NAMESPACE, local: 'type' };
@@ -115,8 +115,8 @@ function compileNil(type: XsType, { nillable }: ElementDeclaration): Write {
   return (writing, value) => {
     writing.writer.attribute(XSI_NIL, 'true');
     const object = asProperties(value ?? {}, keys);
-    writeAttributes?.(writing, object);
-    return undefined;
+    const late = writeAttributes?.(writing, object);
+    return late && writeLate(writing, late);
   };
 }
 
@@ -130,8 +130,8 @@ function compileType(type: XsType, declaration: ElementDeclaration): Write {
   const writeAttributes = attributes.length > 0 || type.anyAttribute ? attributesWriter(type) : undefined;
   return (writing, value) => {
     const object = asProperties(value, keys, '$type');
-    writeAttributes?.(writing, object);
-    return writeContent(object);
+    const late = writeAttributes?.(writing, object);
+    return late ? writeLate(writing, late, writeContent.bind(undefined, object)) : writeContent(object);
   };
 }
 

@@ -16,7 +16,14 @@ const DEEPEST = 500;
 /** The bytes that are written between two pauses. */
 const SLICE = 16 * 1024;
 
+/** Beyond this many bytes, all that is written counts: the defaults of a schema can make an echo vast. */
+const UNCOUNTED = 64 * 1024 * 1024;
+
 const plans = new WeakMap<ElementDeclaration, ElementPlan>();
+
+function countedOf({ growth, size }: CodecWriter): number {
+  return Math.max(growth, size - UNCOUNTED);
+}
 
 /** Writes values as XML, a slice at a time. */
 export class Encoding implements Writing {
@@ -29,7 +36,7 @@ export class Encoding implements Writing {
     readonly writer: CodecWriter,
     readonly options: EncodeOptions = {},
   ) {
-    this.#counted = writer.growth;
+    this.#counted = countedOf(writer);
   }
 
   /** Writes a value as an element. */
@@ -100,8 +107,8 @@ export class Encoding implements Writing {
       else if (inner !== task) tasks.push(inner);
     }
     // A peer's text can be five times as long when it goes back. The rest is the size of the application's own values.
-    this.options.meter?.take(writer.growth - this.#counted);
-    this.#counted = writer.growth;
+    this.options.meter?.take(countedOf(writer) - this.#counted);
+    this.#counted = countedOf(writer);
     return tasks.length === 0;
   }
 

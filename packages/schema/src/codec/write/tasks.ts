@@ -1,9 +1,9 @@
 // The tasks for content of any length: items, text and trees.
-import { XmlElement } from '@phasewire/xml';
+import { type QName, XmlElement } from '@phasewire/xml';
 import { escapeInPieces, serializeInPieces } from '@phasewire/xml/internal';
 import { admits, type Wildcard } from '../../model.js';
 import type { TextCodec } from '../../simple/text-codec.js';
-import { expected, type Step, ValueError } from '../../value-error.js';
+import { at, expected, type Step, ValueError } from '../../value-error.js';
 import type { Task, Write, Writing } from './writing.js';
 
 /** A text of more characters is written in pieces. */
@@ -83,6 +83,41 @@ export function writeFormatted(writing: Writing, codec: TextCodec, value: unknow
   return writeText(writing, codec.format(value, writing.writer));
 }
 
+/** An attribute that waits to be written in pieces, and the way to its value. */
+export interface LateAttribute {
+  readonly name: QName;
+  readonly text: string;
+  readonly path: readonly string[];
+}
+
+/** Writes attributes of any length, and then their element's content. */
+export function writeLate(
+  { writer }: Writing,
+  attributes: readonly LateAttribute[],
+  content?: () => Task | undefined,
+): Task {
+  function* writeAll(): Iterator<Task | undefined, undefined> {
+    for (const { name, text, path } of attributes) {
+      try {
+        yield* writer.attributeInPieces(name, text, PIECE);
+      } catch (error) {
+        throw at(error, ...path);
+      }
+    }
+    yield content?.();
+  }
+  const steps = writeAll();
+  const task: Task = {
+    endsElement: false,
+    path: () => undefined,
+    next() {
+      const { done, value } = steps.next();
+      return done ? undefined : (value ?? task);
+    },
+  };
+  return task;
+}
+
 /** Writes text of any length. */
 export function writeText({ writer }: Writing, text: string): Task | undefined {
   if (text.length > PIECE) return new PiecesTask(escapeInPieces(text, PIECE, (piece) => writer.text(piece)));
@@ -101,8 +136,9 @@ export function writeTree(writing: Writing, value: unknown, wildcard?: Wildcard)
     for (const piece of serializeInPieces(element)) {
       // Escapes, and namespaces that each element declares anew, can make it far longer than it came.
       options.meter?.take(piece.length);
-      if (piece === '') writing.pauseSoon();
-      else writer.markup(piece);
+      if (piece !== '') writer.markup(piece);
+      // The writer's size leaves out a tree that has no element around it.
+      if (piece === '' || piece.length >= PIECE / 4) writing.pauseSoon();
       yield;
     }
   }
