@@ -1,6 +1,7 @@
 // What the server's and the client's process share. Neither catches an unhandled rejection, so one ends the process.
 import { readdirSync, readlinkSync } from 'node:fs';
 import { Bus } from '@phasewire/core';
+import { workingMemoryInUse } from '@phasewire/core/internal';
 
 export const settings = JSON.parse(process.argv[2]);
 
@@ -74,6 +75,7 @@ export function obey(bus, commands) {
           readdirSync(settings.folder).length,
         spooled: bus.spoolSize,
         bodies: bus.totalBodySize,
+        workingMemory: workingMemoryInUse(),
         timers: process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length,
       };
     },

@@ -48,6 +48,8 @@ const LIMITS = [
   },
   { name: 'xmlElements', at: 3_000_000, message: (n, name) => [envelope(name, '<item/>'.repeat(n - 3))] },
   { name: 'xmlAttributes', at: 500, message: (n, name) => [envelope(name, '', `<a ${attributes(n)}/>`)] },
+  { name: 'xmlNameSize', at: 4096, message: (n, name) => [envelope(name, '', `<${'a'.repeat(n)}/>`)] },
+  { name: 'soapHeaders', at: 50_000, message: (n, name) => [envelope(name, '', '<a/>'.repeat(n))] },
   {
     name: 'repeatedElements',
     content: 'references',

@@ -7,8 +7,14 @@ import { isDeepStrictEqual } from 'node:util';
 import { expect } from 'chai';
 import { afterTest, scratchFolder } from '../../support/index.js';
 
-/** Starts `server` or `client` until the test ends. `heap` is in MiB, and `fileSize` in blocks of 512 bytes. */
-export async function start(role, { heap = 256, fileSize = 'unlimited', ...settings } = {}) {
+/**
+ * Starts `server` or `client` until the test ends, or until `onEnd` says so. `heap` is in MiB, and `fileSize` in blocks
+ * of 512 bytes.
+ */
+export async function start(
+  role,
+  { heap = 256, fileSize = 'unlimited', onEnd = afterTest, ...settings } = {},
+) {
   const script = fileURLToPath(new URL(`${role}.js`, import.meta.url));
   const node = [process.execPath, '--expose-gc', `--max-old-space-size=${heap}`, script];
   const given = JSON.stringify({ ...settings, folder: scratchFolder() });
@@ -19,7 +25,7 @@ export async function start(role, { heap = 256, fileSize = 'unlimited', ...setti
   const printed = child.stderr.toArray();
   const closed = once(child, 'close');
   const died = closed.then(async () => new Error(`The ${role} died: ${(await printed).join('')}`));
-  afterTest(() => (child.kill(), closed));
+  onEnd(() => (child.kill(), closed));
 
   const waiting = [];
   child.on('message', ({ id, output }) => waiting[id](output));
