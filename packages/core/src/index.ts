@@ -55,3 +55,4 @@ export type {
   WireRequest,
 } from './endpoints/transport.js';
 export type { Call } from './exchange/client-exchange.js';
+export { type Deviation, deviationsOf, reportDeviation } from './exchange/deviations.js';

@@ -19,6 +19,7 @@ export { stoppable, untilAborted } from './content/iterators.js';
 export { checkContext } from './context.js';
 export { hasNoContent } from './endpoints/transport.js';
 export { messageOf, shown } from './errors.js';
+export { markDeviations, noteDeviation } from './exchange/deviations.js';
 export { holdUntilRead, type ReadingHold } from './exchange/hold-until-read.js';
 export { MemoryMeter, workingMemoryInUse } from './exchange/memory-meter.js';
 export {

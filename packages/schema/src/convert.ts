@@ -1,3 +1,4 @@
+import { DEFAULT_LIMITS } from '@phasewire/core';
 import { runAtOnce, shortName, type Work } from '@phasewire/core/internal';
 import { formatName, parseXml, XmlElement } from '@phasewire/xml';
 import {
@@ -10,7 +11,9 @@ import {
   scanDocument,
   TreeEvents,
 } from '@phasewire/xml/internal';
-import { checkValidation, type DecodeOptions, type Validation } from './codec/options.js';
+import type { DecodeOptions } from './codec/options.js';
+import { NeedsTree } from './codec/read/references.js';
+import { resolveValidation, type Validation, type ValidationMode } from './codec/validation.js';
 import { Decoding } from './codec/read/decoding.js';
 import { Encoding } from './codec/write/encoding.js';
 import type { ElementDeclaration } from './model.js';
@@ -28,11 +31,24 @@ export function toXml<T>(declaration: ElementDeclaration<T>, value: NoInfer<Send
 export function fromXml<T>(
   declaration: ElementDeclaration<T>,
   source: XmlElement | string | Uint8Array,
-  validation: Validation = {},
+  validation: Validation | ValidationMode = {},
 ): T {
-  checkValidation(validation);
-  const events = source instanceof XmlElement ? new TreeEvents(source) : scanDocument(source, {});
-  return runAtOnce(readValue(declaration, events, validation));
+  const rules = resolveValidation(validation);
+  const events: EventSource =
+    source instanceof XmlElement ? new TreeEvents(source) : scanDocument(source, {});
+  if (rules.irregular === 'read') events.onIrregular = () => undefined;
+  try {
+    return runAtOnce(readValue(declaration, events, rules));
+  } catch (error) {
+    if (!(error instanceof NeedsTree)) throw error;
+    const within = source instanceof XmlElement ? source : parseXml(source);
+    return runAtOnce(
+      readValue(declaration, new TreeEvents(within), {
+        ...rules,
+        references: { within, limits: DEFAULT_LIMITS },
+      }),
+    );
+  }
 }
 
 /** Like `fromXml`, as work that can be done in slices. */
@@ -51,7 +67,7 @@ export function* readValue<T>(
     );
   }
   const decoding = new Decoding(source, options);
-  const value = yield* decoding.run(decoding.element(declaration, tag));
+  const value = yield* decoding.read(declaration, tag);
   yield* readToEnd(source);
   return value;
 }

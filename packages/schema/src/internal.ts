@@ -1,6 +1,9 @@
 // The schema reader and the codecs, for Phasewire's own packages. They are not part of the API.
 export { toAttachment } from './codec/binary-content.js';
-export { checkValidation, type DecodeOptions, type EncodeOptions } from './codec/options.js';
+export type { DecodeOptions, EncodeOptions } from './codec/options.js';
+export { NeedsTree } from './codec/read/references.js';
+export { NoValue } from './codec/read/tolerance.js';
+export { resolveValidation, type Rules } from './codec/validation.js';
 export { Decoding, readTreeValue } from './codec/read/decoding.js';
 export type { ValueReader } from './codec/read/reading.js';
 export { isProperties } from './codec/type-choice.js';

@@ -9,11 +9,25 @@ export class ValueError extends PhasewireError {
   override name = 'ValueError';
   /** Where the value is, such as `order.line[3].quantity`. */
   path = '';
-  readonly #problem: string;
+  #problem: string;
 
   constructor(problem: string, cause?: unknown) {
     super('INVALID_VALUE', problem, cause === undefined ? {} : { cause });
     this.#problem = this.message;
+  }
+
+  /** @internal What is wrong, without the path. */
+  get problem(): string {
+    return this.#problem;
+  }
+
+  /** @internal Adds a sentence, such as the way out. */
+  adding(sentence: string): this {
+    const [oldHeading, oldStack = ''] = [this.message, this.stack];
+    this.#problem += `. ${sentence}`;
+    this.message += `. ${sentence}`;
+    this.stack = oldStack.replace(oldHeading, () => this.message);
+    return this;
   }
 
   /**
@@ -31,6 +45,9 @@ export class ValueError extends PhasewireError {
     return this;
   }
 }
+
+/** Required content that is absent. */
+export class MissingError extends ValueError {}
 
 /** A path of thousands of steps would take seconds to write, and help nobody. */
 class Pathless extends ValueError {

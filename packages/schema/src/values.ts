@@ -50,3 +50,11 @@ type SendableObject<T> = {
 } & {
   readonly [Key in keyof T as T[Key] extends readonly unknown[] ? Key : never]?: Sendable<T[Key]>;
 };
+
+/**
+ * Has an element of a simple type, or a nil one, sent with an `xsi:type`, such as `xs:int` or `{namespace}Name`. What it
+ * gives is only for sending, and has the value's type so that it can stand in the value's place.
+ */
+export function withXsiType<T>(type: string, value: T): T {
+  return (value === null ? { $type: type, $nil: true } : { $type: type, $value: value }) as T;
+}

@@ -1,7 +1,6 @@
 import { type Exchange, Key, type LimitOptions, type Operation, type ScopeOptions } from '@phasewire/core';
-import { withoutUndefined } from '@phasewire/core/internal';
-import type { Validation } from '@phasewire/schema';
-import { checkValidation } from '@phasewire/schema/internal';
+import type { Validation, ValidationMode } from '@phasewire/schema';
+import { resolveValidation, type Rules } from '@phasewire/schema/internal';
 import type { AddressingUse, Contract, OperationDefinition, SoapVersion } from '@phasewire/wsdl';
 import { parseName } from '@phasewire/xml';
 import { type Protocol, PROTOCOLS } from './envelope/protocol.js';
@@ -9,7 +8,10 @@ import { type Protocol, PROTOCOLS } from './envelope/protocol.js';
 /** What endpoints and clients can be told alike. */
 export interface SoapOptions extends ScopeOptions {
   readonly limits?: LimitOptions | undefined;
-  readonly validation?: Validation | undefined;
+  /** How strictly received values are checked: `'lenient'`, `'strict'`, or each rule by itself. */
+  readonly validation?: Validation | ValidationMode | undefined;
+  /** Lets what is sent leave out elements and attributes that the schema requires, as some partners need. */
+  readonly omitRequired?: boolean | undefined;
   /** Headers, as `{namespace}name`, that your own code processes. Others that say mustUnderstand are refused. */
   readonly understands?: readonly string[] | undefined;
   /** Roles (actors, in SOAP 1.1) that this node plays beside those of the final receiver. */
@@ -17,7 +19,7 @@ export interface SoapOptions extends ScopeOptions {
 }
 
 /** The names in `SoapOptions`, beyond those of every scope. */
-export const SOAP_OPTIONS = ['limits', 'validation', 'understands', 'roles'];
+export const SOAP_OPTIONS = ['limits', 'validation', 'omitRequired', 'understands', 'roles'];
 
 /** What the built-in interceptors know of their endpoint or client. */
 export interface Settings {
@@ -26,7 +28,8 @@ export interface Settings {
   readonly contract: Contract<unknown> | undefined;
   /** As the WSDL asks, for the port of each version. */
   readonly addressing?: Partial<Record<SoapVersion, AddressingUse>> | undefined;
-  readonly validation: Validation;
+  readonly validation: Rules;
+  readonly omitRequired: boolean;
   readonly understands: readonly string[];
   readonly roles: readonly string[];
 }
@@ -53,11 +56,15 @@ export function settingsOf(
   options: SoapOptions,
   offer: Pick<Settings, 'versions' | 'contract' | 'addressing'>,
 ): Settings {
-  const { validation = {}, understands = [], roles = [] } = options;
-  checkValidation(validation);
+  const { omitRequired = false, understands = [], roles = [] } = options;
   for (const name of understands) parseName(name);
-  const unknown = validation.unknown ?? (side === 'client' ? 'skip' : 'refuse');
-  return { ...offer, validation: { ...withoutUndefined(validation), unknown }, understands, roles };
+  return {
+    ...offer,
+    validation: resolveValidation(options.validation, side),
+    omitRequired,
+    understands,
+    roles,
+  };
 }
 
 /** Whether an exchange is SOAP's. A feature on a bus meets those of other bindings too. */

@@ -20,6 +20,8 @@ export interface EventSource {
   readonly isDone: boolean;
   /** Whether the last text goes on in the next event. A long one comes in pieces. */
   readonly isTextPartial: boolean;
+  /** Told of each character that XML forbids and whose meaning is plain. Without it, they are refused. */
+  onIrregular?: ((found: string) => void) | undefined;
   /** The next event. It is undefined at a pause, where long work should give way, and at the end. */
   next(keepsNotes: boolean): XmlEvent | undefined;
   /** Brings the next pause forward, after work that was slow for its size. */

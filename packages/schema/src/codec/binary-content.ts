@@ -6,7 +6,7 @@ import { base64Binary } from '../simple/binary.js';
 import { simpleCodec } from '../simple/compile.js';
 import type { TextCodec } from '../simple/text-codec.js';
 import { expected, ValueError } from '../value-error.js';
-import type { BinaryHandling, DecodeOptions, EncodeOptions } from './options.js';
+import type { BinaryHandling, EncodeOptions } from './options.js';
 
 /** An element's binary content. */
 export interface BinaryContent {
@@ -30,19 +30,16 @@ export function binaryContentOf(
   return builtInName(type) === 'base64Binary' ? { type, expectedContentTypes, labelled } : undefined;
 }
 
-/** Gives received content its media type, and holds it to its facets. */
+/** Gives received content its media type. */
 export function labelBinary(
   content: BinaryContent,
   attachment: Attachment,
   tag: Pick<StartTag, 'attributes'>,
-  options: DecodeOptions,
-): Attachment {
+): void {
   const label = attributeOf(tag, CONTENT_TYPE.local, CONTENT_TYPE.namespace)
     ?.replace(/[\s\p{Cc}]+/gu, ' ')
     .trim();
   attachment.assumeType(label ?? soleContentType(content));
-  if (options.facets !== 'allow') checkFacets(content, attachment, options.binary?.blame);
-  return attachment;
 }
 
 /** Writes binary content into the element that has just been started, or else gives the base64 that is to go there. */
@@ -90,8 +87,14 @@ export function resolveBinary(reference: StartTag, binary: BinaryHandling | unde
   throw new ValueError(`expected xs:base64Binary, got the element ${formatName(reference)}${advice}`);
 }
 
+/** The attachment that an element's `href` names. */
+export function resolveHref(url: string, binary: BinaryHandling | undefined): Attachment {
+  if (binary?.resolveUrl) return binary.resolveUrl(url);
+  throw new ValueError(`the content is in another part of the message. To read it, ${NEEDS_MTOM}`);
+}
+
 /** Content that is not in memory is held to its lengths as it is read. A pattern or an enumeration needs all of it. */
-function checkFacets(
+export function checkFacets(
   { type }: BinaryContent,
   attachment: Attachment,
   blame?: (error: unknown) => unknown,

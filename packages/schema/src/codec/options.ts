@@ -1,19 +1,8 @@
-import { type Attachment, PhasewireError } from '@phasewire/core';
-import { checkOptions, type MemoryMeter } from '@phasewire/core/internal';
-import type { QName, StartTag, XmlWriter } from '@phasewire/xml';
+import type { Attachment, Deviation, Limits } from '@phasewire/core';
+import type { MemoryMeter } from '@phasewire/core/internal';
+import type { QName, StartTag, XmlElement, XmlWriter } from '@phasewire/xml';
 import type { XsType } from '../model.js';
-
-/** How strictly received values are checked. What is sent is always checked in full. */
-export interface Validation {
-  /** Elements, attributes and `xsi:type`s that the schema does not have. Servers refuse them; clients skip them. */
-  readonly unknown?: 'refuse' | 'skip' | undefined;
-  /** Required elements and attributes that are absent, or nil without being nillable. Refused by default. */
-  readonly missing?: 'refuse' | 'allow' | undefined;
-  /** Values outside an enumeration, length, range, pattern or fixed value. Refused by default. */
-  readonly facets?: 'refuse' | 'allow' | undefined;
-  /** Elements that have the right name in the wrong namespace. Refused by default. */
-  readonly wrongNamespace?: 'refuse' | 'allow' | undefined;
-}
+import type { Rules } from './validation.js';
 
 /** How binary values travel other than as base64. */
 export interface BinaryHandling {
@@ -30,7 +19,14 @@ export interface BinaryHandling {
 }
 
 /** What decoding needs beside the schema. */
-export interface DecodeOptions extends Validation {
+export interface DecodeOptions extends Rules {
+  /** Told of what is read, skipped or left out instead of being refused. */
+  readonly onDeviation?:
+    ((kind: Deviation['kind'], describe: () => Omit<Deviation, 'kind'>) => void) | undefined;
+  /** Whether the message is in the SOAP encoding, where a loose name or an absent accessor is no deviation. */
+  readonly isEncoded?: boolean | undefined;
+  /** Where the references of a literal message lead, if it is read from a tree. */
+  readonly references?: { readonly within: XmlElement; readonly limits: Limits } | undefined;
   /** Counts the values that are read from a tree. */
   readonly meter?: MemoryMeter | undefined;
   /** Finds the type that an `xsi:type` names on an `xs:anyType` element. */
@@ -40,6 +36,8 @@ export interface DecodeOptions extends Validation {
 
 /** What encoding needs beside the schema. */
 export interface EncodeOptions {
+  /** Whether required elements and attributes may be left out. Where it is `false`, a refusal names the option. */
+  readonly omitRequired?: boolean | undefined;
   /** Counts what escaping adds. */
   readonly meter?: MemoryMeter | undefined;
   /** The namespace of the SOAP encoding in use, if any. Each element then says its type. */
@@ -47,22 +45,4 @@ export interface EncodeOptions {
   /** Finds the type that a `$type` names on an `xs:anyType` element. */
   readonly findType?: ((name: QName) => XsType | undefined) | undefined;
   readonly binary?: BinaryHandling | undefined;
-}
-
-const CHOICES: Readonly<Record<keyof Validation, readonly unknown[]>> = {
-  unknown: ['refuse', 'skip'],
-  missing: ['refuse', 'allow'],
-  facets: ['refuse', 'allow'],
-  wrongNamespace: ['refuse', 'allow'],
-};
-
-/** Throws on a validation option that does not exist, or a value that it does not take. */
-export function checkValidation(validation: Validation): void {
-  checkOptions('validation', validation, Object.keys(CHOICES));
-  for (const [name, choices] of Object.entries(CHOICES)) {
-    const given: unknown = Reflect.get(validation, name);
-    if (given !== undefined && !choices.includes(given)) {
-      throw new PhasewireError('INVALID_OPTION', `validation.${name} is "${choices.join('" or "')}"`);
-    }
-  }
 }

@@ -33,6 +33,8 @@ export type Step = Slot | Group;
 export interface Layout {
   readonly fields: readonly Field[];
   readonly root: Group;
+  /** Whether the order of the children is the schema's to say, which in `xs:all` it is not. */
+  readonly isOrdered: boolean;
   /** All slots, if the model is a plain sequence in which no field depends on another. */
   readonly plainSlots: readonly Slot[] | undefined;
 }
@@ -62,11 +64,13 @@ export function layOut(particle: Particle | undefined): Layout {
   return {
     fields: [...builder.fields.values()],
     root,
+    isOrdered: !builder.hasAll,
     plainSlots: slots.length === root.steps.length ? slots : undefined,
   };
 }
 
 class LayoutBuilder {
+  hasAll = false;
   readonly fields = new Map<string, Field>();
   readonly #byLocalName = new Map<string, Field[]>();
   /** The fields of the steps that go before this one in enclosing sequences. Any other is in a rival branch, and can be shared. */
@@ -86,6 +90,7 @@ class LayoutBuilder {
       const field = this.#add({ ...this.#place(`$${particle.kind}`, true), kind: 'group', item });
       return { kind: 'slot', field, min: isEmptiable(particle) ? 0 : min, max };
     }
+    this.hasAll ||= particle.kind === 'all';
     const isChoice = particle.kind === 'choice';
     const steps = particle.particles.map((child) => {
       const step = this.step(child);

@@ -1,5 +1,6 @@
 import { formatName } from '@phasewire/xml';
-import { ValueError } from '../value-error.js';
+import { MissingError, ValueError } from '../value-error.js';
+import { isDataSet } from './data-set.js';
 import { contains, type Field, type Group, type Layout, type Slot, type Step } from './layout.js';
 
 /** An object that is being read or written. */
@@ -12,7 +13,8 @@ export function countOf(field: Field, object: Properties): number {
 
 function countIn(field: Field, value: unknown): number {
   if (value === undefined) return 0;
-  return field.repeated && Array.isArray(value) ? value.length : 1;
+  if (!field.repeated || !Array.isArray(value)) return 1;
+  return field.kind === 'any' && isDataSet(value) ? 1 : value.length;
 }
 
 /** The slots that an object fills, in schema order. It throws if no branch of a choice fits. */
@@ -21,14 +23,18 @@ export function slotsFor(layout: Layout, object: Properties, allowMissing: boole
 }
 
 /** Throws if the value of a slot's field is too many children or too few. */
-export function checkCount({ field, min, max }: Slot, value: unknown, allowMissing: boolean): void {
-  const count = countIn(field, value);
-  if (count > max) throw new ValueError(`expected at most ${max}, got ${count}`).within(field.key);
-  if (count >= min || allowMissing) return;
+export function checkCount(slot: Slot, value: unknown, allowMissing: boolean): void {
+  const count = countIn(slot.field, value);
+  if (count > slot.max) throw new ValueError(countProblem(slot, count)).within(slot.field.key);
+  if (count < slot.min && !allowMissing)
+    throw new MissingError(countProblem(slot, count)).within(slot.field.key);
+}
+
+/** What is wrong with a number of children that is outside a slot's bounds. */
+export function countProblem({ field, min, max }: Slot, count: number): string {
+  if (count > max) return `expected at most ${max}, got ${count}`;
   const what = field.kind === 'element' ? `the element ${formatName(field.element.name)}` : 'this content';
-  throw new ValueError(
-    min === 1 ? `${what} is required, but missing` : `expected at least ${min}, got ${count}`,
-  ).within(field.key);
+  return min === 1 ? `${what} is required, but missing` : `expected at least ${min}, got ${count}`;
 }
 
 function choose(step: Step, object: Properties, allowMissing: boolean): Slot[] {
@@ -36,7 +42,7 @@ function choose(step: Step, object: Properties, allowMissing: boolean): Slot[] {
   const present = [...step.fields].filter((field) => countOf(field, object) > 0);
   if (present.length === 0 && (allowMissing || canBeEmpty(step))) return [];
   if (step.kind === 'sequence') return step.steps.flatMap((child) => choose(child, object, allowMissing));
-  if (present.length === 0) throw new ValueError(`one of ${keys([...step.fields])} is required`);
+  if (present.length === 0) throw new MissingError(`one of ${keys([...step.fields])} is required`);
   return chooseBranch(step, present, object, allowMissing);
 }
 

@@ -3,6 +3,7 @@ import {
   type ClientEndpoint,
   createClientEndpoint,
   createService,
+  deviationsOf,
   HeaderMap,
   type Operation,
   PhasewireError,
@@ -90,6 +91,7 @@ export class Connection {
       headers: reply.headers,
       soapHeaders,
       attachments: reply.attachments,
+      deviations: deviationsOf(reply.exchange),
     };
   }
 

@@ -2,6 +2,7 @@ import type {
   Attachment,
   Attachments,
   Bus,
+  Deviation,
   HeaderMap,
   HeaderValues,
   InterceptorOptions,
@@ -71,6 +72,8 @@ export interface SoapReply<Value> {
   readonly headers: HeaderMap;
   readonly soapHeaders: XmlElement[];
   readonly attachments: Attachments;
+  /** Where the reply broke a rule, and what was read, skipped or left out there. */
+  readonly deviations: readonly Deviation[];
 }
 
 const REQUEST_OPTIONS = [...SCOPE_OPTIONS, 'address', 'headers', 'soapHeaders', 'timeout'];

@@ -54,12 +54,12 @@ export class RawSoapClient {
 /** Makes a client that needs no contract. It speaks SOAP 1.1 unless told otherwise. */
 export function createRawSoapClient(
   address: string,
-  options: Omit<RawSoapClientOptions, 'address' | 'validation'> = {},
+  options: Omit<RawSoapClientOptions, 'address' | 'omitRequired'> = {},
 ): RawSoapClient {
   checkOptions(
     'createRawSoapClient()',
     options,
-    RAW_CLIENT_OPTIONS.filter((name) => name !== 'address' && name !== 'validation'),
+    RAW_CLIENT_OPTIONS.filter((name) => name !== 'address' && name !== 'omitRequired'),
   );
   const own = new HttpTransport(options);
   own.trust(address);

@@ -5,6 +5,7 @@ import type { MessageDefinition } from '@phasewire/wsdl';
 import { XmlElement } from '@phasewire/xml';
 import { readEncoded, type Target, writeEncoded } from '../values/encoded-payload.js';
 import { readPayload, writePayload } from '../values/literal-payload.js';
+import { followingReferences } from '../values/literal-references.js';
 import type { ParsedEnvelope } from './parsed-envelope.js';
 
 /** Writes the content of a Body, literal or encoded. */
@@ -27,8 +28,19 @@ export function readBody(
   exchange: Exchange,
   options: DecodeOptions,
 ): Work<unknown> {
-  if (definition?.isEncoded) return readEncoded(definition, envelope, exchange, options);
-  return envelope.readBody((content) =>
-    readPayload(definition, content, options, exchange.side === 'client'),
+  const isReply = exchange.side === 'client';
+  return followingReferences(
+    exchange,
+    options,
+    () => bodyOf(envelope),
+    (given) =>
+      definition?.isEncoded
+        ? readEncoded(definition, envelope, exchange, given)
+        : envelope.readBody((content) => readPayload(definition, content, given, isReply)),
   );
+}
+
+function* bodyOf(envelope: ParsedEnvelope): Work<XmlElement> {
+  yield* envelope.load();
+  return envelope.body;
 }

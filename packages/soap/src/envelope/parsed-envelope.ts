@@ -33,6 +33,8 @@ export interface BodyContent {
 export interface Origin {
   readonly document: string | Uint8Array;
   readonly options: ReadXmlOptions;
+  /** Told of each character that XML forbids and whose meaning is plain. Without it, they are refused. */
+  readonly onIrregular?: ((found: string) => void) | undefined;
   /** Gives what to throw for an error in the Body, which is found only when someone asks for the tree. */
   readonly blame?: ((error: unknown) => unknown) | undefined;
 }
@@ -63,6 +65,7 @@ export class ParsedEnvelope extends LazyEnvelope {
   /** Reads an envelope as far as the start tag of its payload. */
   static *read(origin: Origin): Work<ParsedEnvelope> {
     const source = scanDocument(origin.document, origin.options);
+    source.onIrregular = origin.onIrregular;
     const root = yield* rootTag(source);
     const protocol = checkRoot(root);
     const frame = XmlElement.fromTag(root);
@@ -125,6 +128,7 @@ export class ParsedEnvelope extends LazyEnvelope {
 
   *#parseAgain(meter: MemoryMeter): Work<BodyContent> {
     const source = scanDocument(this.origin.document, this.origin.options, meter);
+    source.onIrregular = this.origin.onIrregular;
     yield* rootTag(source);
     if ((yield* nextTag(source))?.local === 'Header') {
       yield* new Walk(source, SKIP).run();

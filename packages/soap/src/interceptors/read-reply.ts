@@ -1,9 +1,19 @@
-import { type Interceptor, type Message, parseMediaType, Phase, PhasewireError } from '@phasewire/core';
-import { messageOf, quote, resultOf, shortName } from '@phasewire/core/internal';
+import {
+  type Interceptor,
+  type Message,
+  parseMediaType,
+  Phase,
+  PhasewireError,
+  reportDeviation,
+} from '@phasewire/core';
+import { messageOf, quote, resultOf, shortName, type Work } from '@phasewire/core/internal';
+import { XmlElement } from '@phasewire/xml';
 import { ENVELOPE } from '../envelope/message-envelope.js';
 import { ParsedEnvelope } from '../envelope/parsed-envelope.js';
 import { resemblesEnvelope } from '../envelope/protocol.js';
-import { DEFINITION } from '../settings.js';
+import { adviceOnSurroundings, originOf } from '../envelope/received-document.js';
+import { DEFINITION, outboundProtocol, SETTINGS } from '../settings.js';
+import { isVoid } from '../values/literal-payload.js';
 import { NEEDS_MTOM } from './read-request.js';
 
 /** Parses a reply as far as its Body. The content decides what it is: partners send faults and pages with any status. */
@@ -18,13 +28,7 @@ export const readReply: Interceptor = {
     }
     const bytes = await body.bytes();
     try {
-      const options = { charset: parameters.get('charset'), exchange };
-      const reading = ParsedEnvelope.read({
-        document: bytes,
-        options,
-        blame: (error) => blame(message, error),
-      });
-      message.set(ENVELOPE, await resultOf(reading, exchange));
+      message.set(ENVELOPE, await resultOf(parse(message, bytes, parameters.get('charset')), exchange));
       body.seal('the envelope has been read. Do it in USER_STREAM, or edit the envelope');
     } catch (error) {
       if (exchange.isCancelled) throw error;
@@ -33,7 +37,7 @@ export const readReply: Interceptor = {
         .toString('utf8', 0, 16 * 1024)
         .replaceAll('\0', '')
         .trim();
-      if (resemblesEnvelope(beginning)) throw unreadable(error, status);
+      if (resemblesEnvelope(beginning)) throw unreadable(error, message);
       const mayBeEmpty =
         exchange.operation?.oneWay === true || (beginning === '' && !exchange.get(DEFINITION));
       if (!isSuccess(message) || !mayBeEmpty || (type === 'text/html' && beginning !== '')) {
@@ -44,6 +48,33 @@ export const readReply: Interceptor = {
   },
 };
 
+function* parse(message: Message, bytes: Buffer, charset: string | undefined): Work<ParsedEnvelope> {
+  const origin = yield* originOf(message, inPlaceOfNothing(message, bytes) ?? bytes, charset);
+  return yield* ParsedEnvelope.read({ ...origin, blame: (error) => blame(message, error) });
+}
+
+/**
+ * The envelope that an empty reply stands for, where the operation returns nothing. It passes the rest of the chain,
+ * so that a client which requires a signature still refuses it.
+ */
+function inPlaceOfNothing(message: Message, bytes: Buffer): Buffer | undefined {
+  const { exchange, status = 200 } = message;
+  if (bytes.length > 100 || bytes.toString().trim() !== '' || !isSuccess(message)) return undefined;
+  const output = exchange.get(DEFINITION)?.output;
+  if (!output || !isVoid(output) || message.require(SETTINGS).validation.irregular !== 'read')
+    return undefined;
+  reportDeviation(exchange, {
+    kind: 'read',
+    path: '',
+    found: `the reply (HTTP ${status}) has no envelope`,
+    done: 'read as an empty result',
+  });
+  const { namespace } = outboundProtocol(exchange);
+  const payload = 'element' in output.body ? [new XmlElement(output.body.element.name)] : [];
+  const body = new XmlElement({ namespace, local: 'Body' }, {}, payload);
+  return Buffer.from(new XmlElement({ namespace, local: 'Envelope' }, {}, [body]).toString());
+}
+
 /** Whether a reply has a 2xx status. */
 export function isSuccess({ status = 200 }: Message): boolean {
   return status >= 200 && status < 300;
@@ -53,16 +84,21 @@ export function isSuccess({ status = 200 }: Message): boolean {
 export function blame(message: Message, error: unknown): unknown {
   const isMalformed = error instanceof PhasewireError && error.code === 'MALFORMED_XML' && !error.cause;
   return isMalformed && message.exchange.side === 'client'
-    ? unreadable(error, message.status)
+    ? unreadable(error, message)
     : message.refusal(error);
 }
 
-function unreadable(cause: unknown, status: number | undefined): PhasewireError {
+function unreadable(cause: unknown, { status, body }: Message): PhasewireError {
+  const advice = body.buffered && adviceOnSurroundings(body.buffered);
   const code = cause instanceof PhasewireError ? cause.code : 'INVALID_ENVELOPE';
-  return new PhasewireError(code, `The reply (HTTP ${String(status)}) cannot be read. ${messageOf(cause)}`, {
-    status,
-    cause,
-  });
+  return new PhasewireError(
+    code,
+    `The reply (HTTP ${String(status)}) cannot be read. ${advice ?? messageOf(cause)}`,
+    {
+      status,
+      cause,
+    },
+  );
 }
 
 function notSoap({ status, headers }: Message, type: string, beginning: string): PhasewireError {

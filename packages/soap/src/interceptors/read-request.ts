@@ -12,6 +12,7 @@ import { quote, runInSlices, shortName, type Work } from '@phasewire/core/intern
 import { XmlElement } from '@phasewire/xml';
 import { addSoapHeader, ENVELOPE } from '../envelope/message-envelope.js';
 import { ParsedEnvelope } from '../envelope/parsed-envelope.js';
+import { originOf } from '../envelope/received-document.js';
 import { PROTOCOLS } from '../envelope/protocol.js';
 import { PROTOCOL, SETTINGS, SoapAction } from '../settings.js';
 
@@ -68,14 +69,11 @@ function checkHttp({ method }: Exchange, { type }: MediaType): void {
   throw new Fault(`The request ${problem}`, { code: 'Client', status: 415 });
 }
 
-function* parse(message: Message, document: Uint8Array, charset: string | undefined): Work<ParsedEnvelope> {
+function* parse(message: Message, document: Buffer, charset: string | undefined): Work<ParsedEnvelope> {
   const { exchange } = message;
   try {
-    return yield* ParsedEnvelope.read({
-      document,
-      options: { charset, exchange },
-      blame: (error) => message.refusal(error),
-    });
+    const origin = yield* originOf(message, document, charset);
+    return yield* ParsedEnvelope.read({ ...origin, blame: (error) => message.refusal(error) });
   } catch (error) {
     const isMismatch = error instanceof PhasewireError && error.code === 'VERSION_MISMATCH';
     throw isMismatch ? versionMismatch(exchange, error.message) : message.refusal(error);

@@ -10,6 +10,8 @@ import { readFault } from '../envelope/fault-xml.js';
 import { envelopeOf, inboundEnvelope } from '../envelope/message-envelope.js';
 import { expandReferences, targetsIn } from '../values/multi-references.js';
 import { isNamed } from '../values/literal-payload.js';
+import { encodedRules } from '../values/encoded-payload.js';
+import { followingReferences } from '../values/literal-references.js';
 import { DEFINITION } from '../settings.js';
 
 /** Reads a Fault element into the error that the caller gets: a declared one, where its detail fits. */
@@ -44,10 +46,8 @@ function* decodeDeclared(
   detail: XmlElement | undefined,
 ): Work<{ name: string; element: string; value: unknown } | undefined> {
   const { faults = [], input } = message.get(DEFINITION) ?? {};
-  const options = {
-    ...(input?.isEncoded && ({ wrongNamespace: 'allow', missing: 'allow' } as const)),
-    ...decodeOptions(message),
-  };
+  const given = decodeOptions(message);
+  const options = { ...(input?.isEncoded && encodedRules(given, true)), ...given };
   const expanded = detail && input?.isEncoded ? yield* expandDetail(message, detail) : detail;
   for (const [index, entry] of (expanded?.children() ?? []).entries()) {
     if (index % 256 === 255) yield;
@@ -59,7 +59,12 @@ function* decodeDeclared(
     return {
       name: fault.name,
       element: formatName(fault.element.name),
-      value: yield* readTreeValue(fault.element, entry, options),
+      value: yield* followingReferences(
+        message.exchange,
+        options,
+        () => entry,
+        (given) => readTreeValue(fault.element, entry, given),
+      ),
     };
   }
   return undefined;

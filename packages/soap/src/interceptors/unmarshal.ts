@@ -1,4 +1,11 @@
-import { type Attachment, type Interceptor, type Message, Phase } from '@phasewire/core';
+import {
+  type Attachment,
+  deviationsOf,
+  type Interceptor,
+  type Message,
+  Phase,
+  PhasewireError,
+} from '@phasewire/core';
 import { runInSlices, type Work } from '@phasewire/core/internal';
 import type { DecodeOptions } from '@phasewire/schema/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
@@ -35,17 +42,29 @@ function* readValues(
 ): Work {
   try {
     const options = referred ? noting(referred, decodeOptions(message)) : decodeOptions(message);
+    if (options.isStrict) refuseDeviations(message);
     message.values = yield* readBody(definition, inboundEnvelope(message), message.exchange, options);
     if (definition?.headers.length) {
       addParts(
         message,
         '$headers',
-        yield* readHeaderParts(definition, yield* headersOf(message, definition), options),
+        yield* readHeaderParts(definition, yield* headersOf(message, definition), message.exchange, options),
       );
     }
   } catch (error) {
     throw blame(message, error);
   }
+}
+
+/** Those that the transport or a feature has let pass. */
+function refuseDeviations({ exchange, status }: Message): void {
+  const [first] = deviationsOf(exchange);
+  if (!first) return;
+  throw new PhasewireError(
+    'INVALID_ENVELOPE',
+    `The message breaks a rule: ${first.found}. Only validation: 'strict' refuses that`,
+    { status },
+  );
 }
 
 /** Axis puts the values of encoded headers among the multi-references of the Body. */

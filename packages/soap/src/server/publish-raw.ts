@@ -20,7 +20,7 @@ export type RawHandler = (
 ) => XmlElement | void | Promise<XmlElement | void>;
 
 /** Where and how a service without a contract is published. */
-export interface RawSoapServiceOptions extends Omit<SoapOptions, 'validation'> {
+export interface RawSoapServiceOptions extends Omit<SoapOptions, 'validation' | 'omitRequired'> {
   readonly path: string;
   /** Both versions are served unless one is given. */
   readonly soapVersion?: SoapVersion | undefined;

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { type Attachment, Key, type Message } from '@phasewire/core';
 import {
   MemoryMeter,
+  noteDeviation,
   readAll,
   resultOf,
   runInSlices,
@@ -30,7 +31,9 @@ export function meterOf({ exchange }: Message): MemoryMeter {
 export function decodeOptions(message: Message): DecodeOptions {
   const { validation, contract } = message.require(SETTINGS);
   const binary = { blame: (error: unknown) => message.refusal(error), ...message.get(BinaryValues) };
-  return { findType: contract?.findType, binary, meter: meterOf(message), ...validation };
+  const onDeviation: DecodeOptions['onDeviation'] = (kind, describe) =>
+    noteDeviation(message.exchange, kind, describe);
+  return { findType: contract?.findType, binary, meter: meterOf(message), onDeviation, ...validation };
 }
 
 /** Runs an encoder for a message, and gives its XML to `use`. It waits only if the XML is long, or inline content must be loaded. */
@@ -39,6 +42,7 @@ export function encode(
   write: (encoding: Encoding) => Work,
   use: (xml: Written) => Promise<void> | void,
 ): Promise<void> | void {
+  const { contract, omitRequired } = message.require(SETTINGS);
   const writer = new CodecWriter();
   const meter = meterOf(message);
   const handling = message.get(BinaryValues);
@@ -57,7 +61,8 @@ export function encode(
     return true;
   };
   const encoding = new Encoding(writer, {
-    findType: message.require(SETTINGS).contract?.findType,
+    findType: contract?.findType,
+    omitRequired,
     binary: { attach: handling?.attach, writeElement },
     meter,
   });

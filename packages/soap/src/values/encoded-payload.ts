@@ -76,15 +76,19 @@ export function* readEncoded(
   if (wrapper) nameResult(wrapper, definition, limits);
   const source = new TreeEvents(expanded, options.meter);
   yield* rootTag(source);
-  // An accessor that a reply leaves out is nil (SOAP 1.1, 5.5), and the partner's schema seldom says so.
   const lenient: DecodeOptions = {
-    wrongNamespace: 'allow',
-    ...(isReply && { missing: 'allow' }),
+    ...encodedRules(options, isReply),
     ...options,
   };
   const values = yield* readPayload(definition, { source, ahead: [] }, lenient, isReply);
   meter.release();
   return values;
+}
+
+/** What the SOAP encoding allows, unless the options say otherwise. */
+export function encodedRules({ isStrict }: DecodeOptions, isReply: boolean): DecodeOptions {
+  // An accessor that a reply leaves out is nil (SOAP 1.1, 5.5), and the partner's schema seldom says so.
+  return { isEncoded: true, wrongNamespace: 'allow', ...(isReply && !isStrict && { missing: 'allow' }) };
 }
 
 /** What only references lead to, and the accessors with which Axis points at its MIME-bound parts. */

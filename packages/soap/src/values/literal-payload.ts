@@ -5,6 +5,7 @@ import {
   type DecodeOptions,
   Decoding,
   type Encoding,
+  NoValue,
   shapeOf,
   type ValueReader,
 } from '@phasewire/schema/internal';
@@ -44,10 +45,20 @@ export function readPayload(
   const decoding = new Decoding(source, options);
   const body = definition?.body;
   if (body && 'children' in body) return decoding.run(decoding.children(body.children), ahead);
-  // The name of an rpc reply's wrapper is only a convention (SOAP 1.1, 7.1).
   return decoding.run(
-    new PayloadReader(decoding, body?.element, isReply && definition?.isRpc === true),
+    new PayloadReader(decoding, body?.element, { isReply, isRpc: definition?.isRpc === true }),
     ahead,
+  );
+}
+
+/** Whether a message has no values in its Body. */
+export function isVoid(definition: MessageDefinition): boolean {
+  return hasNoValues(bodyElementOf(definition));
+}
+
+function hasNoValues({ type }: ElementDeclaration): boolean {
+  return (
+    type.kind === 'complex' && shapeOf(type).content.kind === 'children' && shapeOf(type).keys.size === 0
   );
 }
 
@@ -59,31 +70,40 @@ class PayloadReader implements ValueReader {
   constructor(
     private readonly decoding: Decoding,
     private readonly element: ElementDeclaration | undefined,
-    private readonly takesAnyName: boolean,
+    private readonly message: { readonly isReply: boolean; readonly isRpc: boolean },
   ) {}
 
   child(tag: StartTag): ValueReader {
     const { decoding, element } = this;
     if (++this.#children > 1) {
-      if (element && decoding.options.unknown === 'skip') return SKIP;
-      throw new ValueError(`the Body has a second element, ${shortName(formatName(tag))}`);
+      const problem = `the Body has a second element, ${shortName(formatName(tag))}`;
+      if (!element) throw new ValueError(problem);
+      decoding.tolerance.excuse('unknown', problem, 'skipped');
+      return SKIP;
     }
     if (!element) return TreeReader.of(decoding.source, tag);
-    if (this.takesAnyName || isNamed(tag, element.name, decoding.options)) {
-      return decoding.element(element, tag);
+    // The name of an rpc reply's wrapper is only a convention (SOAP 1.1, 7.1).
+    if (!(this.message.isReply && this.message.isRpc) && !isNamed(tag, element.name, {})) {
+      const problem = wrongPayload(element, shortName(formatName(tag)));
+      if (tag.local !== element.name.local) throw problem;
+      decoding.tolerance.excuse('wrongNamespace', problem, 'read all the same');
     }
-    throw wrongPayload(element, shortName(formatName(tag)));
+    return decoding.element(element, tag);
   }
 
   take(value: unknown): void {
-    if (this.#children === 1) this.#values = value;
+    if (value instanceof NoValue) this.decoding.tolerance.excuseAbsence(value, false);
+    else if (this.#children === 1) this.#values = value;
   }
 
   text(): void {}
 
   end(): unknown {
-    if (this.element && this.#children === 0) throw wrongPayload(this.element, 'nothing');
-    return this.#values;
+    const { decoding, element } = this;
+    if (!element || this.#children > 0) return this.#values;
+    if (!this.message.isReply || !hasNoValues(element)) throw wrongPayload(element, 'nothing');
+    decoding.tolerance.excuse('irregular', wrongPayload(element, 'nothing'), 'read as an empty result');
+    return {};
   }
 }
 

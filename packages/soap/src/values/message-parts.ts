@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { Attachment, type Message, PhasewireError } from '@phasewire/core';
+import { Attachment, type Exchange, type Message, PhasewireError } from '@phasewire/core';
 import { percentDecoded, suggest, withoutUndefined, type Work } from '@phasewire/core/internal';
 import { ValueError } from '@phasewire/schema';
 import {
@@ -11,6 +11,7 @@ import {
 } from '@phasewire/schema/internal';
 import type { MessageDefinition } from '@phasewire/wsdl';
 import { XmlElement } from '@phasewire/xml';
+import { followingReferences } from './literal-references.js';
 import { isNamed } from './literal-payload.js';
 import { protocolOf } from '../envelope/protocol.js';
 
@@ -88,28 +89,41 @@ export function* writeHeaderParts(definition: MessageDefinition, headers: Parts,
 export function* readHeaderParts(
   definition: MessageDefinition,
   headers: readonly XmlElement[],
+  exchange: Exchange,
   options: DecodeOptions,
 ): Work<Parts | undefined> {
-  const read = new Set<XmlElement>();
+  const taken = new Set<XmlElement>();
   const entries: [string, unknown][] = [];
   for (const { name, element } of definition.headers) {
     const header = headers.find(
-      (candidate) => isNamed(candidate, element.name, options) && !read.has(candidate),
+      (candidate) => isNamed(candidate, element.name, options) && !taken.has(candidate),
     );
     if (!header) continue;
-    read.add(header);
+    taken.add(header);
     // SOAP's attributes are the envelope's, and would otherwise land in `$attributes`.
     const attributes = header.attributes.filter(({ namespace }) => !protocolOf(namespace));
     try {
+      const read = (given: DecodeOptions): Work<unknown> =>
+        readTreeValue(element, header, given, { attributes, scope: header.scope });
       entries.push([
         name,
-        yield* readTreeValue(element, header, options, { attributes, scope: header.scope }),
+        yield* followingReferences(exchange, within(`$headers.${name}`, options), () => header, read),
       ]);
     } catch (error) {
       throw at(error, '$headers', name);
     }
   }
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
+/** Options whose deviations have a path in front of their own. */
+function within(path: string, options: DecodeOptions): DecodeOptions {
+  const onDeviation: DecodeOptions['onDeviation'] = (kind, describe) =>
+    options.onDeviation?.(kind, () => {
+      const words = describe();
+      return { ...words, path: words.path === '' ? path : `${path}.${words.path}` };
+    });
+  return { ...options, onDeviation };
 }
 
 /** Adds MIME-bound parts, with the Content-IDs of the WS-I Attachments Profile (3.8). */

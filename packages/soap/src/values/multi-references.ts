@@ -183,7 +183,9 @@ function targetOf(accessor: XmlElement, { targets, limits }: Expansion): XmlElem
     throw invalid(`refers to ${quote(reference)}, which is a reference and not a value`);
   }
   const outside = target.nodes.length === 0 ? attributeOf(target, 'href') : undefined;
-  if (outside !== undefined) throw invalid(`refers to ${quote(outside, 200)}, which is outside it`);
+  // The codecs find the part that a cid: URL names.
+  if (outside !== undefined && !/^\s*cid:/i.test(outside))
+    throw invalid(`refers to ${quote(outside, 200)}, which is outside it`);
   return target;
 }
 

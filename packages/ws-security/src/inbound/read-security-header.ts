@@ -1,4 +1,5 @@
 import type { X509Certificate } from 'node:crypto';
+import { reportDeviation } from '@phasewire/core';
 import { quote, resultOf } from '@phasewire/core/internal';
 import type { XmlElement, XmlNode } from '@phasewire/xml';
 import { attributeOf, findInTree, isElement } from '@phasewire/xml/internal';
@@ -85,6 +86,14 @@ async function process(element: XmlElement, secured: SecuredMessage): Promise<vo
   } else if (is(element, 'wsu:Timestamp')) {
     if (secured.timestamp) throw refusal('The message has more than one timestamp');
     secured.timestamp = { element, created: checkTimestamp(element, now, checks.freshness) };
+  } else if (is(element, 'wsse:UsernameToken') && secured.exchange?.side === 'client' && !checks.users) {
+    // Cameras copy the request's header into their replies. It proves nothing, and nothing is required of it.
+    reportDeviation(secured.exchange, {
+      kind: 'skipped',
+      path: '',
+      found: 'the reply has a UsernameToken',
+      done: 'skipped',
+    });
   } else if (is(element, 'wsse:UsernameToken')) {
     if (secured.login) throw refusal('The message has more than one UsernameToken');
     secured.login = { element, ...(await checkUsernameToken(element, checks.users, now, checks.freshness)) };

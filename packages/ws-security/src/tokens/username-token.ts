@@ -31,8 +31,9 @@ export interface VerifiedLogin {
 /** Throws on options that lack something, as those from an unset environment variable do. */
 export function checkTokenOptions(options: UsernameTokenOptions): UsernameTokenOptions {
   checkOptions('apply.usernameToken', options, ['username', 'password', 'passwordDigest']);
-  const isGiven = (value: unknown): boolean => typeof value === 'string' && value !== '';
-  if (isGiven(options.username) && isGiven(options.password)) return options;
+  // Devices have accounts whose password is empty.
+  const { username, password }: { username: unknown; password: unknown } = options;
+  if (typeof username === 'string' && username !== '' && typeof password === 'string') return options;
   throw new PhasewireError('INVALID_OPTION', 'apply.usernameToken needs a username and a password');
 }
 

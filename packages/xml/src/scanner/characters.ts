@@ -1,7 +1,9 @@
 // Runs of characters: checking them, and making text of them.
+import { quote } from '@phasewire/core/internal';
 import { writeCodePoint } from '../utf8.js';
 import {
   CARRIAGE_RETURN,
+  FORBIDDEN,
   LINE_FEED,
   NORMALIZED,
   PLAIN,
@@ -12,8 +14,9 @@ import {
   WIDE,
 } from './bytes.js';
 import { type Input, SLICE } from './input.js';
-import { badReference, readReference, reference } from './references.js';
+import { badReference, readIrregularReference, readReference, reference } from './references.js';
 
+const LONGEST_PAIR = 40;
 const TO_SEMICOLON = tableOf(';');
 
 /** Where text is put together. Text never has more bytes than it was written with. */
@@ -52,19 +55,25 @@ function passOther(input: Input, at: number, kind: number): number {
   if (kind === NORMALIZED) return at + 1;
   if (kind === REFERENCE) {
     if (readReference(bytes, at)) return reference.end;
+    if (input.onIrregular && readIrregularReference(bytes, at)) return reference.end;
+    // The other half of a pair may be yet to come.
+    if (input.onIrregular && !input.isLast && bytes.length - at < LONGEST_PAIR) throw input.ranOut();
     throw badReference(input, at, passCharacters(input, at + 1, TO_SEMICOLON));
   }
+  // A zero byte is more likely a sign of the wrong charset.
+  if (kind === FORBIDDEN && input.onIrregular && bytes[at] !== 0) return at + 1;
   // Of all that valid UTF-8 has beyond ASCII, XML lacks only U+FFFE and U+FFFF.
   if (kind === WIDE && !(bytes[at] === 0xef && bytes[at + 1] === 0xbf && (bytes[at + 2] ?? 0) >= 0xbe)) {
     return at + 1;
   }
-  const code = bytes
-    .toString('utf8', at, at + 3)
-    .charCodeAt(0)
-    .toString(16)
-    .toUpperCase()
-    .padStart(4, '0');
-  throw input.malformedAt(at, `XML cannot carry the character U+${code}`);
+  throw input.malformedAt(
+    at,
+    `XML cannot carry the character ${codeOf(bytes.toString('utf8', at, at + 3).charCodeAt(0))}`,
+  );
+}
+
+function codeOf(code: number): string {
+  return `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
 }
 
 /** The text of a run that `passCharacters` has just checked with the same table, after `input.found` was cleared. */
@@ -74,11 +83,11 @@ export function textOf(input: Input, start: number, end: number, table: Uint8Arr
   input.meter.take((input.found & (WIDE | REFERENCE) ? 2 : 1) * (end - start));
   return input.found === WIDE
     ? input.bytes.toString('utf8', start, end)
-    : rewritten(input.bytes, start, end, table);
+    : rewritten(input, start, end, table);
 }
 
 /** Replaces references, and normalizes line ends (XML 1.0, 2.11) or the white space of a value (3.3.3). */
-function rewritten(bytes: Buffer, start: number, end: number, table: Uint8Array): string {
+function rewritten({ bytes, onIrregular }: Input, start: number, end: number, table: Uint8Array): string {
   const text = end - start <= scratch.length ? scratch : Buffer.allocUnsafe(end - start);
   const space = table[LINE_FEED] === NORMALIZED ? SPACE : LINE_FEED;
   let length = 0;
@@ -86,13 +95,16 @@ function rewritten(bytes: Buffer, start: number, end: number, table: Uint8Array)
     const byte = bytes[at] ?? 0;
     const kind = table[byte];
     if (kind === REFERENCE) {
-      readReference(bytes, at);
+      if (!readReference(bytes, at) && readIrregularReference(bytes, at)) {
+        onIrregular?.(`XML cannot carry ${quote(bytes.toString('latin1', at, reference.end))}`);
+      }
       length = writeCodePoint(text, length, reference.code);
       at = reference.end;
     } else if (kind === NORMALIZED) {
       text[length++] = space;
       at += byte === CARRIAGE_RETURN && bytes[at + 1] === LINE_FEED ? 2 : 1;
     } else {
+      if (kind === FORBIDDEN) onIrregular?.(`XML cannot carry the character ${codeOf(byte)}`);
       text[length++] = byte;
       at++;
     }

@@ -21,6 +21,8 @@ export class Input {
   isLast = false;
   /** The kinds of byte, beside plain ones, that the run which is being read has had. */
   found = 0;
+  /** Told of each character that XML forbids and whose meaning is plain. Without it, they are refused. */
+  onIrregular: ((found: string) => void) | undefined;
   readonly lines = new LineCounter();
   /** A stretch of the bytes as Latin-1. ASCII text is cut from it, which is far cheaper than decoding each. */
   #view = '';

@@ -1,5 +1,5 @@
 import { quote } from '@phasewire/core/internal';
-import { bytesOf, HASH, SEMICOLON, startsWith } from './bytes.js';
+import { AMPERSAND, bytesOf, HASH, SEMICOLON, startsWith } from './bytes.js';
 import type { Input } from './input.js';
 
 /** The only entities there are: no DOCTYPE defines another. */
@@ -23,6 +23,20 @@ export function readReference(bytes: Buffer, start: number): boolean {
     return true;
   }
   return false;
+}
+
+/**
+ * Like `readReference`, for one that XML forbids and partners write: .NET's to a control character, and Java's to
+ * each half of a surrogate pair.
+ */
+export function readIrregularReference(bytes: Buffer, start: number): boolean {
+  if (bytes[start + 1] !== HASH || !readNumber(bytes, start + 2)) return false;
+  const { code: first, end } = reference;
+  if (first < 0x20) return true;
+  if (first >> 10 !== 0xd800 >> 10 || bytes[end] !== AMPERSAND || bytes[end + 1] !== HASH) return false;
+  if (!readNumber(bytes, end + 2) || reference.code >> 10 !== 0xdc00 >> 10) return false;
+  reference.code = 0x10000 + ((first & 0x3ff) << 10) + (reference.code & 0x3ff);
+  return true;
 }
 
 /** The error for a reference that `readReference` has turned down, and whose `;` is at `end`. */

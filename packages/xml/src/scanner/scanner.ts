@@ -40,6 +40,14 @@ export class Scanner implements EventSource {
     return this.#tokenizer.isTextPartial;
   }
 
+  get onIrregular(): Input['onIrregular'] {
+    return this.#input.onIrregular;
+  }
+
+  set onIrregular(listener: Input['onIrregular']) {
+    this.#input.onIrregular = listener;
+  }
+
   get scope(): NamespaceScope {
     return this.#open.scope;
   }

@@ -2,7 +2,7 @@ import { quote, shortName } from '@phasewire/core/internal';
 import { formatName, type StartTag } from '@phasewire/xml';
 import { isBlank, NO_ATTRIBUTES, SKIP, TreeReader } from '@phasewire/xml/internal';
 import type { Properties } from '../../shape/occurrences.js';
-import { type Step, ValueError } from '../../value-error.js';
+import type { Step } from '../../value-error.js';
 import { Collector } from './collector.js';
 import type { Placement, SoleField } from './placement.js';
 import type { Reading, ValueReader } from './reading.js';
@@ -61,11 +61,13 @@ export class ChildrenReader implements ValueReader<Properties> {
   }
 
   text(text: string): void {
-    const isOpen =
-      this.#reading.options.unknown === 'skip' && this.#collector.placement.layout.fields.length === 0;
-    if (!isOpen && !isBlank(text)) {
-      throw new ValueError(`expected elements, got the text ${quote(text.trim())}`);
-    }
+    if (isBlank(text)) return;
+    const rule = this.#collector.placement.layout.fields.length === 0 ? 'unknown' : 'unreadable';
+    this.#reading.tolerance.excuse(
+      rule,
+      () => `expected elements, got the text ${quote(text.trim())}`,
+      'skipped',
+    );
   }
 
   end(): Properties {
@@ -87,11 +89,16 @@ export class ChildrenReader implements ValueReader<Properties> {
   }
 }
 
-/** The reader of a child that a collector has placed. One that the schema does not have is skipped or refused. */
+/** The reader of a child that a collector has placed. Without a place, it is skipped. */
 export function openChild(reading: Reading, holder: Collector | undefined, tag: StartTag): ValueReader {
   const field = holder?.last;
-  if (field?.kind === 'element') return reading.planOf(field.element).open(reading, tag);
-  if (field) return TreeReader.of(reading.source, tag);
-  if (reading.options.unknown === 'skip') return SKIP;
-  throw new ValueError(`the element ${shortName(formatName(tag))} is not expected here`);
+  if (!field) return SKIP;
+  if (field.kind !== 'element') return TreeReader.of(reading.source, tag);
+  const { name } = field.element;
+  if (name.namespace !== tag.namespace) {
+    const problem = (): string =>
+      `expected the element ${formatName(name)}, got ${shortName(formatName(tag))}`;
+    reading.tolerance.excuse('wrongNamespace', problem, 'read all the same');
+  }
+  return reading.planOf(field.element).open(reading, tag);
 }

@@ -1,28 +1,39 @@
-import { type MemoryMeter, type Work } from '@phasewire/core/internal';
-import type { XmlElement, XmlEvent } from '@phasewire/xml';
+import { type MemoryMeter, quote, type Work } from '@phasewire/core/internal';
+import { type XmlAttribute, XmlElement, type XmlEvent } from '@phasewire/xml';
 import { type EventSource, likelierCause, rootTag, TreeEvents, Walk } from '@phasewire/xml/internal';
-import type { ComplexType, ElementDeclaration } from '../../model.js';
+import type { ComplexType, ElementDeclaration, XsType } from '../../model.js';
 import { layOut } from '../../shape/layout.js';
 import type { Properties } from '../../shape/occurrences.js';
 import { shapeOf } from '../../shape/shape.js';
-import { at, ValueError } from '../../value-error.js';
+import { at, type Step, ValueError } from '../../value-error.js';
 import type { DecodeOptions } from '../options.js';
 import { ChildrenReader } from './children-reader.js';
 import { compileElement } from './element-plan.js';
 import { Placement } from './placement.js';
 import type { ElementPlan, Reading, Tag, ValueReader } from './reading.js';
+import { indexIds, invalid, isEmpty, NeedsTree, ReferenceEvents, referenceIn } from './references.js';
+import { NoValue, Tolerance } from './tolerance.js';
 
 const plans = new WeakMap<ElementDeclaration, ElementPlan>();
 
 /** Reads values from events, a slice at a time. */
 export class Decoding implements Reading {
+  readonly source: EventSource;
   readonly meter: MemoryMeter;
+  readonly tolerance: Tolerance;
+  /** The readers of the open elements. */
+  #readers: readonly ValueReader[] = [];
+  #targets: ReadonlyMap<string, XmlElement | null> | undefined;
 
   constructor(
-    readonly source: EventSource,
+    source: EventSource,
     readonly options: DecodeOptions,
   ) {
+    this.source = options.references ? new ReferenceEvents(source, options.references.limits) : source;
     this.meter = source.meter;
+    this.tolerance = new Tolerance(options, () => this.#path());
+    if (source.onIrregular)
+      source.onIrregular = (found) => this.tolerance.note('read', found, 'read as that character');
   }
 
   planOf(declaration: ElementDeclaration): ElementPlan {
@@ -46,18 +57,68 @@ export class Decoding implements Reading {
     );
   }
 
+  follow(tag: Tag, type: XsType): Tag | undefined {
+    const reference = referenceIn(tag, type);
+    if (!reference) return undefined;
+    const { id, isHref } = reference;
+    const found = `the element refers to ${quote(id)}`;
+    // Without a wildcard, an href that is not followed is an attribute that the schema lacks.
+    const isData = isHref && type.kind === 'complex' && type.anyAttribute !== undefined;
+    if (isHref && !this.tolerance.allows('irregular')) {
+      if (isData) return undefined;
+      if (this.tolerance.allows('unknown') || this.options.advises)
+        throw this.tolerance.refusal('irregular', found);
+      return undefined;
+    }
+    if (!(this.source instanceof ReferenceEvents) || !this.#targets)
+      throw new NeedsTree(`${found}, which can be followed only in a tree`);
+    const target = this.#targets.get(id);
+    if (!(tag instanceof XmlElement) || !isEmpty(tag) || (isData && !target)) return undefined;
+    if (!target)
+      throw invalid(
+        target === null ? `has the id ${quote(id)} twice` : `refers to ${quote(id)}, which it does not have`,
+      );
+    if (referenceIn(target, type))
+      throw invalid(`refers to ${quote(id)}, which is a reference and not a value`);
+    this.tolerance.excuseUnlessStrict('read', found, 'read as a copy of that element');
+    this.source.follow(tag, target);
+    return target;
+  }
+
+  /** Whether an attribute is only there for references to lead to. */
+  isAnchor({ local, namespace, value }: XmlAttribute): boolean {
+    return local === 'id' && namespace === '' && this.#targets?.has(`#${value}`) === true;
+  }
+
+  /** Reads the value of the element that a tag has just opened. */
+  *read<T>(declaration: ElementDeclaration<T>, tag: Tag): Work<T> {
+    yield* this.#index();
+    const value = yield* this.run(this.element(declaration, tag));
+    if (value instanceof NoValue) throw value.problem;
+    return value;
+  }
+
   /** Reads through the end tag of the open element. `ahead` are events of it that have been taken already. */
   *run<T>(reader: ValueReader<T>, ahead?: readonly XmlEvent[]): Work<T> {
+    if (this.options.references) yield* this.#index();
     const walk = new Walk(this.source, reader);
+    this.#readers = walk.readers;
     try {
       return yield* walk.run(ahead);
     } catch (error) {
-      const located = at(
-        error,
-        walk.readers.flatMap((open: ValueReader) => open.path?.() ?? []),
-      );
-      throw located instanceof ValueError ? yield* likelierCause(this.source, located) : located;
+      const located = at(error, this.#path());
+      const isValues = located instanceof ValueError && !(located instanceof NeedsTree);
+      throw isValues ? yield* likelierCause(this.source, located) : located;
     }
+  }
+
+  *#index(): Work {
+    const { references } = this.options;
+    if (references) this.#targets ??= yield* indexIds(references.within, this.meter);
+  }
+
+  #path(): Step[] {
+    return this.#readers.flatMap((open) => open.path?.() ?? []);
   }
 }
 
@@ -71,5 +132,5 @@ export function* readTreeValue<T>(
   const source = new TreeEvents(element, options.meter);
   const decoding = new Decoding(source, options);
   yield* rootTag(source);
-  return yield* decoding.run(decoding.element(declaration, tag));
+  return yield* decoding.read(declaration, tag);
 }

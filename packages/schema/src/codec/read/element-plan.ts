@@ -1,9 +1,10 @@
-import { shortName } from '@phasewire/core/internal';
-import { formatName, type QName } from '@phasewire/xml';
+import { quote } from '@phasewire/core/internal';
+import type { QName } from '@phasewire/xml';
 import { attributeOf, sameName } from '@phasewire/xml/internal';
 import {
   admits,
   ANY_TYPE,
+  builtInName,
   type ComplexType,
   type ElementDeclaration,
   type SimpleType,
@@ -11,20 +12,34 @@ import {
   type XsType,
 } from '../../model.js';
 import type { Properties } from '../../shape/occurrences.js';
-import { familyOf, type Shape, shapeOf, typeLabel } from '../../shape/shape.js';
-import { expected, ValueError } from '../../value-error.js';
+import { type Shape, shapeOf } from '../../shape/shape.js';
+import { builtIn } from '../../simple/built-ins.js';
+import { ValueError } from '../../value-error.js';
 import { binaryContentOf } from '../binary-content.js';
-import type { DecodeOptions } from '../options.js';
-import { isProperties, lookUpType } from '../type-choice.js';
-import { attributesOf, refuseUnknown } from './attributes.js';
+import { isProperties } from '../type-choice.js';
+import { attributesOf, passOver } from './attributes.js';
 import { ChildrenReader } from './children-reader.js';
 import { ArrayReader, MixedReader } from './list-readers.js';
 import { Placement } from './placement.js';
-import { type ElementPlan, type Reading, type Tag, type ValueReader, WEIGHTS } from './reading.js';
-import { BinaryReader, nilReader, PropertyReader, textParser, TextReader } from './text-readers.js';
+import {
+  type ElementPlan,
+  type ParseText,
+  type Reading,
+  type Tag,
+  type ValueReader,
+  WEIGHTS,
+} from './reading.js';
+import { invalid } from './references.js';
+import { textParser } from './simple-value.js';
+import { BinaryReader, nilReader, PropertyReader, spoiltReader, TextReader } from './text-readers.js';
+import { NoValue } from './tolerance.js';
+import { type NamedType, namedType, nilIn, noteLost } from './xsi.js';
 
 /** Gives the reader of an element of one type. A value with properties goes into `object`, where there is one. */
 type Open = (reading: Reading, tag: Tag, object?: Properties) => ValueReader;
+
+/** What an `xs:anyType` is that refers to a part. */
+const BINARY: NamedType = { type: builtIn('base64Binary'), label: 'xs:base64Binary' };
 
 /** Works out how the elements of a declaration are read. */
 export function compileElement(declaration: ElementDeclaration): ElementPlan {
@@ -38,83 +53,93 @@ export function compileElement(declaration: ElementDeclaration): ElementPlan {
   const openDeclared = openAs(type);
   const isText = type.kind === 'simple' && !binaryContentOf(type, declaration, false);
   return {
-    parseText: isText ? textParser(type, declaration) : undefined,
-    open(reading, tag) {
-      if (type.kind === 'complex' ? !hasQualified(tag) : tag.attributes.length === 0) {
-        return openDeclared(reading, tag);
+    parseText: isText ? parserOf(type, declaration) : undefined,
+    open(reading, given) {
+      if (type.kind === 'complex' ? hasOnlyData(given) : given.attributes.length === 0)
+        return openDeclared(reading, given);
+      const tag = reading.follow(given, type) ?? given;
+      const part = partIn(tag, type);
+      const isAnyPart = part !== undefined && type === ANY_TYPE && reading.options.isEncoded === true;
+      const { type: actual = type, label } = (isAnyPart ? BINARY : namedType(type, tag, reading)) ?? {};
+      const isMisdirected =
+        part !== undefined && !isBinary(actual) && !(actual.kind === 'complex' && actual.anyAttribute);
+      if (isMisdirected) return misdirected(reading, part);
+      if (part !== undefined && isBinary(actual) && !reading.options.isEncoded) {
+        reading.tolerance.excuse('irregular', 'the content is behind an href', 'read from that part');
       }
-      const named = type.kind === 'complex' ? namedType(type, tag, reading.options) : undefined;
-      const actual = named?.type ?? type;
-      if (actual.kind === 'simple') {
-        for (const attribute of tag.attributes) refuseUnknown(attribute, reading.options);
-      }
-      const object = named && { $type: named.label };
-      if (named) reading.meter.take(WEIGHTS.object + WEIGHTS.text + named.label.length);
-      if (isNil(tag)) return openNil(declaration, actual, reading, tag, object);
+      if (actual.kind === 'simple') passOverAll(tag, reading, part);
+      const object = label === undefined ? undefined : { $type: label };
+      if (label !== undefined) reading.meter.take(WEIGHTS.object + WEIGHTS.text + label.length);
+      const isNil = nilIn(tag, reading);
+      if (isNil instanceof ValueError) return spoiltReader(reading, isNil);
+      if (isNil) return nilReader(reading, () => nilValue(declaration, actual, { reading, tag, label }));
       if (!object || isProperties(actual)) return openAs(actual)(reading, tag, object);
       return new PropertyReader(openAs(actual)(reading, tag), object, '$value');
     },
   };
 }
 
-/** Whether a tag has an attribute in a namespace, as `xsi:type` and `xsi:nil` are. */
-function hasQualified({ attributes }: Tag): boolean {
-  for (const { namespace } of attributes) if (namespace !== '') return true;
-  return false;
+function parserOf(type: SimpleType, declaration: ElementDeclaration): ParseText {
+  return textParser(type, { kind: 'element', declaration, steps: [] });
 }
 
-/** The type that `xsi:type` puts in place of the declared one. */
-function namedType(
-  declared: ComplexType,
-  tag: Tag,
-  options: DecodeOptions,
-): { type: XsType; label: string } | undefined {
-  const written = attributeOf(tag, 'type', XSI_NAMESPACE);
-  if (written === undefined || !isProperties(declared)) return undefined;
-  const name = tag.scope.resolve(written);
-  if (!name) throw expected('an xsi:type with a declared prefix', written);
-  if (declared.name && sameName(name, declared.name)) return undefined;
-  if (declared === ANY_TYPE) {
-    const type = lookUpType(name, options.findType);
-    return { type: type ?? ANY_TYPE, label: typeLabel(type ?? { ...ANY_TYPE, name }) };
-  }
-  for (const [label, type] of familyOf(declared)) {
-    if (type.name && sameName(type.name, name)) return { type, label };
-  }
-  if (options.unknown === 'skip') return undefined;
-  throw new ValueError(
-    `the xsi:type ${shortName(formatName(name))} is not ${declared.name?.local ?? 'the declared type'} or derived from it`,
+/** Whether no attribute of a tag can say how to read it, as `xsi:type`, `xsi:nil` and a reference do. */
+function hasOnlyData({ attributes }: Tag): boolean {
+  for (const { namespace, local } of attributes) if (namespace !== '' || local === 'href') return false;
+  return true;
+}
+
+/** The `cid:` URL of the part that has an element's content (SOAP with Attachments, 3), unless its type declares `href`. */
+function partIn(tag: Tag, type: XsType): string | undefined {
+  const href = attributeOf(tag, 'href');
+  if (href === undefined || !/^\s*cid:/i.test(href)) return undefined;
+  return type.kind === 'complex' && type.attributes.some(({ name }) => name.local === 'href')
+    ? undefined
+    : href;
+}
+
+/** Without this, the element would pass for an empty one. */
+function misdirected(reading: Reading, part: string): ValueReader {
+  const error = invalid(
+    `refers to ${quote(part, 200)}, which is outside it, where its content is not binary`,
   );
+  if (!reading.tolerance.allows('unreadable')) throw error;
+  return spoiltReader(reading, new ValueError(error.message));
 }
 
-function isNil(tag: Tag): boolean {
-  const written = attributeOf(tag, 'nil', XSI_NAMESPACE);
-  if (written === undefined) return false;
-  if (!/^\s*(true|1|false|0)\s*$/.test(written)) throw expected('xsi:nil to be true or false', written);
-  return /true|1/.test(written);
+function isBinary(type: XsType): boolean {
+  return type.kind === 'simple'
+    ? builtInName(type) === 'base64Binary'
+    : shapeOf(type).content.kind === 'binary';
+}
+
+function passOverAll({ attributes }: Tag, reading: Reading, part: string | undefined): void {
+  for (const attribute of attributes) if (attribute.value !== part) passOver(attribute, reading);
 }
 
 /** A nil element is `null`, unless it has attributes to keep. */
-function openNil(
+function nilValue(
   { nillable }: ElementDeclaration,
   type: XsType,
-  reading: Reading,
-  tag: Tag,
-  labelled: Properties | undefined,
-): ValueReader {
-  const { options } = reading;
-  if (!nillable && options.missing !== 'allow') throw new ValueError('the element is nil, but not nillable');
-  return nilReader(() => {
-    if (type.kind === 'simple' || !isProperties(type)) return null;
-    if (!tag.attributes.some((given) => keepsAttribute(type, given))) {
-      for (const attribute of tag.attributes) refuseUnknown(attribute, options);
-      return null;
-    }
-    const object = { ...labelled, $nil: true };
-    reading.meter.take(WEIGHTS.object);
-    attributesOf(type)(reading, tag, object);
-    return object;
-  });
+  { reading, tag, label }: { reading: Reading; tag: Tag; label: string | undefined },
+): unknown {
+  const { tolerance } = reading;
+  if (!nillable) {
+    const problem = new ValueError('the element is nil, but not nillable');
+    if (!tolerance.allows('missing') || (tolerance.allows('unreadable') && !reading.options.isEncoded))
+      return new NoValue(problem, true, 'missing');
+    tolerance.excuse('missing', problem, 'read as null');
+  }
+  const keeper = type.kind === 'complex' && isProperties(type) ? type : undefined;
+  if (!keeper || !tag.attributes.some((given) => keepsAttribute(keeper, given))) {
+    if (keeper) for (const attribute of tag.attributes) passOver(attribute, reading);
+    if (label !== undefined) noteLost(label, reading);
+    return null;
+  }
+  const object = label === undefined ? { $nil: true } : { $type: label, $nil: true };
+  reading.meter.take(WEIGHTS.object);
+  attributesOf(keeper)(reading, tag, object);
+  return object;
 }
 
 function keepsAttribute({ attributes, anyAttribute }: ComplexType, given: QName): boolean {
@@ -133,10 +158,9 @@ function compileType(type: XsType, declaration: ElementDeclaration): Open {
   const readAttributes = attributesOf(type);
   const { abstract } = type;
   return (reading, tag, object = {}) => {
-    if (abstract && reading.options.unknown !== 'skip') {
-      throw new ValueError(
-        `${type.name?.local ?? 'the type'} is abstract, so an xsi:type must name a type derived from it`,
-      );
+    if (abstract) {
+      const problem = `${type.name?.local ?? 'the type'} is abstract, so an xsi:type must name a type derived from it`;
+      reading.tolerance.excuse('unknown', problem, 'read as that type');
     }
     if (tag.attributes.length > 0 || attributes.length > 0) readAttributes(reading, tag, object);
     return openContent(reading, tag, object);
@@ -166,6 +190,6 @@ function compileContent(
 function compileText(type: SimpleType, declaration: ElementDeclaration): Open {
   const binary = binaryContentOf(type, declaration, false);
   if (binary) return (reading, tag) => new BinaryReader(reading, binary, tag);
-  const parse = textParser(type, declaration);
+  const parse = parserOf(type, declaration);
   return (reading, tag) => new TextReader(reading, parse, tag);
 }

@@ -7,6 +7,7 @@ import { openChild } from './children-reader.js';
 import { Collector } from './collector.js';
 import type { Placement } from './placement.js';
 import { type Reading, type ValueReader, WEIGHTS } from './reading.js';
+import { NoValue } from './tolerance.js';
 
 /** Reads an array of the SOAP encoding. The names of its items mean nothing (SOAP 1.1, 5.4.2). */
 export class ArrayReader implements ValueReader<unknown[]> {
@@ -25,7 +26,8 @@ export class ArrayReader implements ValueReader<unknown[]> {
 
   take(value: unknown): void {
     this.reading.meter.take(WEIGHTS.property);
-    this.#items.push(value);
+    if (value instanceof NoValue) this.reading.tolerance.excuseAbsence(value, false);
+    else this.#items.push(value);
   }
 
   text(): void {}
@@ -71,7 +73,7 @@ export class MixedReader implements ValueReader<unknown[]> {
 
   take(value: unknown): void {
     this.#holder?.store(value);
-    const item = this.#holder ? this.#collector?.object : value;
+    const item = value instanceof NoValue ? undefined : this.#holder ? this.#collector?.object : value;
     this.#collector = this.#holder = undefined;
     if (item !== undefined) this.#add(item);
   }

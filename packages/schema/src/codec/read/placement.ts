@@ -1,16 +1,14 @@
-import { shortName } from '@phasewire/core/internal';
-import { formatName, type QName } from '@phasewire/xml';
+import type { QName } from '@phasewire/xml';
 import { type ExpectedTag, intern } from '@phasewire/xml/internal';
 import { admits, type ElementDeclaration } from '../../model.js';
 import type { Field, Layout } from '../../shape/layout.js';
-import { canFollow, capacityOf, countOf, type Properties } from '../../shape/occurrences.js';
+import { canFollow, capacityOf, countOf, type Properties, requiredFields } from '../../shape/occurrences.js';
 import { comesNext } from '../../shape/order.js';
-import { ValueError } from '../../value-error.js';
 import type { DecodeOptions } from '../options.js';
 import { type ElementPlan, WEIGHTS } from './reading.js';
 
 /** A field that may take a child, and the namespace that the child should have. */
-interface Candidate {
+export interface Candidate {
   readonly field: Field;
   readonly namespace: string;
 }
@@ -34,6 +32,7 @@ export class Placement {
   readonly #wildcards: { field: Field; admits: (namespace: string) => boolean }[] = [];
   readonly #capacities: readonly number[];
   readonly #soleFields = new Map<string, SoleField>();
+  #required: ReadonlySet<Field> | undefined;
   /** The sole field that came first last time. */
   first: SoleField | undefined;
   readonly repeatedFields: readonly Field[];
@@ -86,30 +85,24 @@ export class Placement {
     return this.next(name, {}, undefined, anyNamespace) !== undefined;
   }
 
-  /** The field for a child that is out of order. It is undefined for a child that the schema does not have. */
+  /** The field for a child that is out of order. It is undefined for a child that has no room, or no field. */
   find(name: QName, object: Properties, last: Field | undefined, anyNamespace: boolean): Field | undefined {
-    const candidates = this.#byLocalName.get(name.local);
-    const fields = this.#fieldsFor(name, anyNamespace);
-    const roomy = fields.filter((field) => this.#hasRoom(field, object));
+    const roomy = this.#fieldsFor(name, anyNamespace).filter((field) => this.#hasRoom(field, object));
     const declared = roomy.filter((field) => field.kind !== 'any');
     const open = declared.length > 0 ? declared : roomy;
     const inOrder = last && open.find((field) => field === last || canFollow(this.layout.root, last, field));
-    const field = inOrder ?? open[0];
-    if (field) return field;
-    const [full] = fields;
-    if (full) {
-      const most = this.#capacities[full.position];
-      throw new ValueError(most === 1 ? 'appears more than once' : `expected at most ${String(most)}`).within(
-        full.key,
-      );
-    }
-    // A partner that disagrees on elementFormDefault: skipping its children as unknown would lose them all.
-    const misplaced = candidates?.find(({ namespace }) => namespace === '' || name.namespace === '');
-    if (!misplaced) return undefined;
-    const wanted = formatName({ namespace: misplaced.namespace, local: name.local });
-    throw new ValueError(
-      `expected the element ${wanted}, got ${shortName(formatName(name))}. validation.wrongNamespace: 'allow' accepts it`,
-    ).within(misplaced.field.key);
+    return inOrder ?? open[0];
+  }
+
+  /** The field that would take a child if it had room, and how many it takes. */
+  full(name: QName, anyNamespace: boolean): { field: Field; most: number } | undefined {
+    const [field] = this.#fieldsFor(name, anyNamespace);
+    return field && { field, most: this.#capacities[field.position] ?? 0 };
+  }
+
+  /** The field of a child from a partner that disagrees on elementFormDefault. Skipping such children would lose them all. */
+  misplaced({ local, namespace }: QName): Candidate | undefined {
+    return this.#byLocalName.get(local)?.find((candidate) => candidate.namespace === '' || namespace === '');
   }
 
   /** The field for a child that is out of order in a turn of a repeated group: after `last`, or else before it. */
@@ -123,6 +116,10 @@ export class Placement {
     return (
       later ?? (options.missing === 'allow' ? undefined : open.find((field) => canFollow(root, field, last)))
     );
+  }
+
+  isOptional(field: Field): boolean {
+    return !(this.#required ??= requiredFields(this.layout.root)).has(field);
   }
 
   #noteIfSole(field: Field): void {

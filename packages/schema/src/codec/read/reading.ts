@@ -1,17 +1,23 @@
 // What the readers of values share.
 import type { MemoryMeter } from '@phasewire/core/internal';
-import type { StartTag } from '@phasewire/xml';
+import type { StartTag, XmlAttribute } from '@phasewire/xml';
 import type { ContentReader, EventSource } from '@phasewire/xml/internal';
-import type { ElementDeclaration } from '../../model.js';
+import type { ElementDeclaration, XsType } from '../../model.js';
 import type { Step } from '../../value-error.js';
 import type { DecodeOptions } from '../options.js';
+import type { Tolerance } from './tolerance.js';
 
 /** One decoding of one document. */
 export interface Reading {
   readonly source: EventSource;
   readonly options: DecodeOptions;
   readonly meter: MemoryMeter;
+  readonly tolerance: Tolerance;
   planOf(declaration: ElementDeclaration): ElementPlan;
+  /** Whether an attribute is only there for references to lead to. */
+  isAnchor(attribute: XmlAttribute): boolean;
+  /** If a tag refers to another element, makes that one's content come next, and gives its tag. */
+  follow(tag: Tag, type: XsType): Tag | undefined;
 }
 
 /** What a value needs of its start tag. */

@@ -2,39 +2,35 @@
 import { Attachment } from '@phasewire/core';
 import { quote, shortName } from '@phasewire/core/internal';
 import { formatName, type StartTag } from '@phasewire/xml';
-import { isBlank, LongText, SKIP } from '@phasewire/xml/internal';
-import { type ElementDeclaration, isSwaRef, type SimpleType } from '../../model.js';
+import { attributeOf, isBlank, LongText, SKIP } from '@phasewire/xml/internal';
 import { parseBase64 } from '../../simple/binary.js';
-import type { TextCodec } from '../../simple/text-codec.js';
 import { type Step, ValueError } from '../../value-error.js';
-import { type BinaryContent, labelBinary, resolveBinary, swaRefCodec } from '../binary-content.js';
-import { declaredCodec } from '../declared-value.js';
+import {
+  type BinaryContent,
+  checkFacets,
+  labelBinary,
+  resolveBinary,
+  resolveHref,
+} from '../binary-content.js';
 import { type ParseText, type Reading, type Tag, type ValueReader, WEIGHTS } from './reading.js';
+import { NoValue } from './tolerance.js';
 
-/** How the text of an element with a simple type becomes its value. */
-export function textParser(type: SimpleType, declaration: ElementDeclaration): ParseText {
-  if (isSwaRef(type)) return ({ options }, text, scope) => swaRefCodec(options.binary).parse(text, scope);
-  const checking = declaredCodec(type, declaration, true);
-  const trusting = declaredCodec(type, declaration, false);
-  return (reading, text, scope) =>
-    parseCounted(reading, reading.options.facets === 'allow' ? trusting : checking, text, scope);
+/** Content that cannot become a value. It is refused at once, unless it may be left out. */
+function spoilt({ tolerance }: Reading, problem: ValueError): NoValue {
+  if (!tolerance.allows('unreadable')) throw tolerance.refusal('unreadable', problem);
+  return new NoValue(problem);
 }
 
-/** Parses a text, and counts the memory and the time that its value takes. */
-export function parseCounted(
-  { meter, source }: Reading,
-  codec: TextCodec,
-  text: string,
-  scope: Tag['scope'],
-): unknown {
-  meter.take(codec.weigh ? WEIGHTS.text + codec.weigh(text, scope) : WEIGHTS.text);
-  if (codec.isSlow) source.pauseSoon();
-  return codec.parse(text, scope);
+/** Passes over content that cannot become a value. */
+export function spoiltReader(reading: Reading, problem: ValueError): ValueReader {
+  const result = spoilt(reading, problem);
+  return { ...SKIP, end: () => result };
 }
 
 /** Reads the text of a simple type. */
 export class TextReader implements ValueReader {
   readonly #text: LongText;
+  #spoilt: NoValue | undefined;
 
   constructor(
     private readonly reading: Reading,
@@ -44,8 +40,12 @@ export class TextReader implements ValueReader {
     this.#text = new LongText(reading.meter);
   }
 
-  child(tag: StartTag): never {
-    throw new ValueError(`expected text, got the element ${quote(formatName(tag), 200)}`);
+  child(tag: StartTag): ValueReader {
+    this.#spoilt ??= spoilt(
+      this.reading,
+      new ValueError(`expected text, got the element ${quote(formatName(tag), 200)}`),
+    );
+    return SKIP;
   }
 
   take(): void {}
@@ -55,14 +55,15 @@ export class TextReader implements ValueReader {
   }
 
   end(): unknown {
-    return this.parse(this.reading, this.#text.take(), this.tag.scope);
+    return this.#spoilt ?? this.parse(this.reading, this.#text.take(), this.tag.scope);
   }
 }
 
 /** Reads base64, or the reference that stands in its place. */
-export class BinaryReader implements ValueReader<Attachment> {
+export class BinaryReader implements ValueReader {
   readonly #text: LongText;
-  #referred: { readonly attachment: Attachment; readonly by: string } | undefined;
+  #reference: StartTag | undefined;
+  #spoilt: NoValue | undefined;
 
   constructor(
     private readonly reading: Reading,
@@ -73,8 +74,8 @@ export class BinaryReader implements ValueReader<Attachment> {
   }
 
   child(tag: StartTag): ValueReader {
-    if (this.#referred) throw notAlone(this.#referred.by);
-    this.#referred = { attachment: resolveBinary(tag, this.reading.options.binary), by: tag.local };
+    if (this.#reference) this.#spoilt ??= spoilt(this.reading, notAlone(this.#reference.local));
+    this.#reference ??= tag;
     return SKIP;
   }
 
@@ -84,17 +85,38 @@ export class BinaryReader implements ValueReader<Attachment> {
     this.#text.add(text);
   }
 
-  end(): Attachment {
+  end(): Attachment | NoValue {
     const { reading, content, tag } = this;
-    const text = this.#text.take();
-    if (this.#referred && !isBlank(text)) throw notAlone(this.#referred.by);
     reading.meter.take(WEIGHTS.attachment);
-    return labelBinary(
-      content,
-      this.#referred?.attachment ?? Attachment.from(parseBase64(text)),
-      tag,
-      reading.options,
-    );
+    const attachment = this.#spoilt ?? this.#content(this.#text.take());
+    if (attachment instanceof NoValue) return attachment;
+    labelBinary(content, attachment, tag);
+    // A part that is still to come can only be refused as it is read.
+    if (!attachment.buffered && reading.tolerance.allows('facets')) return attachment;
+    try {
+      checkFacets(content, attachment, reading.options.binary?.blame);
+    } catch (error) {
+      if (!(error instanceof ValueError)) throw error;
+      reading.tolerance.excuse('facets', error, 'read as it is');
+    }
+    return attachment;
+  }
+
+  #content(text: string): Attachment | NoValue {
+    const { binary } = this.reading.options;
+    if (this.#reference)
+      return isBlank(text)
+        ? resolveBinary(this.#reference, binary)
+        : new NoValue(notAlone(this.#reference.local));
+    // SOAP with Attachments, 3: an accessor may refer to its part.
+    const href = attributeOf(this.tag, 'href')?.trim() ?? '';
+    if (/^cid:/i.test(href) && isBlank(text)) return resolveHref(href, binary);
+    try {
+      return Attachment.from(parseBase64(text));
+    } catch (error) {
+      if (error instanceof ValueError) return new NoValue(error);
+      throw error;
+    }
   }
 }
 
@@ -103,11 +125,18 @@ function notAlone(reference: string): ValueError {
 }
 
 /** Checks that a nil element is empty, and then gives what `makeValue` does. */
-export function nilReader(makeValue: () => unknown): ValueReader {
-  const refuse = (): never => {
-    throw new ValueError('the element is nil, but has content');
+export function nilReader(reading: Reading, makeValue: () => unknown): ValueReader {
+  let result: NoValue | undefined;
+  const spoil = (): ValueReader => {
+    result ??= spoilt(reading, new ValueError('the element is nil, but has content'));
+    return SKIP;
   };
-  return { child: refuse, take() {}, text: (text) => isBlank(text) || refuse(), end: makeValue };
+  return {
+    child: spoil,
+    take() {},
+    text: (text) => isBlank(text) || spoil(),
+    end: () => result ?? makeValue(),
+  };
 }
 
 /** Reads as another reader does, and keeps its value in a property of an object. */
@@ -131,7 +160,9 @@ export class PropertyReader implements ValueReader {
   }
 
   end(): unknown {
-    this.object[this.key] = this.inner.end();
+    const value = this.inner.end();
+    if (value instanceof NoValue) return value;
+    this.object[this.key] = value;
     return this.object;
   }
 

@@ -3,7 +3,7 @@ import { PreparedName, sameName, XMLNS_NAMESPACE } from '@phasewire/xml/internal
 import { admits, type ComplexType, isSwaRef, XSI_NAMESPACE } from '../../model.js';
 import type { Properties } from '../../shape/occurrences.js';
 import { shapeOf } from '../../shape/shape.js';
-import { at, expected, ValueError } from '../../value-error.js';
+import { at, expected, MissingError, ValueError } from '../../value-error.js';
 import { swaRefCodec } from '../binary-content.js';
 import { declaredCodec, impliedValue } from '../declared-value.js';
 import type { LateAttribute } from './tasks.js';
@@ -34,7 +34,8 @@ export function attributesWriter(
           const text = codec.format(value, writer);
           if (late ?? text.length > LONG) (late ??= []).push({ name, text, path: [key] });
           else writer.attribute(name, text);
-        } else if (attribute.required) throw new ValueError('the attribute is required, but missing');
+        } else if (attribute.required && !options.omitRequired)
+          throw new MissingError('the attribute is required, but missing');
         if (codec.isSlow) writing.pauseSoon();
       } catch (error) {
         throw at(error, key);

@@ -22,15 +22,17 @@ function isRecord(value: unknown): value is Properties {
   return Object.prototype.toString.call(value) === '[object Object]' && !(value instanceof XmlElement);
 }
 
-const compiled = new WeakMap<Layout, (object: Properties) => Task>();
+type WriteChildren = (writing: Writing, object: Properties) => Task;
+
+const compiled = new WeakMap<Layout, WriteChildren>();
 
 /** Gives the task that writes an object's children, in schema order. */
-export function childrenWriter(layout: Layout): (object: Properties) => Task {
+export function childrenWriter(layout: Layout): WriteChildren {
   const known = compiled.get(layout);
   if (known) return known;
   const writers = layout.fields.map(fieldWriter);
-  const write = (object: Properties): Task =>
-    new ChildrenTask(slotsFor(layout, object, false), writers, object);
+  const write: WriteChildren = ({ options }, object) =>
+    new ChildrenTask(slotsFor(layout, object, options.omitRequired === true), writers, object);
   compiled.set(layout, write);
   return write;
 }
@@ -39,7 +41,7 @@ export function childrenWriter(layout: Layout): (object: Properties) => Task {
 export function turnWriter(layout: Layout): Write {
   const keys = new Set(layout.fields.map((field) => field.key));
   const write = childrenWriter(layout);
-  return (_writing, value) => write(asProperties(value, keys));
+  return (writing, value) => write(writing, asProperties(value, keys));
 }
 
 function fieldWriter(field: Field): Write {
@@ -68,7 +70,7 @@ class ChildrenTask implements Task {
       const value = object[key];
       const write = writers[position];
       this.#key = undefined;
-      checkCount(slot, value, false);
+      checkCount(slot, value, writing.options.omitRequired === true);
       if (value === undefined || !write) continue;
       this.#key = key;
       const task = repeated ? new ItemsTask(value, write) : write(writing, value);

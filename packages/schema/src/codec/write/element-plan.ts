@@ -1,5 +1,5 @@
 import { suggest } from '@phasewire/core/internal';
-import { formatName, parseName, type QName, type XmlWriter } from '@phasewire/xml';
+import { formatName, type QName, type XmlWriter } from '@phasewire/xml';
 import { PreparedName } from '@phasewire/xml/internal';
 import {
   ANY_TYPE,
@@ -7,7 +7,6 @@ import {
   type ElementDeclaration,
   isSwaRef,
   type SimpleType,
-  XSD_NAMESPACE,
   XSI_NAMESPACE,
   type XsType,
 } from '../../model.js';
@@ -17,12 +16,13 @@ import { expected, ValueError } from '../../value-error.js';
 import { binaryContentOf, swaRefCodec, writeBinary } from '../binary-content.js';
 import { declaredCodec } from '../declared-value.js';
 import type { EncodeOptions } from '../options.js';
-import { isProperties, lookUpType } from '../type-choice.js';
+import { isProperties, lookUpType, membersIn } from '../type-choice.js';
 import { attributesWriter } from './attributes.js';
 import { asProperties, childrenWriter, turnWriter } from './children.js';
+import { labelledValue, nameOfLabel } from './labelled-value.js';
 import { encodedTypeName, writeArrayType } from './soap-encoding.js';
 import { ItemsTask, PropertyTask, writeFormatted, writeLate, writeText, writeTree } from './tasks.js';
-import type { ElementPlan, Task, Write } from './writing.js';
+import type { ElementPlan, Task, Write, Writing } from './writing.js';
 
 const XSI_TYPE = { namespace: XSI_NAMESPACE, local: 'type' };
 const XSI_NIL = { namespace: XSI_NAMESPACE, local: 'nil' };
@@ -51,6 +51,11 @@ export function compileElement(declaration: ElementDeclaration): ElementPlan {
   const hasProperties = isProperties(type);
   const write: Write = (writing, value) => {
     const { writer, options } = writing;
+    const labelled = hasProperties ? undefined : labelledValue(value, type, options);
+    if (labelled) {
+      writeType(writer, labelled.name);
+      return writerOf(labelled.type, labelled.value === null)(writing, labelled.value);
+    }
     const object = hasProperties && typeof value === 'object' ? (value as Properties | null) : undefined;
     const isNil = value === null || object?.$nil === true;
     if (object?.$type === undefined || type.kind === 'simple') {
@@ -65,7 +70,11 @@ export function compileElement(declaration: ElementDeclaration): ElementPlan {
       isNil || isProperties(actual) ? value : asProperties(value, VALUE_ONLY, '$type').$value,
     );
   };
-  const isText = type.kind === 'simple' && !isSwaRef(type) && !binaryContentOf(type, declaration, false);
+  const isText =
+    type.kind === 'simple' &&
+    !isSwaRef(type) &&
+    !binaryContentOf(type, declaration, false) &&
+    membersIn(type).length === 0;
   return {
     name: new PreparedName(declaration.name),
     write,
@@ -87,7 +96,7 @@ function labelledType(
 ): { actual: XsType; name: QName | undefined } {
   if (typeof label !== 'string') throw expected('the name of a type', label).within('$type');
   if (declared === ANY_TYPE) {
-    const name = label.startsWith('xs:') ? parseName(label.slice(3), XSD_NAMESPACE) : parseName(label);
+    const name = nameOfLabel(label);
     return { actual: lookUpType(name, options.findType) ?? ANY_TYPE, name };
   }
   const family = familyOf(declared);
@@ -131,7 +140,9 @@ function compileType(type: XsType, declaration: ElementDeclaration): Write {
   return (writing, value) => {
     const object = asProperties(value, keys, '$type');
     const late = writeAttributes?.(writing, object);
-    return late ? writeLate(writing, late, writeContent.bind(undefined, object)) : writeContent(object);
+    return late
+      ? writeLate(writing, late, writeContent.bind(undefined, writing, object))
+      : writeContent(writing, object);
   };
 }
 
@@ -155,19 +166,19 @@ function compileArray(item: ElementDeclaration): Write {
 function compileContent(
   content: Exclude<Shape['content'], { kind: 'binary' | 'array' }>,
   declaration: ElementDeclaration,
-): (object: Properties) => Task | undefined {
+): (writing: Writing, object: Properties) => Task | undefined {
   if (content.kind === 'children') {
     return content.layout.fields.length > 0 ? childrenWriter(content.layout) : () => undefined;
   }
   if (content.kind === 'text') {
     const write = compileText(content.type, declaration, false);
-    return (object) => new PropertyTask('$value', object.$value, write);
+    return (_outer, object) => new PropertyTask('$value', object.$value, write);
   }
   const key = `$${content.kind}`;
   const writeElement: Write = content.kind === 'mixed' ? turnWriter(content.item) : writeTree;
   const writeNode: Write = (writing, node) =>
     typeof node === 'string' ? writeText(writing, node) : writeElement(writing, node);
-  return (object) =>
+  return (_outer, object) =>
     new PropertyTask(key, object[key], (_writing, nodes = []) => new ItemsTask(nodes, writeNode));
 }
 

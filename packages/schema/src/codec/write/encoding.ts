@@ -3,7 +3,7 @@ import type { XmlElement } from '@phasewire/xml';
 import type { CodecWriter } from '@phasewire/xml/internal';
 import type { ComplexType, ElementDeclaration } from '../../model.js';
 import { shapeOf } from '../../shape/shape.js';
-import { at, ValueError } from '../../value-error.js';
+import { at, MissingError, ValueError } from '../../value-error.js';
 import type { EncodeOptions } from '../options.js';
 import { asProperties, childrenWriter } from './children.js';
 import { compileElement } from './element-plan.js';
@@ -48,7 +48,9 @@ export class Encoding implements Writing {
   writeChildren(type: ComplexType, value: unknown): Work {
     const { content, keys } = shapeOf(type);
     return this.#run(() =>
-      content.kind === 'children' ? childrenWriter(content.layout)(asProperties(value, keys)) : undefined,
+      content.kind === 'children'
+        ? childrenWriter(content.layout)(this, asProperties(value, keys))
+        : undefined,
     );
   }
 
@@ -76,7 +78,7 @@ export class Encoding implements Writing {
       throw new ValueError(`the value is nested over ${DEEPEST} deep. Does it contain itself?`);
     }
     this.writer.start(name);
-    const isText = codec !== undefined && value !== null && this.options.encoding === undefined;
+    const isText = codec !== undefined && typeof value !== 'object' && this.options.encoding === undefined;
     const task = isText ? writeFormatted(this, codec, value) : write(this, value);
     if (task) {
       task.endsElement = true;
@@ -86,14 +88,19 @@ export class Encoding implements Writing {
   }
 
   *#run(start: () => Task | undefined): Work {
-    const first = start();
-    if (first) this.#tasks.push(first);
     try {
+      const first = start();
+      if (first) this.#tasks.push(first);
       while (!this.#writeSlice()) yield;
     } catch (error) {
       const path = this.#tasks.map((task) => task.path());
-      throw path.some((step) => step !== undefined) ? at(error, path) : error;
+      throw this.#advised(path.some((step) => step !== undefined) ? at(error, path) : error);
     }
+  }
+
+  #advised(error: unknown): unknown {
+    const isAdvised = error instanceof MissingError && this.options.omitRequired === false;
+    return isAdvised ? error.adding('If the partner wants it left out, set omitRequired: true') : error;
   }
 
   /** Says whether all is written. */

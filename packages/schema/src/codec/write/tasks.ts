@@ -2,6 +2,7 @@
 import { type QName, XmlElement } from '@phasewire/xml';
 import { escapeInPieces, serializeInPieces } from '@phasewire/xml/internal';
 import { admits, type Wildcard } from '../../model.js';
+import { isDataSetPart } from '../../shape/data-set.js';
 import type { TextCodec } from '../../simple/text-codec.js';
 import { at, expected, type Step, ValueError } from '../../value-error.js';
 import type { Task, Write, Writing } from './writing.js';
@@ -129,7 +130,7 @@ export function writeText({ writer }: Writing, text: string): Task | undefined {
 export function writeTree(writing: Writing, value: unknown, wildcard?: Wildcard): Task {
   const { writer, options } = writing;
   if (!(value instanceof XmlElement)) throw expected('an XmlElement', value);
-  if (wildcard && !admits(wildcard, value.namespace)) {
+  if (wildcard && !admits(wildcard, value.namespace) && !isDataSetPart(value)) {
     throw new ValueError(`the namespace of ${value.name} is not allowed here`);
   }
   function* writePieces(element: XmlElement): Iterable<void> {
