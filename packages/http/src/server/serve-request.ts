@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type Bus, Key, PhasewireError, type ServerEndpoint } from '@phasewire/core';
-import { contentLength, fromRawHeaders } from './headers.js';
-import { IncomingBody, silence } from './incoming-body.js';
+import { contentLength, fromRawHeaders } from '../headers.js';
+import { IncomingBody, silence } from '../incoming-body.js';
 import { parsedBody, wasTouched } from './parsed-body.js';
 import { closeAfterRequest, discardRest } from './unread-request.js';
 import { watchClose } from './watch-close.js';

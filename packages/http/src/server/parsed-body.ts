@@ -7,7 +7,7 @@ import {
   PhasewireError,
 } from '@phasewire/core';
 import { encodeText } from '@phasewire/core/internal';
-import { contentLength } from './headers.js';
+import { contentLength } from '../headers.js';
 
 const TEXT_TYPE = /^(text\/|$)|(xml|json|yaml)$/;
 /** Its size in UTF-8. Parsers drop it. */

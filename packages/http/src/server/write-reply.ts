@@ -1,8 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import { type ByteStream, type Exchange, HeaderMap, type WireReply } from '@phasewire/core';
 import { hasNoContent, LONGEST_DELAY, stoppable, toStream, untilAborted } from '@phasewire/core/internal';
-import { toOutgoingHeaders } from './headers.js';
-import { silence } from './incoming-body.js';
+import { toOutgoingHeaders } from '../headers.js';
+import { silence } from '../incoming-body.js';
 
 /** server.close() breaks a connection whose response has ended, sent or not. So a larger one ends once it has left. */
 const ENDED_AT_ONCE = 64 * 1024;

@@ -1,6 +1,6 @@
 import { type ErrorCode, PhasewireError } from '@phasewire/core';
 import { messageOf } from '@phasewire/core/internal';
-import { silence } from './incoming-body.js';
+import { silence } from '../incoming-body.js';
 
 const PROBLEMS: readonly (readonly [causes: RegExp, code: ErrorCode, problem: string])[] = [
   [/^ECONNREFUSED$/, 'CONNECTION_REFUSED', 'refused the connection'],

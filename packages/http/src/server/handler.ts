@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type Bus, PhasewireError, type RequestHead } from '@phasewire/core';
 import { checkOptions } from '@phasewire/core/internal';
-import { fromRawHeaders } from './headers.js';
+import { fromRawHeaders } from '../headers.js';
 import { originOf, withoutOrigin } from './request-url.js';
 import { serveRequest } from './serve-request.js';
 import { endOfTurn } from './turn.js';

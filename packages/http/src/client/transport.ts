@@ -11,8 +11,8 @@ import { hasNoContent } from '@phasewire/core/internal';
 import type { CookieJar } from 'tough-cookie';
 import type { Dispatcher } from 'undici';
 import { makeAgent } from './agent.js';
-import { contentLength, toOutgoingHeaders } from './headers.js';
-import { IncomingBody, silence } from './incoming-body.js';
+import { contentLength, toOutgoingHeaders } from '../headers.js';
+import { IncomingBody, silence } from '../incoming-body.js';
 import {
   type Authentication,
   authorization,
