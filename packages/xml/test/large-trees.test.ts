@@ -23,6 +23,24 @@ describe('long content', () => {
     expect([...canonicalizeDocument(text)].join('') === text.replace(/<!--.*-->/, '')).to.equal(true);
   });
 
+  it('is read the same wherever its pieces end, and its mistakes keep their places', () => {
+    const unit = '\r\n😀&lt;-?a';
+    for (let shift = 0; shift < 13; shift++) {
+      const long = 'x'.repeat(shift) + unit.repeat(25_000);
+      const root = parseXml(`<r a="${long}" b="1" c='${long}'><!--${long}--><?p x${long}?></r>`);
+      const [value, note] = [
+        long.replaceAll('\r\n', ' ').replaceAll('&lt;', '<'),
+        long.replaceAll('\r\n', '\n'),
+      ];
+      const read = [
+        ...root.attributes.map((attribute) => attribute.value),
+        ...root.nodes.map(({ content }) => content),
+      ];
+      expect(read.join('|') === [value, '1', value, note, `p x${note}`].join('|')).to.equal(true);
+    }
+    expect(() => parseXml(`<r a="${unit.repeat(25_000)}<"/>`)).to.throw('line 25001, column 9');
+  });
+
   it('cannot end a comment early, wherever its hyphens are', () => {
     const contents = [16_382, 16_383, 16_384].map((length) => `${'a'.repeat(length)}--a`);
     for (const content of [...contents, `${'a'.repeat(20_000)}-`]) {

@@ -1,6 +1,7 @@
 import { PhasewireError } from '@phasewire/core';
 import type { MemoryMeter } from '@phasewire/core/internal';
 import { hasWords, SPARE, viewOf, type Words } from '../words.js';
+import type { LongText } from '../long-text.js';
 import { continuesCharacter, isSpace } from './bytes.js';
 import { LineCounter, NO_BYTES } from './lines.js';
 
@@ -9,6 +10,16 @@ export const SLICE = 16 * 1024;
 
 /** Thrown where the bytes end inside a token and more will come. The token is then scanned again from its start. */
 export const STARVED = new Error('The XML goes on in bytes that have not come yet');
+
+/** Thrown where a long token gives way. It is then scanned again from its start, with its `progress`. */
+export const INTERRUPTED = new Error('A long token goes on after a pause');
+
+/** How far the long runs of a token have been read. */
+interface Progress {
+  /** By their distance from the start of the token. Each has its `text` once it has ended. */
+  readonly runs: Map<number, { length: number; readonly pieces: LongText; text: string | undefined }>;
+  sincePause: number;
+}
 
 const NO_WORDS = viewOf(NO_BYTES);
 
@@ -23,6 +34,8 @@ export class Input {
   found = 0;
   /** Told of each character that XML forbids and whose meaning is plain. Without it, they are refused. */
   onIrregular: ((found: string) => void) | undefined;
+  /** Of the token that is being read, if it is long. */
+  progress: Progress | undefined;
   readonly lines = new LineCounter();
   /** A stretch of the bytes as Latin-1. ASCII text is cut from it, which is far cheaper than decoding each. */
   #view = '';

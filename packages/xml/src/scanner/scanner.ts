@@ -4,7 +4,7 @@ import type { XmlEvent } from '../events.js';
 import type { NamespaceScope } from '../namespace-scope.js';
 import { wordsOf } from '../words.js';
 import { passCharacters, textOf } from './characters.js';
-import { type Input, SLICE, STARVED } from './input.js';
+import { type Input, INTERRUPTED, SLICE, STARVED } from './input.js';
 import type { OpenElements } from './open-elements.js';
 import { IN_TEXT } from './text.js';
 import { type ScanSettings, Tokenizer } from './tokenizer.js';
@@ -75,11 +75,12 @@ export class Scanner implements EventSource {
     try {
       while (input.position < this.#pauseAt && tokenizer.state !== 'done') {
         const event = tokenizer.read(keepsNotes);
+        input.progress = undefined;
         if (event !== undefined) return event;
       }
     } catch (error) {
-      if (error !== STARVED) throw error;
-      this.isStarved = true;
+      if (error === STARVED) this.isStarved = true;
+      else if (error !== INTERRUPTED) throw error;
     }
     this.#pauseAt = input.position + SLICE;
     return undefined;

@@ -7,6 +7,7 @@ import { NamespaceScope } from '../namespace-scope.js';
 import { APOSTROPHE, EQUALS, GREATER, isSpace, QUOTE, SLASH, tableOf } from './bytes.js';
 import { passCharacters, textOf } from './characters.js';
 import type { Input } from './input.js';
+import { readRun, SHORT_RUN } from './long-runs.js';
 import { type Name, readName } from './names.js';
 
 const IN_VALUE = { references: true, normalized: '\t\n\r' };
@@ -15,6 +16,8 @@ const IN_APOSTROPHES = tableOf("'<", IN_VALUE);
 
 /** Up to this many attributes, comparing each pair is quicker than a set. */
 const FEW = 12;
+
+const always = (): boolean => true;
 
 const internNamespace = remembering(intern);
 
@@ -87,7 +90,10 @@ export class StartTagReader {
     }
     const table = mark === QUOTE ? IN_QUOTES : IN_APOSTROPHES;
     input.found = 0;
-    const closing = passCharacters(input, opening + 1, table);
+    const limit = Math.min(opening + 1 + SHORT_RUN, input.bytes.length);
+    const passed = passCharacters(input, opening + 1, table, limit);
+    const long = passed < limit ? undefined : readRun(input, opening + 1, { table, endsAt: always }, true);
+    const closing = long ? long.end : passed;
     if (input.byteAt(closing) !== mark) {
       throw input.malformedAt(closing, 'a value cannot hold "<". It is written &lt;');
     }
@@ -96,7 +102,7 @@ export class StartTagReader {
     }
     if (name.isDeclaration) this.#noteDeclaration(closing - opening - 1);
     this.#names[this.#count] = name;
-    this.#values[this.#count++] = textOf(input, opening + 1, closing, table);
+    this.#values[this.#count++] = long ? long.text : textOf(input, opening + 1, closing, table);
     return closing + 1;
   }
 
