@@ -1,5 +1,6 @@
 // Large messages of many shapes, as requests to a server and as replies to a client. SOAK_SEED picks other shapes,
 // SOAK_SHAPES says how many, and SOAK_HEAP scales the heap and the SOAP shapes down for a quick look.
+import { tmpdir } from 'node:os';
 import { expect } from 'chai';
 import { seededChoices } from '../interop/support/random-xml.js';
 import { listen } from '../support/index.js';
@@ -24,10 +25,23 @@ const limits = {
   xmlElements: 3_000_000 * SCALE,
 };
 const stops = [];
-const settings = { heap: HEAP, identity, limits, onEnd: (stop) => stops.push(stop) };
+// A test's own folder would go before the processes do.
+const settings = { heap: HEAP, folder: tmpdir(), identity, limits, onEnd: (stop) => stops.push(stop) };
 
 /** What only a defect throws, where a refusal was due. */
 const DEFECT = /^(Range|Type|Reference)?Error |Maximum call stack|Invalid (string|array) length/;
+
+/** A second, or more on a slow processor: three times what `JSON.parse` takes at best for 400,000 rows. */
+function longestAllowed() {
+  const row = (_, id) => ({ id, name: `Article number ${id}`, price: `${id}.25` });
+  const rows = JSON.stringify(Array.from({ length: 400_000 }, row));
+  const times = Array.from({ length: 3 }, () => {
+    const before = process.cpuUsage();
+    JSON.parse(rows);
+    return process.cpuUsage(before).user / 1000;
+  });
+  return Math.max(1000, Math.round(3 * Math.min(...times)));
+}
 
 let allowedTurn;
 /** The processes serve one test after another, until one fails. */
@@ -38,7 +52,7 @@ async function startBoth() {
     start('strain/server', settings),
     start('strain/client', settings),
   ]);
-  allowedTurn ??= await server.ask('allowedTurn');
+  allowedTurn ??= longestAllowed();
   await Promise.all([server.ask('longestTurn'), client.ask('longestTurn')]);
   return { server, client };
 }

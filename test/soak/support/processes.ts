@@ -17,7 +17,7 @@ export async function start(
 ) {
   const script = fileURLToPath(new URL(`${role}.js`, import.meta.url));
   const node = [process.execPath, '--expose-gc', `--max-old-space-size=${heap}`, script];
-  const given = JSON.stringify({ ...settings, folder: scratchFolder() });
+  const given = JSON.stringify({ folder: scratchFolder(), ...settings });
   const child = spawn('sh', ['-c', `ulimit -f ${fileSize} && exec "$@"`, 'sh', ...node, given], {
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     env: { ...process.env, NODE_OPTIONS: '' },

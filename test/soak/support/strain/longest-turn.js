@@ -20,12 +20,3 @@ export function longestTurn() {
   [last, longest] = [mainThreadTime(), 0];
   return found;
 }
-
-/** A second, or more on a slow processor: twenty times what `JSON.parse` takes for 100,000 rows. */
-export function allowedTurn() {
-  const row = (_, id) => ({ id, name: `Article number ${id}`, price: `${id}.25` });
-  const rows = JSON.stringify(Array.from({ length: 100_000 }, row));
-  const before = mainThreadTime();
-  JSON.parse(rows);
-  return Math.max(1000, Math.round(20 * (mainThreadTime() - before)));
-}

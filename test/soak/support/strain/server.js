@@ -9,7 +9,7 @@ import { publishRawSoap, publishSoap } from '@phasewire/soap';
 import { z } from 'zod';
 import { makeBus, obey, settings } from '../child.js';
 import { Encoded, featuresOf, Literal, OPERATION_NAMES } from './contracts.js';
-import { allowedTurn, longestTurn } from './longest-turn.js';
+import { longestTurn } from './longest-turn.js';
 
 const bus = makeBus('in', Phase.RECEIVE, []);
 
@@ -56,4 +56,4 @@ for (const [name, route] of Object.entries(ROUTES)) {
 const server = createServer(createHandler(bus));
 await once(server.listen(0, '127.0.0.1'), 'listening');
 
-obey(bus, { start: () => `http://127.0.0.1:${server.address().port}`, allowedTurn, longestTurn });
+obey(bus, { start: () => `http://127.0.0.1:${server.address().port}`, longestTurn });
