@@ -1,8 +1,22 @@
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
-import { type ByteStream, type Feature, type HeaderMap, type Interceptor, Phase } from '@phasewire/core';
+import {
+  type ByteStream,
+  type Feature,
+  type HeaderMap,
+  type Interceptor,
+  Phase,
+  reportDeviation,
+} from '@phasewire/core';
 import { checkOptions } from '@phasewire/core/internal';
-import { decompressorFor, through, unzip } from './unzip.js';
+import { decompressorFor, through, unzip, unzipReply } from './unzip.js';
+
+const RAW_DEFLATE = {
+  kind: 'read',
+  path: '',
+  found: "the reply's Content-Encoding is deflate, and its body has no zlib header",
+  done: 'read as raw deflate',
+} as const;
 
 /** Unzips an inbound body as it is read. Every binding has it. */
 export const decompress: Interceptor = {
@@ -18,7 +32,11 @@ export const decompress: Interceptor = {
     }
     if (!decompressor) return;
     headers.delete('content-encoding');
-    body.replace(unzip(body.take(), decompressor, exchange));
+    body.replace(
+      exchange.side === 'server'
+        ? unzip(body.take(), decompressor, exchange)
+        : unzipReply(body.take(), decompressor, exchange, () => reportDeviation(exchange, RAW_DEFLATE)),
+    );
   },
 };
 

@@ -1,3 +1,4 @@
 // What Phasewire's own packages share. It is not part of the API.
+export { adviceOnChallenge } from './client/challenge.js';
 export { NETWORK_OPTIONS } from './client/network.js';
-export { decompressorFor, unzip } from './unzip.js';
+export { decompressorFor, unzipReply } from './unzip.js';

@@ -36,6 +36,43 @@ export function decompressorFor(headers: HeaderMap): (() => Decompressor) | unde
   throw new PhasewireError('UNSUPPORTED_ENCODING', problem, { status: 415 });
 }
 
+/** Like `unzip`, for a reply. Old IIS and others send `deflate` without its zlib wrapper (RFC 9110, 8.4.1.2). */
+export async function* unzipReply(
+  source: ByteStream,
+  create: () => Decompressor,
+  control: Pick<TransportControl, 'limits' | 'signal'>,
+  onRawDeflate?: () => void,
+): ByteStream {
+  if (create !== zlib.createInflate) {
+    yield* unzip(source, create, control);
+    return;
+  }
+  const chunks = source[Symbol.asyncIterator]();
+  let beginning = Buffer.alloc(0);
+  while (beginning.length < 2) {
+    const next = await chunks.next();
+    if (next.done) break;
+    beginning = Buffer.concat([beginning, next.value]);
+  }
+  const isRaw = beginning.length >= 2 && !isZlibHeader(beginning.readUInt16BE());
+  if (isRaw) onRawDeflate?.();
+  yield* unzip(rejoined(beginning, chunks), isRaw ? zlib.createInflateRaw : create, control);
+}
+
+/** The method is 8, the window at most 32 KiB, and the two bytes a multiple of 31 (RFC 1950, 2.2). */
+function isZlibHeader(header: number): boolean {
+  return (header & 0x8f00) === 0x0800 && header % 31 === 0;
+}
+
+async function* rejoined(beginning: Uint8Array, rest: AsyncIterator<Uint8Array>): ByteStream {
+  try {
+    yield beginning;
+    for (let next = await rest.next(); !next.done; next = await rest.next()) yield next.value;
+  } finally {
+    await rest.return?.();
+  }
+}
+
 /** Unzips a stream as it is read, within `limits.unzipRatio`. */
 export async function* unzip(
   source: ByteStream,

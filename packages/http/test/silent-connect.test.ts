@@ -22,13 +22,11 @@ async function silent(role) {
 
 describe('a connection that never opens', () => {
   for (const role of ['partner', 'proxy']) {
-    // undici gives up after ten seconds and closes the socket, so one that is still open shows that nothing waited.
     it(`does not hold up the timeout of a WSDL, with a silent ${role}`, async () => {
       const { url, proxy, open } = await silent(role);
       const error = await failureOf(loadWsdl(`${url}/?wsdl`, { proxy, timeout: 300 }));
       expect(error.message).to.include('300 ms (timeout)');
-      if (role === 'partner') expect(open.size).to.equal(1);
-      else await until(() => open.size === 0);
+      await until(() => open.size === 0);
     });
 
     it(`does not hold up the closing of a bus, with a silent ${role}`, async () => {
@@ -38,9 +36,15 @@ describe('a connection that never opens', () => {
       await until(() => open.size === 1);
       await bus.close({ timeout: 1 });
       expect(await failure).to.include({ code: 'CLOSED' });
-      expect(open.size).to.equal(1);
+      if (role === 'partner') await until(() => open.size === 0);
     });
   }
+
+  it('is given up when a partner never answers the TLS handshake', async () => {
+    const { url } = await silent('partner');
+    const error = await failureOf(createRawSoapClient(url, { tls: { timeout: 50 } }).dispatch('<a/>'));
+    expect(error).to.include({ code: 'TIMEOUT' }).and.property('message').to.include('TLS handshake');
+  });
 
   it('is given up when a proxy opens no tunnel', async () => {
     const { url, proxy, open } = await silent('proxy');

@@ -8,7 +8,7 @@ import {
   type Transport,
 } from '@phasewire/core';
 import { quote, readAll, shortName, toStream } from '@phasewire/core/internal';
-import { decompressorFor, unzip } from '@phasewire/http/internal';
+import { adviceOnChallenge, decompressorFor, unzipReply } from '@phasewire/http/internal';
 
 /** A document's content, and where it turned out to be. */
 export interface Fetched {
@@ -57,7 +57,7 @@ export async function fetchDocument(first: URL, fetching: Fetching): Promise<Fet
     }
     throw new PhasewireError(
       'NOT_WSDL',
-      `the server answered HTTP ${status} with ${shortName(type || 'no type')}: ${quote(beginning, 200)}`,
+      `the server answered HTTP ${status} with ${shortName(type || 'no type')}: ${quote(beginning, 200)}${adviceOnChallenge(status, headers)}`,
       { status },
     );
   }
@@ -79,7 +79,10 @@ async function get(
       onEnd: (cleanUp) => cleanUps.push(cleanUp),
     });
     const [body, decompressor] = [toStream(reply.body), decompressorFor(reply.headers)];
-    const content = await readAll(decompressor ? unzip(body, decompressor, fetching) : body, limits.bodySize);
+    const content = await readAll(
+      decompressor ? unzipReply(body, decompressor, fetching) : body,
+      limits.bodySize,
+    );
     return { ...reply, content };
   } finally {
     for (const cleanUp of cleanUps.reverse()) await cleanUp();

@@ -1,8 +1,10 @@
 import { type ConnectionOptions, createSecureContext } from 'node:tls';
 import { PhasewireError } from '@phasewire/core';
-import { checkOptions, messageOf, percentDecoded } from '@phasewire/core/internal';
+import { checkOptions, percentDecoded } from '@phasewire/core/internal';
 import type { CookieJar } from 'tough-cookie';
 import type { Dispatcher } from 'undici';
+import { detailsOf } from './network-error.js';
+import { unusableTls } from './tls-failure.js';
 
 /** Credentials for HTTP. A bearer token may come from a function, which is asked for each request. */
 export type Authentication =
@@ -21,10 +23,15 @@ export interface NetworkOptions {
   readonly cookies?: boolean | CookieJar | undefined;
   /** An undici dispatcher, which you close; or a function that wraps the one that `tls` and `proxy` make. */
   readonly dispatcher?: Dispatcher | ((own: Dispatcher) => Dispatcher) | undefined;
+  /** Sends with this function, such as the global `fetch`, in place of node:http. It makes its own connections. */
+  readonly fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
 }
 
 /** The names in `NetworkOptions`. */
-export const NETWORK_OPTIONS = ['auth', 'tls', 'proxy', 'cookies', 'dispatcher'] as const;
+export const NETWORK_OPTIONS = ['auth', 'tls', 'proxy', 'cookies', 'dispatcher', 'fetch'] as const;
+
+/** Milliseconds for making a connection, and for a proxy to open a tunnel. */
+export const CONNECT_TIMEOUT = 10_000;
 
 /** Throws on network options that cannot work, alone or beside a transport of the user's own. */
 export function checkNetwork(options: NetworkOptions & { readonly transport?: unknown }): void {
@@ -38,11 +45,8 @@ export function checkNetwork(options: NetworkOptions & { readonly transport?: un
       'A dispatcher makes its own connections. To combine it with `tls` or `proxy`, give a function: (own) => own.compose(…)',
     );
   }
-  if (
-    proxy !== undefined &&
-    proxy !== 'environment' &&
-    !(/^https?:\/\//.test(proxy) && URL.canParse(proxy))
-  ) {
+  if (options.fetch !== undefined) checkFetch(options);
+  if (proxy !== undefined && proxy !== 'environment' && !isProxyUrl(proxy)) {
     refuse('proxy is an http or https URL, or "environment"');
   }
   if (tls) checkTls(tls);
@@ -52,6 +56,17 @@ export function checkNetwork(options: NetworkOptions & { readonly transport?: un
 /** Throws the error for a network option that cannot work. */
 export function refuse(problem: string, cause?: unknown): never {
   throw new PhasewireError('INVALID_OPTION', problem, { cause });
+}
+
+/** Whether a text is the URL of a proxy that we can use. */
+export function isProxyUrl(text: string): boolean {
+  return /^https?:\/\//i.test(text) && URL.canParse(text);
+}
+
+function checkFetch(options: NetworkOptions): void {
+  if (typeof options.fetch !== 'function') refuse('fetch is a function, such as the global `fetch`');
+  const given = (['tls', 'proxy', 'dispatcher'] as const).find((name) => options[name] !== undefined);
+  if (given) refuse(`\`fetch\` makes its own connections, so it cannot be used with \`${given}\``);
 }
 
 function checkAuth(auth: Authentication): void {
@@ -80,10 +95,7 @@ function checkTls(tls: ConnectionOptions): void {
   try {
     createSecureContext(tls);
   } catch (error) {
-    refuse(
-      `tls cannot be used (${messageOf(error)}). Give the content of each file, and the right passphrase`,
-      error,
-    );
+    refuse(unusableTls(detailsOf(error).message), error);
   }
 }
 
@@ -93,11 +105,18 @@ export async function authorization(auth: Authentication): Promise<string> {
     const token = typeof auth.bearer === 'function' ? await auth.bearer() : auth.bearer;
     return isToken(token) ? `Bearer ${token}` : refuse('The function in auth.bearer gave no token');
   }
-  return `Basic ${Buffer.from(`${auth.username}:${auth.password}`).toString('base64')}`;
+  return basic(auth);
+}
+
+type Password = Extract<Authentication, { username: string }>;
+
+/** Credentials in the Basic scheme (RFC 7617). */
+export function basic({ username, password }: Password): string {
+  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
 }
 
 /** The credentials that a URL holds. */
-export function credentialsIn({ username, password }: URL): Authentication | undefined {
+export function credentialsIn({ username, password }: URL): Password | undefined {
   return username === ''
     ? undefined
     : { username: percentDecoded(username), password: percentDecoded(password) };

@@ -9,6 +9,7 @@ import {
   shortName,
   strictDecoder,
 } from '@phasewire/core/internal';
+import { adviceOnChallenge } from '@phasewire/http/internal';
 import { parsePieces, readJson } from '../content/json/read.js';
 import { isJson } from '../content/read.js';
 import { PIECE, piecesOf } from '../content/text.js';
@@ -19,9 +20,13 @@ export async function readProblem({ exchange, headers, body, status = 500 }: Mes
   const { type, parameters } = parseMediaType(headers.get('content-type'));
   const [bytes, charset] = [await body.bytes(), parameters.get('charset')];
   const members = isJson(type) ? await membersOf(bytes, charset, exchange) : {};
+  const summary =
+    typeof members.title === 'string'
+      ? members.title
+      : `HTTP ${status}${describe(type, beginningOf(bytes, charset))}`;
+  // A document's own detail is the problem's message, word for word.
   const detail =
-    [members.detail, members.title].find((candidate) => typeof candidate === 'string') ??
-    `HTTP ${status}${describe(type, beginningOf(bytes, charset))}`;
+    typeof members.detail === 'string' ? members.detail : summary + adviceOnChallenge(status, headers);
   return new Problem(status, detail, { members, headers: plainHeaders(headers), received: true });
 }
 

@@ -7,6 +7,7 @@ import {
   reportDeviation,
 } from '@phasewire/core';
 import { messageOf, quote, resultOf, shortName, type Work } from '@phasewire/core/internal';
+import { adviceOnChallenge } from '@phasewire/http/internal';
 import { XmlElement } from '@phasewire/xml';
 import { ENVELOPE } from '../envelope/message-envelope.js';
 import { ParsedEnvelope } from '../envelope/parsed-envelope.js';
@@ -61,8 +62,9 @@ function inPlaceOfNothing(message: Message, bytes: Buffer): Buffer | undefined {
   const { exchange, status = 200 } = message;
   if (bytes.length > 100 || bytes.toString().trim() !== '' || !isSuccess(message)) return undefined;
   const output = exchange.get(DEFINITION)?.output;
-  if (!output || !isVoid(output) || message.require(SETTINGS).validation.irregular !== 'read')
+  if (!output || !isVoid(output) || message.require(SETTINGS).validation.irregular !== 'read') {
     return undefined;
+  }
   reportDeviation(exchange, {
     kind: 'read',
     path: '',
@@ -88,12 +90,12 @@ export function blame(message: Message, error: unknown): unknown {
     : message.refusal(error);
 }
 
-function unreadable(cause: unknown, { status, body }: Message): PhasewireError {
+function unreadable(cause: unknown, { status, headers, body }: Message): PhasewireError {
   const advice = body.buffered && adviceOnSurroundings(body.buffered);
   const code = cause instanceof PhasewireError ? cause.code : 'INVALID_ENVELOPE';
   return new PhasewireError(
     code,
-    `The reply (HTTP ${String(status)}) cannot be read. ${advice ?? messageOf(cause)}`,
+    `The reply (HTTP ${String(status)}) cannot be read. ${advice ?? messageOf(cause)}${adviceOnChallenge(status, headers)}`,
     {
       status,
       cause,
@@ -104,13 +106,15 @@ function unreadable(cause: unknown, { status, body }: Message): PhasewireError {
 function notSoap({ status, headers }: Message, type: string, beginning: string): PhasewireError {
   const location = headers.get('location');
   const redirect = location === undefined ? '' : `, redirecting to ${quote(location, 200)}`;
+  const advice =
+    location === undefined ? '' : '. A call follows no redirect, so give the right URL in `address`';
   const content =
     beginning === ''
       ? 'an empty body'
       : `${shortName(type || 'no content type')}, beginning ${quote(beginning.replace(/\s+/g, ' '), 200)}`;
   return new PhasewireError(
     'NOT_SOAP',
-    `The reply is not SOAP: HTTP ${String(status)}${redirect} with ${content}`,
+    `The reply is not SOAP: HTTP ${String(status)}${redirect} with ${content}${advice}${adviceOnChallenge(status, headers)}`,
     { status },
   );
 }

@@ -1,14 +1,12 @@
 import type { Dispatcher } from 'undici';
-import { authorization, credentialsIn, type NetworkOptions, refuse } from './network.js';
+import { authorization, CONNECT_TIMEOUT, credentialsIn, type NetworkOptions, refuse } from './network.js';
 
-/** The time that undici gives a connection. It would give a proxy five minutes to open a tunnel. */
-const CONNECT_TIMEOUT = 10_000;
-
-/** The connections that `tls` and `proxy` ask for. undici is loaded only now, because a server never needs it. */
+/** The connections that `tls` and `proxy` ask for. undici is loaded only now, for a `dispatcher` function. */
 export async function makeAgent({ tls, proxy }: NetworkOptions): Promise<Dispatcher> {
   const { Agent, EnvHttpProxyAgent, errors, Pool, ProxyAgent } = await import('undici');
   if (proxy === undefined) return new Agent({ connect: tls });
   const clientFactory = (origin: URL, options: object): Dispatcher => {
+    // undici would give a proxy five minutes to open a tunnel.
     const pool = new Pool(origin, { ...options, headersTimeout: CONNECT_TIMEOUT });
     const openTunnel = pool.connect.bind(pool);
     const connect = (tunnel: Dispatcher.ConnectOptions): Promise<Dispatcher.ConnectData> =>
