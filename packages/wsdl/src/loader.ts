@@ -7,6 +7,7 @@ import type { XmlElement } from '@phasewire/xml';
 import type { Contract } from './contract.js';
 import { errorAt, linksIn, locationAttribute, readDocument, type WsdlDocument } from './documents.js';
 import { fetchDocument, type Fetched, type Fetching, isHttp } from './fetch-document.js';
+import { identityOf, resolveLocation } from './locations.js';
 
 /** What the option `resolve` gives. */
 export type ResolvedDocument = string | Uint8Array | URL | undefined;
@@ -43,7 +44,7 @@ interface LoaderOptions {
 
 /** Fetches a WSDL and follows its imports and includes, each once. */
 export class Loader {
-  /** Imports that could not be loaded. They matter only if something in them is needed. */
+  /** Imports and includes that could not be loaded. They matter only if something in them is needed. */
   readonly failedImports: string[] = [];
   readonly #byUrl = new Map<string, WsdlDocument>();
   readonly #documents = new Set<WsdlDocument>();
@@ -73,9 +74,8 @@ export class Loader {
   async #follow(document: WsdlDocument, link: XmlElement): Promise<WsdlDocument | undefined> {
     const reference = link.attribute(locationAttribute(link))?.trim() ?? '';
     try {
-      const url = new URL(reference.replaceAll('\\', '/'), document.location);
-      url.hash = '';
-      return this.#byUrl.get(url.href) ?? (await this.#add(url, await this.#fetch(url, document)));
+      const url = resolveLocation(reference, document.location);
+      return this.#byUrl.get(identityOf(url)) ?? (await this.#add(url, await this.#fetch(url, document)));
     } catch (error) {
       this.fetching.signal.throwIfAborted();
       const problem = `the ${link.local} of "${reference}" failed (the resolve option can supply it). ${messageOf(error)}`;
@@ -85,8 +85,7 @@ export class Loader {
         problem,
         error instanceof PhasewireError ? error.code : undefined,
       );
-      const isSchemaImport = link.local === 'import' && locationAttribute(link) === 'schemaLocation';
-      const isOptional = isSchemaImport || this.options.skipBroken === true;
+      const isOptional = locationAttribute(link) === 'schemaLocation' || this.options.skipBroken === true;
       if (!isOptional || isFull(error) || ['IMPORT_REFUSED', 'INVALID_WSDL'].includes(failure.code)) {
         throw failure;
       }
@@ -120,11 +119,11 @@ export class Loader {
     }
     const place = { location: url.href, label: labelOf(url) };
     const document =
-      this.#byUrl.get(url.href) ??
+      this.#byUrl.get(identityOf(url)) ??
       (await resultOf(
         readDocument(content, place, { charset, limits: this.fetching.limits, meter: this.#meter }),
       ));
-    this.#byUrl.set(asked.href, document).set(url.href, document);
+    this.#byUrl.set(identityOf(asked), document).set(identityOf(url), document);
     this.#documents.add(document);
     return document;
   }

@@ -189,10 +189,13 @@ describe('imports', () => {
     expect(message).to.contain('"gone.xsd" failed (the resolve option can supply it)');
   });
 
-  it('stop the loading if they are includes that fail, unless skipBroken is on', async () => {
+  it('are passed over if they are includes that fail, unless something needs them', async () => {
     const path = saved({ 'main.wsdl': ping(`<xs:include schemaLocation="gone.xsd"/>${element('ping')}`) });
-    expect((await failureOf(loadWsdl(path))).message).to.contain('line 2: the include of "gone.xsd" failed');
-    const contract = await loadWsdl(path, { skipBroken: true });
+    const needy = saved({
+      'main.wsdl': ping(`<xs:include schemaLocation="gone.xsd"/>${element('ping', 't:Gone')}`),
+    });
+    expect((await failureOf(loadWsdl(needy))).message).to.contain('line 2: the include of "gone.xsd" failed');
+    const contract = await loadWsdl(path);
     expect(operationNames(contract)).to.eql(['ping']);
     expect(contract.warnings[0]).to.contain('"gone.xsd" failed');
   });

@@ -8,6 +8,7 @@ import {
   XSD_NAMESPACE,
   type XsType,
 } from '../model.js';
+import { APACHE_MAP, isApacheMap, isMisnamedArray } from '../php-types.js';
 import { shapeOf } from '../shape/shape.js';
 import { findBuiltIn } from '../simple/built-ins.js';
 import type { DecodeOptions } from './options.js';
@@ -19,7 +20,8 @@ export function isProperties(type: XsType): boolean {
 
 /** Finds a type among the built-in ones, or else with `findType`. */
 export function lookUpType(name: QName, findType: DecodeOptions['findType']): XsType | undefined {
-  return name.namespace === XSD_NAMESPACE ? findBuiltIn(name.local) : findType?.(name);
+  if (name.namespace === XSD_NAMESPACE && !isMisnamedArray(name)) return findBuiltIn(name.local);
+  return findType?.(name) ?? (isApacheMap(name) ? APACHE_MAP : undefined);
 }
 
 /** The members of a union, or of the union that a type restricts. Any other type has none. */

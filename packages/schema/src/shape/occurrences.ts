@@ -26,8 +26,9 @@ export function slotsFor(layout: Layout, object: Properties, allowMissing: boole
 export function checkCount(slot: Slot, value: unknown, allowMissing: boolean): void {
   const count = countIn(slot.field, value);
   if (count > slot.max) throw new ValueError(countProblem(slot, count)).within(slot.field.key);
-  if (count < slot.min && !allowMissing)
+  if (count < slot.min && !allowMissing) {
     throw new MissingError(countProblem(slot, count)).within(slot.field.key);
+  }
 }
 
 /** What is wrong with a number of children that is outside a slot's bounds. */
@@ -46,24 +47,39 @@ function choose(step: Step, object: Properties, allowMissing: boolean): Slot[] {
   return chooseBranch(step, present, object, allowMissing);
 }
 
+/** Of the branches that fit, the one whose order is nearest to that of the object's keys. */
 function chooseBranch(
   choice: Group,
   present: readonly Field[],
   object: Properties,
   allowMissing: boolean,
 ): Slot[] {
+  const branches = choice.steps.filter((step) => present.every((field) => contains(step, field)));
   let failure: Error | undefined;
-  for (const branch of choice.steps.filter((step) => present.every((field) => contains(step, field)))) {
+  let best: { slots: Slot[]; disorder: number } | undefined;
+  for (const branch of branches) {
     try {
       const slots = choose(branch, object, allowMissing);
       for (const slot of slots) checkCount(slot, object[slot.field.key], allowMissing);
-      return slots;
+      const disorder = branches.length > 1 && present.length > 1 ? disorderOf(slots, object) : 0;
+      if (disorder === 0) return slots;
+      if (!best || disorder < best.disorder) best = { slots, disorder };
     } catch (error) {
       if (!(error instanceof ValueError)) throw error;
       failure ??= error;
     }
   }
+  if (best) return best.slots;
   throw failure ?? new ValueError(`${keys(present)} cannot be given together: they are branches of a choice`);
+}
+
+/** How often the next slot that an object fills is a step back among its keys. */
+function disorderOf(slots: readonly Slot[], object: Properties): number {
+  const given = Object.keys(object);
+  const places = slots
+    .filter(({ field }) => countOf(field, object) > 0)
+    .map(({ field }) => given.indexOf(field.key));
+  return places.filter((place, index) => place < (places[index - 1] ?? place)).length;
 }
 
 /** Whether a step is content with no children at all. */

@@ -1,5 +1,6 @@
 import type { ValueError } from '../value-error.js';
 import { Budget } from './budget.js';
+import type { Walker } from './pattern-walk.js';
 
 /** One rule of a restriction. */
 export interface Facet {
@@ -7,7 +8,8 @@ export interface Facet {
   readonly holds: (value: unknown, text: string, budget: Budget) => boolean;
   readonly error: (value: unknown, text: string) => ValueError;
   readonly needsText?: boolean;
-  readonly isPattern?: boolean;
+  /** A rule on patterns has these, of which one must match. */
+  readonly patterns?: readonly Walker[];
   /** A rule on lengths has these three. */
   readonly minLength?: number;
   readonly maxLength?: number;

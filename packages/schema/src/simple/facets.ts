@@ -45,16 +45,24 @@ export function facetsOf(given: Facets, base: Codec): Facet[] {
 }
 
 /** Parses a value that a schema gives, where a name has been resolved to `{namespace}name` already. */
-export function parseInSchema(text: string, codec: TextCodec): unknown {
+export function parseInSchema(text: string, codec: TextCodec & Pick<Codec, 'countItems'>): unknown {
   try {
     return codec.parse(text, NamespaceScope.EMPTY);
   } catch (error) {
-    if (text.startsWith('{')) return text;
+    const words = text.split(' ');
+    if ((codec.countItems !== undefined || words.length > 1) && words.some(isResolved)) {
+      return words.flatMap((word) => (isResolved(word) ? word : parseInSchema(word, codec)));
+    }
+    if (isResolved(text)) return text;
     throw new PhasewireError(
       'INVALID_SCHEMA',
       `The schema gives a value that its type lacks: ${messageOf(error)}`,
     );
   }
+}
+
+function isResolved(word: string): boolean {
+  return word.startsWith('{');
 }
 
 /** Whether two parsed values are the same, as 1.0 and 1.00 are. */
@@ -117,7 +125,7 @@ function patternFacet(patterns: readonly string[]): Facet {
   const matchers = compiledPatterns.get(patterns) ?? patterns.map(compileInSchema);
   compiledPatterns.set(patterns, matchers);
   return {
-    isPattern: true,
+    patterns: matchers.map(({ walker }) => walker),
     needsText: true,
     holds: (_value, text, budget) => matchers.some((matches) => matches(text, budget)),
     error: (_value, text) => expected(`a match for the pattern ${patterns.join(' or ')}`, text),

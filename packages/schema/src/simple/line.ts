@@ -47,7 +47,7 @@ export class Line {
       before ? before.#maxLength : Infinity,
       ...facets.map(({ maxLength }) => maxLength ?? Infinity),
     );
-    this.hasPatterns = facets.some(({ isPattern }) => isPattern) || before?.hasPatterns === true;
+    this.hasPatterns = facets.some(({ patterns }) => patterns) || before?.hasPatterns === true;
     this.isSlow = this.root.isSlow === true || this.hasPatterns || this.#facetCount > FEW_FACETS;
     const copies =
       this.#normalizer !== undefined || (this.#needsText && (this.root.valueType ?? 'object') === 'object');
@@ -61,8 +61,8 @@ export class Line {
     for (let step = this.#before; step; step = step.#before) steps.push(step.#ownFacets);
     const all = steps.reverse().flat();
     return (this.#facets = [
-      ...all.filter(({ isPattern }) => !isPattern),
-      ...all.filter(({ isPattern }) => isPattern),
+      ...all.filter(({ patterns }) => !patterns),
+      ...all.filter(({ patterns }) => patterns),
     ]);
   }
 

@@ -4,9 +4,14 @@ import { Alphabet } from './pattern-alphabet.js';
 import { MOST_REQUIRED } from './pattern-automaton.js';
 import { Matcher } from './pattern-matcher.js';
 import { parsePattern, type Term } from './pattern-syntax.js';
+import { Walker } from './pattern-walk.js';
 
 /** Says whether a whole text matches, or throws if finding out takes more than the budget. */
-export type Pattern = (text: string, budget?: Budget) => boolean;
+export interface Pattern {
+  (text: string, budget?: Budget): boolean;
+  /** For writing a text that matches. */
+  readonly walker: Walker;
+}
 
 /** A maximum up to this makes few enough states to be left as it is. */
 const SMALL_MAXIMUM = 100;
@@ -25,7 +30,7 @@ export function compilePattern(pattern: string): Pattern {
   // Most texts are too short to reach a large maximum, such as that of `.{1,4000}`, and then nothing need be counted.
   const margins = [...new Set([Infinity, ...marginsIn(term)])].sort((first, second) => first - second);
   const matchers: (Matcher | undefined)[] = margins.map(() => undefined);
-  return (text, budget = new Budget(true)) => {
+  const matches = (text: string, budget = new Budget(true)): boolean => {
     budget.spend(START_COST);
     const spare = text.length - term.least;
     if (spare < 0) return false;
@@ -34,6 +39,7 @@ export function compilePattern(pattern: string): Pattern {
     const matcher = (matchers[index] ??= new Matcher(withoutMaximums(term, spare), alphabet));
     return matcher.matches(text, budget);
   };
+  return Object.assign(matches, { walker: new Walker(term, alphabet) });
 }
 
 function requiredIn(term: Term): number {

@@ -6,7 +6,7 @@ import { checkOf, type FacetCheck } from './facet-check.js';
 import { facetsOf } from './facets.js';
 import { Line } from './line.js';
 import { PrefixRecorder } from './qualified-name.js';
-import { otherSpellings } from './spellings.js';
+import { otherSpelling } from './spellings.js';
 import type { Qualifier } from './text-codec.js';
 
 type Restriction = SimpleType & { variety: 'restriction' };
@@ -58,14 +58,25 @@ function restricted(type: Restriction, line: Line): Conversion {
       valueOf(root, value, text) ?? root.read(text, recorder?.scope ?? NamespaceScope.EMPTY, budget);
     const refusal = parsed instanceof Refusal ? parsed : line.refuse(parsed, text, budget);
     if (!refusal) return text;
-    const spellings = line.hasPatterns ? otherSpellings(type, value, text) : [];
-    budget.spend(SPELLING_COST * spellings.length);
-    return (
-      spellings.find((spelling) => !(read(spelling, NamespaceScope.EMPTY, budget) instanceof Refusal)) ??
-      refusal
-    );
+    if (!line.hasPatterns || parsed instanceof Refusal) return refusal;
+    const scope = recorder?.scope ?? NamespaceScope.EMPTY;
+    const isSynonym = (word: string, plain: string): boolean => {
+      budget.spend(SPELLING_COST);
+      return isSame(root.read(word, scope, budget), root.read(plain, scope, budget));
+    };
+    const patterns = line.facets.flatMap((facet) => (facet.patterns ? [facet.patterns] : []));
+    const spelling = otherSpelling({ type, value, text, patterns, isSynonym }, budget);
+    return spelling === undefined || read(spelling, scope, budget) instanceof Refusal ? refusal : spelling;
   };
   return { ...root, read, write, weigh: line.weigh, isSlow: line.isSlow };
+}
+
+/** Whether the spellings of one number, boolean or string of bytes were read alike, and not by two members of a union. */
+function isSame(first: unknown, second: unknown): boolean {
+  if (first instanceof Refusal) return false;
+  if (Array.isArray(first) && Array.isArray(second)) return isSame(first[0], second[0]);
+  // A decimal is read as the string that it is.
+  return typeof first === typeof second && (typeof first !== 'string' || Number(first) === Number(second));
 }
 
 /** What the facets would see if a text that has just been written were read, where that is known without reading. */

@@ -25,6 +25,8 @@ export interface SchemaDocument {
   readonly location: string;
   /** Its target namespace, or that of the schema which includes it if it has none. */
   readonly namespace: string;
+  /** In a redefinition: the elements that refer to what it replaces, and the name under which that is kept. */
+  readonly redirected?: ReadonlyMap<XmlElement, QName>;
 }
 
 /** An element of a schema document. */
@@ -115,6 +117,8 @@ export class Definition {
   }
 
   resolve(value: string): QName {
+    const former = this.document.redirected?.get(this.node);
+    if (former) return former;
     const name = this.node.scope.resolve(value);
     if (!name) throw this.error(`${quote(value)} is not a name with a declared prefix`);
     if (isSchemaNamespace(name.namespace)) return { namespace: XSD_NAMESPACE, local: name.local };

@@ -31,7 +31,10 @@ export function readAttributeUses(
     } else {
       const attribute = readAttribute(child, components);
       if (child.get('use') !== 'prohibited') byName.set(formatName(attribute.name), attribute);
-      else if (owner.kind === 'restriction') byName.delete(formatName(attribute.name));
+      // XML Schema 1.0, 3.4.2: only a restriction's own children prohibit, and not those of its attribute groups.
+      else if (owner.kind === 'restriction' && child.node.parent === owner.node) {
+        byName.delete(formatName(attribute.name));
+      }
     }
   }
   // XML Schema 1.0, 3.4.2: a type's own wildcards narrow one another, and that of its base widens them.

@@ -1,9 +1,11 @@
 import { messageOf } from '@phasewire/core/internal';
-import { formatName, type QName } from '@phasewire/xml';
-import { builtInName, type Facets, type SimpleType, XMIME_NAMESPACE } from '../model.js';
+import { formatName, type NamespaceScope, type QName } from '@phasewire/xml';
+import { type Facets, membersOf, type SimpleType, unrestricted, XMIME_NAMESPACE } from '../model.js';
 import { builtIn } from '../simple/built-ins.js';
 import { simpleCodec } from '../simple/compile.js';
 import { parseInSchema } from '../simple/facets.js';
+import { collapseSpace } from '../simple/text-codec.js';
+import { ValueError } from '../value-error.js';
 import type { Components } from './components.js';
 import type { Definition } from './definition.js';
 import { withinExtent } from './simple-extent.js';
@@ -109,8 +111,36 @@ function valueIn(
   type: SimpleType | undefined,
 ): string | undefined {
   const value = definition.raw(attribute);
-  const isName = type && ['QName', 'NOTATION'].includes(builtInName(type) ?? '');
-  return value !== undefined && isName ? formatName(definition.resolve(value)) : value;
+  return value !== undefined && type ? withNamesResolved(value, type, definition) : value;
+}
+
+function withNamesResolved(text: string, type: SimpleType, definition: Definition): string {
+  if (!holdsNames(type)) return text;
+  const root = unrestricted(type);
+  if (root.variety === 'built-in') return formatName(definition.resolve(text));
+  if (root.variety === 'list') {
+    const words = collapseSpace(text).split(' ').filter(Boolean);
+    return words.map((word) => withNamesResolved(word, root.item, definition)).join(' ');
+  }
+  const { scope } = definition.node;
+  const member = membersOf(root).find((candidate) => takes(candidate, text, scope));
+  return member ? withNamesResolved(text, member, definition) : text;
+}
+
+function holdsNames(type: SimpleType): boolean {
+  const root = unrestricted(type);
+  if (root.variety === 'built-in') return ['QName', 'NOTATION'].includes(root.name.local);
+  return root.variety === 'list' ? holdsNames(root.item) : membersOf(root).some(holdsNames);
+}
+
+function takes(type: SimpleType, text: string, scope: NamespaceScope): boolean {
+  try {
+    simpleCodec(type).parse(text, scope);
+    return true;
+  } catch (error) {
+    if (error instanceof ValueError) return false;
+    throw error;
+  }
 }
 
 function namedSimpleType(name: QName, from: Definition, components: Components): SimpleType {

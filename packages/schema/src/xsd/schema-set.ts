@@ -1,6 +1,14 @@
 import { messageOf, runAtOnce, type Work } from '@phasewire/core/internal';
 import { formatName, parseXml, type QName, type XmlElement } from '@phasewire/xml';
-import { ANY_TYPE, type ComplexType, type ElementDeclaration, XSD_NAMESPACE, type XsType } from '../model.js';
+import {
+  ANY_TYPE,
+  type ComplexType,
+  type ElementDeclaration,
+  ENCODING_NAMESPACE,
+  XSD_NAMESPACE,
+  type XsType,
+} from '../model.js';
+import { APACHE_MAP, isApacheMap, isMisnamedArray } from '../php-types.js';
 import { findBuiltIn } from '../simple/built-ins.js';
 import type { ComponentKind, Components } from './components.js';
 import { definedAgain, Definition, once } from './definition.js';
@@ -9,6 +17,7 @@ import { derivationOf, readComplexType } from './read-complex-type.js';
 import { readElement, readGroup } from './read-particles.js';
 import { readSimpleType } from './read-simple-type.js';
 import { ReadingOrder } from './reading-order.js';
+import { asRedefinition, formerName } from './redefinition.js';
 import { type Component, verify } from './verify.js';
 
 const KINDS: Readonly<Record<string, ComponentKind>> = {
@@ -28,6 +37,8 @@ export class SchemaSet {
   /** The namespaces whose built-in schemas have been added. */
   readonly #known = new Set<string>();
   readonly #definitions = new Map<string, Definition>();
+  /** The definitions that have lost their names to redefinitions. */
+  readonly #replaced = new Set<Definition>();
   readonly #types = new Map<Definition, () => XsType>();
   readonly #order = new ReadingOrder(
     (kind, name) => this.#find(kind, name),
@@ -60,20 +71,29 @@ export class SchemaSet {
    * `includedIn`, the namespace of the schema that includes it.
    */
   add(root: XmlElement, location: string, includedIn = ''): void {
-    const schema = new Definition(root, {
-      root,
-      location,
-      namespace: root.attribute('targetNamespace')?.trim() ?? includedIn,
-    });
+    const schema = schemaAt(root, location, includedIn);
     this.#order.forgetFailures();
-    const redefine = schema.child('redefine', 'override');
-    if (redefine?.child(...Object.keys(KINDS))) {
-      throw redefine.error(`xs:${redefine.kind} is not supported`, 'UNSUPPORTED');
-    }
-    for (const definition of schema.children(...Object.keys(KINDS))) {
-      if (definition.get('name') === undefined) {
-        this.warnings.add(`${definition.place}: xs:${definition.kind} has no name, and is skipped`);
-      } else this.#register(KINDS[definition.kind] ?? 'type', definition);
+    const override = schema.children('override').find((holder) => holder.child(...Object.keys(KINDS)));
+    if (override) throw override.error('xs:override is not supported', 'UNSUPPORTED');
+    for (const definition of this.#namedIn(schema)) this.#register(kindOf(definition), definition);
+  }
+
+  /**
+   * Applies the `xs:redefine`s of a schema, once all have been added and before anything is read. `sources` are the
+   * schemas that it includes or redefines, whose own redefinitions must have been applied.
+   */
+  redefine(root: XmlElement, location: string, includedIn: string, sources: ReadonlySet<XmlElement>): void {
+    const holders = schemaAt(root, location, includedIn).children('redefine');
+    for (const written of holders.flatMap((holder) => this.#namedIn(holder))) {
+      const kind = kindOf(written);
+      const key = keyOf(kind, written.name);
+      const former = this.#find(kind, written.name);
+      const isRival = former?.document.redirected !== undefined && !sources.has(former.document.root);
+      if (former && !isRival) {
+        this.#definitions.set(keyOf(kind, formerName(written)), former).delete(key);
+        this.#replaced.add(former);
+      }
+      this.#register(kind, asRedefinition(written));
     }
   }
 
@@ -83,7 +103,7 @@ export class SchemaSet {
       if (builtIn) return builtIn;
     }
     const definition = this.#find('type', name);
-    return definition && this.#type(definition);
+    return definition ? this.#type(definition) : this.#standIn(name);
   }
 
   findElement(name: QName): ElementDeclaration | undefined {
@@ -112,6 +132,25 @@ export class SchemaSet {
       this.#soundOnes([element], (definition) => this.#element(definition));
       yield;
     }
+  }
+
+  #namedIn(holder: Definition): Definition[] {
+    return holder.children(...Object.keys(KINDS)).filter((definition) => {
+      const isNamed = definition.get('name') !== undefined;
+      if (!isNamed) {
+        this.warnings.add(`${definition.place}: xs:${definition.kind} has no name, and is skipped`);
+      }
+      return isNamed;
+    });
+  }
+
+  #standIn(name: QName): XsType | undefined {
+    if (!isApacheMap(name) && !isMisnamedArray(name)) return undefined;
+    const [type, meaning] = isApacheMap(name)
+      ? [APACHE_MAP, "Apache SOAP's list of keys and values"]
+      : [this.findType({ namespace: ENCODING_NAMESPACE, local: 'Array' }), "the SOAP encoding's Array"];
+    this.warnings.add(`No schema defines the ${keyOf('type', name)}, so it is taken for ${meaning}`);
+    return type;
   }
 
   #soundOnes<T extends Component>(
@@ -145,7 +184,7 @@ export class SchemaSet {
     for (const definition of new Definition(root, { root, location: namespace, namespace }).children(
       ...Object.keys(KINDS),
     )) {
-      const kind = KINDS[definition.kind] ?? 'type';
+      const kind = kindOf(definition);
       if (!this.#definitions.has(keyOf(kind, definition.name))) this.#register(kind, definition);
     }
   }
@@ -174,12 +213,17 @@ export class SchemaSet {
     for (const definition of found) {
       for (const next of this.#dependants.get(keyOf(kind, definition.name)) ?? []) found.add(next);
     }
-    return [...found].filter((definition) => definition !== this.#find(kind, name));
+    // A redefinition derives from whatever the definition that it replaces did.
+    const current = new Set([...found].map((definition) => this.#find(kind, definition.name) ?? definition));
+    return [...current].filter((definition) => definition !== this.#find(kind, name));
   }
 
   #type(definition: Definition): XsType {
     const read =
-      this.#types.get(definition) ?? once(definition, () => this.#readType(definition, definition.name));
+      this.#types.get(definition) ??
+      once(definition, () =>
+        this.#readType(definition, this.#replaced.has(definition) ? undefined : definition.name),
+      );
     this.#types.set(definition, read);
     return read();
   }
@@ -205,6 +249,15 @@ export class SchemaSet {
     this.#elements.set(definition, element);
     return element;
   }
+}
+
+function schemaAt(root: XmlElement, location: string, includedIn: string): Definition {
+  const namespace = root.attribute('targetNamespace')?.trim() ?? includedIn;
+  return new Definition(root, { root, location, namespace });
+}
+
+function kindOf(definition: Definition): ComponentKind {
+  return KINDS[definition.kind] ?? 'type';
 }
 
 function keyOf(kind: ComponentKind, name: QName): string {

@@ -34,6 +34,12 @@ describe('derived types', () => {
     for (const key of ['y', 'z']) expect(() => toXml(root, { a: 1, [key]: 1 })).to.throw('no such property');
   });
 
+  it('cannot take an attribute away through an attribute group', () => {
+    const group = `<xs:attributeGroup name="G">${prohibited}</xs:attributeGroup>`;
+    const root = rootOf(derived('restriction', 'B', '<xs:attributeGroup ref="G"/>'), base + group);
+    expectBothWays(root, '<r y="2"/>', { y: 2 });
+  });
+
   it('cannot take an attribute away in an extension', () => {
     expectBothWays(rootOf(derived('extension', 'B', prohibited), base), '<r y="2"><a>1</a></r>', {
       a: 1,

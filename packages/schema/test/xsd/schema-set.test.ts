@@ -193,9 +193,9 @@ describe('SchemaSet', () => {
     expect(() => fromXml(root, '<r/>')).to.throw('the group G contains itself');
   });
 
-  it('refuses xs:redefine', () => {
-    expect(() => rootIn(`<xs:redefine>${complex('R', '')}</xs:redefine>`)).to.throw(
-      'xs:redefine is not supported',
+  it('refuses xs:override', () => {
+    expect(() => rootIn(`<xs:override>${complex('R', '')}</xs:override>`)).to.throw(
+      'xs:override is not supported',
     );
   });
 });

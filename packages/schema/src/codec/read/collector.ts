@@ -7,6 +7,7 @@ import { isComplete } from '../../shape/order.js';
 import { type Step, ValueError } from '../../value-error.js';
 import { Placement, type SoleField } from './placement.js';
 import { type Reading, WEIGHTS } from './reading.js';
+import { settleTurns } from './settle-turns.js';
 import { NoValue } from './tolerance.js';
 
 /** Puts children into one object: an element's value, or one turn of a repeated group. */
@@ -85,12 +86,14 @@ export class Collector {
   finish(): Properties {
     const { object, placement } = this;
     if (this.#turn) this.#finishTurn();
+    if (placement.slotsToSettle.length > 0) this.#settleTurns();
     for (const slot of placement.layout.plainSlots ?? this.#chooseSlots()) {
       const count = countOf(slot.field, object);
       if (count < slot.min || count > slot.max) this.#excuseCount(slot, count);
     }
-    if (this.#leftOut)
+    if (this.#leftOut) {
       for (const { key, repeated } of this.#leftOut) if (!repeated) Reflect.deleteProperty(object, key);
+    }
     for (const { key } of placement.repeatedFields) object[key] ??= [];
     return object;
   }
@@ -105,7 +108,7 @@ export class Collector {
     const continued = this.#turn && this.#turn.#continuation(name);
     if (!continued) this.#finishTurn();
     if (!this.#turn) {
-      this.#turn = new Collector(this.reading, Placement.of(field.item), {}, this);
+      this.#turn = new Collector(this.reading, Placement.ofTurn(field.item), {}, this);
       this.store(this.#turn.object);
     }
     return continued ? this.#turn.#enter(continued, name) : this.#turn.place(name);
@@ -134,6 +137,12 @@ export class Collector {
   #finishTurn(): void {
     this.#turn?.finish();
     this.#turn = undefined;
+  }
+
+  #settleTurns(): void {
+    for (const slot of this.placement.slotsToSettle) {
+      settleTurns(this.reading, slot, this.object, () => this.#steps(slot.field.key));
+    }
   }
 
   /** The way from the element's value to this collector's object, and on to a property of it. */
@@ -176,15 +185,16 @@ export class Collector {
         this.#steps(full.field.key),
       );
       (this.#leftOut ??= new Set()).add(full.field);
-    } else if (tolerance.allows('unknown'))
+    } else if (tolerance.allows('unknown')) {
       tolerance.note(
         'skipped',
         () => `the element ${found()} is not expected here`,
         'skipped',
         this.#steps(name.local),
       );
-    else
+    } else {
       throw tolerance.refusal('unknown', `the element ${found()} is not expected here`).within(this.#steps());
+    }
     return undefined;
   }
 
@@ -200,8 +210,9 @@ export class Collector {
       last === field ||
       !placement.layout.isOrdered ||
       canFollow(placement.layout.root, last, field)
-    )
+    ) {
       return;
+    }
     this.reading.tolerance.excuseUnlessStrict(
       'read',
       () => `the schema does not have it after ${last.key}`,
@@ -229,10 +240,11 @@ export class Collector {
     };
     const exact = attempt(false);
     if (!(exact instanceof ValueError)) return exact;
-    if (attempt(true) instanceof ValueError)
+    if (attempt(true) instanceof ValueError) {
       this.reading.tolerance.excuse('unreadable', exact, 'all kept', this.#steps());
-    else if (!this.#leftOut)
+    } else if (!this.#leftOut) {
       this.reading.tolerance.excuse('missing', exact, 'read without it', this.#steps());
+    }
     return [];
   }
 }

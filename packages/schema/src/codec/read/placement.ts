@@ -1,9 +1,10 @@
 import type { QName } from '@phasewire/xml';
 import { type ExpectedTag, intern } from '@phasewire/xml/internal';
 import { admits, type ElementDeclaration } from '../../model.js';
-import type { Field, Layout } from '../../shape/layout.js';
+import type { Field, Layout, Slot } from '../../shape/layout.js';
 import { canFollow, capacityOf, countOf, type Properties, requiredFields } from '../../shape/occurrences.js';
 import { comesNext } from '../../shape/order.js';
+import { elasticSlots, slotsToRegroup, turnLayout } from '../../shape/turns.js';
 import type { DecodeOptions } from '../options.js';
 import { type ElementPlan, WEIGHTS } from './reading.js';
 
@@ -28,6 +29,7 @@ export interface SoleField extends ExpectedTag {
 /** Finds the field of a layout that a child element belongs in. */
 export class Placement {
   static readonly #compiled = new WeakMap<Layout, Placement>();
+  static readonly #ofTurns = new WeakMap<Layout, Placement>();
   readonly #byLocalName = new Map<string, Candidate[]>();
   readonly #wildcards: { field: Field; admits: (namespace: string) => boolean }[] = [];
   readonly #capacities: readonly number[];
@@ -36,10 +38,16 @@ export class Placement {
   /** The sole field that came first last time. */
   first: SoleField | undefined;
   readonly repeatedFields: readonly Field[];
+  /** The repeated groups whose turns are settled when an object ends. */
+  readonly slotsToSettle: readonly Slot[];
   /** The memory that an object of this layout takes while it is empty, and for each of its properties. */
   readonly weights: { readonly object: number; readonly property: number };
 
-  private constructor(readonly layout: Layout) {
+  private constructor(
+    readonly layout: Layout,
+    slotsToSettle: readonly Slot[],
+  ) {
+    this.slotsToSettle = slotsToSettle;
     this.#capacities = layout.fields.map((field) => capacityOf(layout.root, field));
     for (const field of layout.fields) this.#index(field, field);
     for (const field of layout.fields) this.#noteIfSole(field);
@@ -54,7 +62,19 @@ export class Placement {
 
   static of(layout: Layout): Placement {
     let placement = Placement.#compiled.get(layout);
-    if (!placement) Placement.#compiled.set(layout, (placement = new Placement(layout)));
+    if (!placement) {
+      Placement.#compiled.set(layout, (placement = new Placement(layout, slotsToRegroup(layout))));
+    }
+    return placement;
+  }
+
+  /** For one turn of a repeated group. Its elastic slots are settled with the group, since they reach across turns. */
+  static ofTurn(item: Layout): Placement {
+    let placement = Placement.#ofTurns.get(item);
+    if (!placement) {
+      const own = slotsToRegroup(item).filter((slot) => !elasticSlots(item).includes(slot));
+      Placement.#ofTurns.set(item, (placement = new Placement(turnLayout(item), own)));
+    }
     return placement;
   }
 
@@ -76,7 +96,7 @@ export class Placement {
       (field) =>
         this.#hasRoom(field, object) &&
         comesNext(this.layout.root, object, last, field) &&
-        (field.kind !== 'group' || Placement.of(field.item).startsWith(name, anyNamespace)),
+        (field.kind !== 'group' || Placement.ofTurn(field.item).startsWith(name, anyNamespace)),
     );
   }
 

@@ -3,6 +3,7 @@ import { shortName } from '@phasewire/core/internal';
 import { formatName, type QName } from '@phasewire/xml';
 import { attributeOf, sameName } from '@phasewire/xml/internal';
 import { ANY_TYPE, type ComplexType, type SimpleType, XSI_NAMESPACE, type XsType } from '../../model.js';
+import { APACHE_MAP, isMisnamedArray } from '../../php-types.js';
 import { familyOf, typeLabel } from '../../shape/shape.js';
 import { expected, type ValueError } from '../../value-error.js';
 import { isProperties, lookUpType, memberNamed } from '../type-choice.js';
@@ -76,6 +77,10 @@ function complexType(
 ): NamedType | undefined {
   if (declared === ANY_TYPE) {
     const type = lookUpType(name, options.findType);
+    if (type && (type === APACHE_MAP || isMisnamedArray(name))) {
+      const done = type === APACHE_MAP ? 'read as keys and values' : "read as the SOAP encoding's Array";
+      tolerance.excuseUnlessStrict('read', `no schema defines the xsi:type ${formatName(name)}`, done);
+    }
     return { type: type ?? ANY_TYPE, label: typeLabel(type ?? { ...ANY_TYPE, name }) };
   }
   for (const [label, type] of familyOf(declared)) {

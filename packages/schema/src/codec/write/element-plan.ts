@@ -10,6 +10,7 @@ import {
   XSI_NAMESPACE,
   type XsType,
 } from '../../model.js';
+import { APACHE_MAP, isMisnamedArray } from '../../php-types.js';
 import type { Properties } from '../../shape/occurrences.js';
 import { familyOf, type Shape, shapeOf } from '../../shape/shape.js';
 import { expected, ValueError } from '../../value-error.js';
@@ -63,7 +64,7 @@ export function compileElement(declaration: ElementDeclaration): ElementPlan {
       if (options.encoding !== undefined) writeType(writer, encodedTypeName(type, options.encoding));
       return writeDeclared(writing, value);
     }
-    const { actual, name } = labelledType(type, object.$type, options);
+    const { actual, name } = labelledType(type, object, options);
     writeType(writer, name ?? (options.encoding === undefined ? undefined : actual.name));
     return writerOf(actual, isNil)(
       writing,
@@ -91,13 +92,16 @@ const VALUE_ONLY = new Set(['$value']);
 /** The type that `$type` names, and its name if `xsi:type` must say it. */
 function labelledType(
   declared: ComplexType,
-  label: unknown,
+  { $type: label, $any }: Properties,
   options: EncodeOptions,
 ): { actual: XsType; name: QName | undefined } {
   if (typeof label !== 'string') throw expected('the name of a type', label).within('$type');
   if (declared === ANY_TYPE) {
     const name = nameOfLabel(label);
-    return { actual: lookUpType(name, options.findType) ?? ANY_TYPE, name };
+    const actual = lookUpType(name, options.findType) ?? ANY_TYPE;
+    // Like any type that no schema defines, these two may be given as XML.
+    const isXml = $any !== undefined && (actual === APACHE_MAP || isMisnamedArray(name));
+    return { actual: isXml ? ANY_TYPE : actual, name };
   }
   const family = familyOf(declared);
   const actual =
