@@ -2,3 +2,4 @@
 // program which logs nothing does not load it.
 export { summarize, THROWN_VALUE } from './masking/error-summary.js';
 export { Masker } from './masking/masker.js';
+export { MASK } from './masking/ranges.js';

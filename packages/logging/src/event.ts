@@ -1,3 +1,5 @@
+import type { Deviation } from '@phasewire/core';
+
 /** An attachment, as it is on the wire. */
 export interface AttachmentSummary {
   readonly id: string;
@@ -41,6 +43,8 @@ export interface LogEvent {
   /** Whether the body broke off, or was not read to its end. */
   readonly incomplete: boolean;
   readonly attachments: readonly AttachmentSummary[];
+  /** Where a received message broke a rule. It is absent if the message broke none. */
+  readonly deviations?: readonly Deviation[];
   /** The failure, and then its chain of causes. */
   readonly errors: readonly ErrorSummary[];
 }

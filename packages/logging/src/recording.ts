@@ -1,6 +1,7 @@
-import { type Exchange, type Message, Principal } from '@phasewire/core';
+import { deviationsOf, type Exchange, type Message, Principal } from '@phasewire/core';
 import { type Masker, summarize } from '@phasewire/core/internal-masking';
 import { Capture } from './capture.js';
+import { maskDeviation } from './deviations.js';
 import { Entry } from './entry.js';
 import type { LogEvent } from './event.js';
 import { payloadOf } from './payload.js';
@@ -100,6 +101,14 @@ export class Recording {
     const plaintext = entry && this.#plaintext.get(entry.message);
     const capture = plaintext ?? entry?.capture;
     const principal = exchange.get(Principal);
+    const payload =
+      capture &&
+      payloadOf(
+        capture,
+        plaintext ? 'text/xml; charset=utf-8' : (entry?.contentType ?? entry?.headers.get('content-type')),
+        settings,
+      );
+    const deviations = entry?.message.direction === 'in' ? deviationsOf(exchange) : [];
     return {
       kind,
       direction,
@@ -113,13 +122,7 @@ export class Recording {
       principal: principal === undefined ? undefined : masker.text(principal),
       headers: entry ? masker.headers(entry.headers) : {},
       duration: performance.now() - this.#started,
-      payload:
-        capture &&
-        payloadOf(
-          capture,
-          plaintext ? 'text/xml; charset=utf-8' : (entry?.contentType ?? entry?.headers.get('content-type')),
-          settings,
-        ),
+      payload,
       size: capture?.size ?? 0,
       truncated: capture?.isTruncated ?? false,
       incomplete: entry?.isIncomplete ?? false,
@@ -128,6 +131,9 @@ export class Recording {
         contentType: masker.text(contentType),
         size,
       })),
+      ...(deviations.length > 0 && {
+        deviations: deviations.map((deviation) => maskDeviation(deviation, masker, payload)),
+      }),
       errors: summarize(failure, masker),
     };
   }

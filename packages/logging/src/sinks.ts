@@ -46,6 +46,9 @@ export function formatEvent(event: LogEvent): string {
       ({ id, contentType, size: bytes }) =>
         `attachment <${id}>: ${contentType}, ${bytes ?? 'an unknown number of'} bytes`,
     ),
+    ...(event.deviations ?? []).map(
+      ({ path, found, done }) => `deviation: ${path && `${path}: `}${found} (${done})`,
+    ),
     ...errors.map(
       ({ name, code, message, stack }, depth) =>
         `${depth > 0 ? 'caused by ' : ''}${name}${code ? ` ${code}` : ''}: ${message}${stack ? `\n${stack}` : ''}`,
