@@ -94,6 +94,7 @@ export async function vault({
   echo = (input) => input,
   limits,
   clientLimits,
+  validation,
 }) {
   const spoolFolder = scratchFolder();
   const secured = (options) => (options ? [mtom(), wsSecurity(options)] : [mtom()]);
@@ -132,6 +133,7 @@ export async function vault({
     transport,
     bus: clientBus,
     features,
+    validation,
   });
   afterTest(() => Promise.all([clientBus.close(), bus.close()]));
   return { bus, client, wire, calls, post, spoolFolder };

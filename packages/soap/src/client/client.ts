@@ -10,6 +10,7 @@ import {
   type UntypedOperations,
 } from '@phasewire/wsdl';
 import { checkContract, selectPort, unknownOperation } from '@phasewire/wsdl/internal';
+import { warnOfPolicy } from '../interceptors/warn-of-policy.js';
 import { withHeaderParts } from '../values/message-parts.js';
 import { parametersOf } from '../values/literal-payload.js';
 import { readPerOperation } from '../per-operation.js';
@@ -111,6 +112,7 @@ async function connect<Operations extends OperationMap<Operations>>(
     transport,
     versions: [binding.soapVersion] as const,
     contract,
+    out: warnOfPolicy(contract, port),
   };
   const partNames = [...binding.operations.values()].flatMap(({ input }) =>
     input.headers.map(({ name }) => name),

@@ -5,6 +5,7 @@ import {
   createService,
   deviationsOf,
   HeaderMap,
+  type Interceptor,
   type Operation,
   PhasewireError,
   type Transport,
@@ -21,6 +22,8 @@ export interface Destination extends Pick<Settings, 'versions' | 'contract' | 'a
   readonly address: string;
   readonly operations: readonly Operation[];
   readonly transport: Transport;
+  /** Outbound interceptors that this destination needs beside the binding's. */
+  readonly out?: readonly Interceptor[];
 }
 
 /** One operation of a call, and its values. */
@@ -37,7 +40,7 @@ export class Connection {
   readonly address: string;
 
   constructor(
-    { address, operations, transport, versions, contract, addressing }: Destination,
+    { address, operations, transport, versions, contract, addressing, out = [] }: Destination,
     options: RawSoapClientOptions,
   ) {
     const settings = settingsOf('client', options, { versions, contract, addressing });
@@ -47,7 +50,7 @@ export class Connection {
     this.endpoint = createClientEndpoint({
       ...options,
       service: createService(options.bus ?? new Bus(), contract?.name ?? 'SOAP'),
-      binding: withAddressing(clientBinding, settings),
+      binding: withAddressing({ ...clientBinding, out: [...(clientBinding.out ?? []), ...out] }, settings),
       operations,
       transport,
       context: [...checkContext(options.context), SETTINGS.with(settings)],

@@ -78,7 +78,7 @@ function sessionKey(
 ): Buffer | undefined {
   if (keys.has(encryptedKey)) return keys.get(encryptedKey);
   if (keys.size >= MOST_KEYS) throw refusal(`The message has more than ${MOST_KEYS} encrypted keys`);
-  if (!identity) throw refusal('The message is encrypted, and no key was given to decrypt it');
+  if (!identity) throw refusal('The message is encrypted, and no key was given to decrypt it (`identity`)');
   const method = one(encryptedKey, 'xenc:EncryptionMethod');
   const isMaskFixed = algorithmOf(method, KEY_TRANSPORTS) === 'mgf1p';
   const keyInfo = optional(encryptedKey, 'ds:KeyInfo');
@@ -88,7 +88,7 @@ function sessionKey(
       identity.certificate.der,
     )
   ) {
-    throw refusal('The message is encrypted for another certificate');
+    throw refusal('The message is encrypted for another certificate than that of `identity`');
   }
   const [digest, mask, label] = [
     optional(method, 'ds:DigestMethod'),

@@ -1,5 +1,5 @@
-import { Attachment, type Attachments, DEFAULT_LIMITS } from '@phasewire/core';
-import { checkOptions, Spool } from '@phasewire/core/internal';
+import { Attachment, type Attachments, type LimitOptions } from '@phasewire/core';
+import { checkOptions, resolveLimits, Spool } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import { readSecurityHeader, reportOf, type SecurityReport } from './read-security-header.js';
 import { SecuredMessage } from './secured-message.js';
@@ -12,16 +12,20 @@ import { resolveChecks, VERIFY_OPTIONS } from '../settings/resolve.js';
  */
 export async function inspectSecurity<T>(
   message: { readonly envelope: XmlElement; readonly attachments: Attachments },
-  options: VerifyOptions & { readonly ignoreTime?: boolean | undefined },
+  options: VerifyOptions & {
+    readonly ignoreTime?: boolean | undefined;
+    readonly limits?: LimitOptions | undefined;
+  },
   use: (report: SecurityReport, attachments: readonly Attachment[]) => Promise<T>,
 ): Promise<T> {
-  checkOptions('inspectSecurity()', options, [...VERIFY_OPTIONS, 'ignoreTime']);
+  checkOptions('inspectSecurity()', options, [...VERIFY_OPTIONS, 'ignoreTime', 'limits']);
   const { envelope: root, attachments } = message;
+  const limits = resolveLimits(options.limits);
   const received = {
     root,
     attachments,
-    limits: DEFAULT_LIMITS,
-    spool: new Spool(),
+    limits,
+    spool: new Spool(limits),
     now: options.ignoreTime ? undefined : Date.now(),
     expectsEncryptedParts: true,
   };

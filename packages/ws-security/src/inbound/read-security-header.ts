@@ -1,6 +1,7 @@
 import type { X509Certificate } from 'node:crypto';
 import { reportDeviation } from '@phasewire/core';
 import { quote, resultOf } from '@phasewire/core/internal';
+import { SETTINGS } from '@phasewire/soap/internal';
 import type { XmlElement, XmlNode } from '@phasewire/xml';
 import { attributeOf, findInTree, isElement } from '@phasewire/xml/internal';
 import type { Part } from '../attachments/part.js';
@@ -87,6 +88,9 @@ async function process(element: XmlElement, secured: SecuredMessage): Promise<vo
     if (secured.timestamp) throw refusal('The message has more than one timestamp');
     secured.timestamp = { element, created: checkTimestamp(element, now, checks.freshness) };
   } else if (is(element, 'wsse:UsernameToken') && secured.exchange?.side === 'client' && !checks.users) {
+    if (secured.exchange.get(SETTINGS)?.validation.isStrict) {
+      throw refusal("The reply has a UsernameToken. Only validation: 'strict' refuses that");
+    }
     // Cameras copy the request's header into their replies. It proves nothing, and nothing is required of it.
     reportDeviation(secured.exchange, {
       kind: 'skipped',

@@ -19,19 +19,37 @@ export async function checkRequirements(
   secured: SecuredMessage,
   layout: Layout,
 ): Promise<void> {
-  if (!layout.security && requiresAnything(requirements)) throw refusal('The message has no Security header');
-  if (requirements.timestamp && !secured.timestamp) throw refusal('The message has no timestamp');
+  const lacking = (problem: string, requirement: 'signed' | 'encrypted' | 'timestamp'): Error =>
+    refusal(
+      secured.exchange?.side === 'client'
+        ? `${problem}. To accept that, say require: { ${requirement}: false }`
+        : problem,
+    );
+  if (!layout.security && requiresAnything(requirements)) {
+    const first = (['signed', 'encrypted'] as const).find((action) => requirements[action].length > 0);
+    throw lacking('The message has no Security header', first ?? 'timestamp');
+  }
+  if (requirements.timestamp && !secured.timestamp) {
+    throw lacking('The message has no timestamp', 'timestamp');
+  }
   if (requirements.usernameToken && !secured.login) throw refusal('The message has no UsernameToken');
-  if (requirements.signed.length > 0 && !secured.signature) throw refusal('The message is not signed');
+  if (requirements.signed.length > 0 && !secured.signature) {
+    throw lacking('The message is not signed', 'signed');
+  }
   checkPlaces(requirements, secured, layout);
   for (const action of ['signed', 'encrypted'] as const) {
     const element = elementsOf(requirements[action], layout).find(
       (candidate) => !secured[action].has(candidate),
     );
-    if (element) throw refusal(`The ${shortName(element.local)} is not ${action}`);
+    if (element) {
+      throw lacking(
+        `The ${shortName(element.local)} is not ${action}`,
+        element === secured.timestamp?.element && action === 'signed' ? 'timestamp' : action,
+      );
+    }
     const parts = coversAttachments(requirements[action]) ? (await secured.parts()).all : [];
     const part = parts.find((candidate) => !secured[action].has(candidate));
-    if (part) throw refusal(`The part ${quote(part.id, 200)} is not ${action}`);
+    if (part) throw lacking(`The part ${quote(part.id, 200)} is not ${action}`, action);
   }
 }
 

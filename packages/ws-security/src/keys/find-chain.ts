@@ -37,7 +37,9 @@ export function findChain(
   }
   throw (
     flaws[0] ??
-    refusal(`The signer ${nameOf(signer)} is not trusted: it is neither pinned nor certified by a trusted CA`)
+    refusal(
+      `The signer ${nameOf(signer)} is not trusted: it is neither pinned nor certified by a trusted CA (trust.certificates, trust.authorities)`,
+    )
   );
 }
 

@@ -71,7 +71,7 @@ export function readKeyReference(holder: XmlElement, ids: IdIndex, known: readon
     const certificate = known.find(matches);
     if (!certificate) {
       throw refusal(
-        `The message names a certificate by ${what}, and none that was given for the purpose matches`,
+        `The message names a certificate by ${what}, and none that was given for the purpose matches (\`trust\` for a signer, \`identity\` to decrypt)`,
       );
     }
     return { certificates: [certificate] };

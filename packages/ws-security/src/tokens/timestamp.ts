@@ -27,7 +27,7 @@ export function makeTimestamp(lifetime: number): XmlElement {
 export function checkTimestamp(timestamp: XmlElement, now: number | undefined, freshness: Freshness): number {
   const expires = optional(timestamp, 'wsu:Expires');
   if (expires && instantOf(expires) + freshness.clockSkew < (now ?? -Infinity)) {
-    throw refusal(`The timestamp expired at ${shortName(expires.text.trim())}`);
+    throw refusal(`The timestamp expired at ${shortName(expires.text.trim())} (freshness.clockSkew)`);
   }
   return checkCreated(one(timestamp, 'wsu:Created'), now, freshness);
 }

@@ -61,7 +61,7 @@ export async function checkUsernameToken(
   const username = textOf(one(token, 'wsse:Username'));
   if (!users) {
     throw refusal(
-      `The message has a UsernameToken for ${quote(username)}, and no users were given to check it against`,
+      `The message has a UsernameToken for ${quote(username)}, and no users were given to check it against (\`users\`)`,
     );
   }
   const password = one(token, 'wsse:Password');

@@ -49,7 +49,7 @@ function* read(documents: Contract['documents'], skipBroken: boolean): Work<Cont
     const readOne = (): Binding | undefined => readBinding(node, { definitions, schemas, skipBroken });
     const [binding] = skipBroken
       ? definitions.orWarn(`the binding ${node.name} is skipped`, readOne)
-      : [readOne()];
+      : [advisingToSkip(readOne)];
     if (binding) bindings.set(node, binding);
     yield;
   }
@@ -64,6 +64,17 @@ function* read(documents: Contract['documents'], skipBroken: boolean): Work<Cont
     warnings: [...schemas.warnings],
     findType: (name) => schemas.findType(name),
   };
+}
+
+function advisingToSkip<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (cause) {
+    if (!(cause instanceof PhasewireError)) throw cause;
+    throw new PhasewireError(cause.code, `${cause.message}. skipBroken: true leaves out what needs it`, {
+      cause,
+    });
+  }
 }
 
 function checkIsWsdl(document: WsdlDocument): void {
