@@ -1,13 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import {
-  type Attachment,
-  Attachments,
-  DEFAULT_LIMITS,
-  parseMediaType,
-  PhasewireError,
-} from '@phasewire/core';
-import { bareId, decodeText, readAll } from '@phasewire/core/internal';
+import { type Attachment, Attachments, parseMediaType, PhasewireError } from '@phasewire/core';
+import { bareId, decodeText, readAll, resolveLimits } from '@phasewire/core/internal';
 import { readMultipart } from '@phasewire/mime';
 import { inspectSecurity } from '@phasewire/ws-security';
 import { parseXml } from '@phasewire/xml';
@@ -36,15 +30,16 @@ export async function readCaptured(
   contentType: string | undefined,
   security: SecurityOptions,
 ): Promise<MessageReport> {
+  const limits = resolveLimits(security.limits);
   const isMultipart =
     contentType === undefined
       ? await startsWithHeaders(path)
       : parseMediaType(contentType).type.startsWith('multipart/');
   if (!isMultipart) {
-    const bytes = await readAll(createReadStream(path), DEFAULT_LIMITS.bodySize);
+    const bytes = await readAll(createReadStream(path), limits.bodySize);
     return explain(rootText(bytes, contentType ?? 'text/xml'), new Attachments(), security);
   }
-  const reader = await readMultipart(createReadStream(path), { contentType });
+  const reader = await readMultipart(createReadStream(path), { contentType, limits });
   try {
     const root = await reader.root();
     const text = rootText(await root.bytes(), root.headers.get('content-type') ?? 'text/xml');
@@ -60,7 +55,9 @@ async function explain(
   options: SecurityOptions,
 ): Promise<MessageReport> {
   // A message without protection is shown as it is, even if it is not well-formed.
-  const envelope = root.includes('oasis-200401-wss-wssecurity-secext') ? parseXml(root) : undefined;
+  const envelope = root.includes('oasis-200401-wss-wssecurity-secext')
+    ? parseXml(root, { limits: options.limits })
+    : undefined;
   if (!envelope?.child('Header')?.child('Security')) {
     return { root, attachments: await reportsOn(attachments) };
   }

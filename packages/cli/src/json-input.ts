@@ -13,7 +13,7 @@ import {
 } from '@phasewire/schema/internal';
 import type { Contract } from '@phasewire/wsdl';
 import { parseName, parseXml } from '@phasewire/xml';
-import { isLosslessNumber, isSafeNumber, parse, splitNumber } from 'lossless-json';
+import { isLosslessNumber, isNumber, isSafeNumber, parse, splitNumber } from 'lossless-json';
 
 /** Reads JSON that is given as it is, as `@FILE`, or as `-` for standard input. Its numbers keep every digit. */
 export async function readJson(source: string): Promise<unknown> {
@@ -40,7 +40,10 @@ export function fromJson(
   const takes = (...primitives: Primitive[]): boolean =>
     candidates.some((one) => one.kind === 'primitive' && primitives.includes(one.primitive));
   if (isLosslessNumber(json)) return fromNumber(json.value, takes);
-  if (typeof json === 'string') return fromString(json, takes);
+  if (typeof json === 'string') {
+    const isListed = candidates.some((one) => one.kind === 'literal' && one.value === json);
+    return isListed ? json : fromString(json, takes);
+  }
   if (Array.isArray(json)) {
     const item = candidates.find((one) => one.kind === 'array')?.item;
     return json.map((element, index) => within(index, () => fromJson(element, item, findType)));
@@ -97,10 +100,19 @@ function fromNumber(text: string, takes: (...primitives: Primitive[]) => boolean
   return fraction === '' ? sign + whole : `${sign}${whole}.${fraction}`;
 }
 
+const NUMERAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
 function fromString(text: string, takes: (...primitives: Primitive[]) => boolean): unknown {
   if (takes('element') && text.trimStart().startsWith('<')) return parseXml(text);
   if (takes('string')) return text;
-  if (takes('number') && /^(NaN|-?Infinity)$/.test(text)) return Number(text);
+  if (takes('number') && /^(NaN|-?Infinity|-?INF)$/.test(text)) {
+    return Number(text.replace('INF', 'Infinity'));
+  }
+  // The encoder takes the digits of a long or a decimal as they are.
+  if (takes('number') && NUMERAL.test(text) && !takes('bigint', 'decimal')) return Number(text);
+  if (takes('number') && isNumber(text)) return fromNumber(text, takes);
+  if (takes('boolean') && /^(true|false|1|0)$/i.test(text)) return /^(true|1)$/i.test(text);
+  if (takes('dateTime')) return text.replace(/^(-?\d{4,}-\d\d-\d\d) (?=\d\d:)/, '$1T');
   if (!takes('attachment', 'bytes')) return text;
   const encoding = takes('attachment') ? 'base64' : 'hex';
   const bytes = Buffer.from(text, encoding);

@@ -1,5 +1,6 @@
 import { Attachment, Fault } from '@phasewire/core';
 import { messageOf, oneLine, shortName } from '@phasewire/core/internal';
+import { withFlags } from './option-flags.js';
 
 /** Values as JSON. A bigint is a string, since readers of JSON round numbers. `attachments` says what stands for each. */
 export function toJson(values: unknown, attachments: ReadonlyMap<Attachment, unknown> = new Map()): string {
@@ -24,7 +25,7 @@ export function attachmentsIn(values: unknown): Attachment[] {
 
 /** What to tell the user of an error. A fault comes with its codes and its detail. */
 export function explain(error: unknown): string {
-  if (!(error instanceof Fault)) return oneLine(messageOf(error));
+  if (!(error instanceof Fault)) return withFlags(oneLine(messageOf(error)));
   const { name, code, subcodes, status, message, detail } = error;
   const heading = `the service answered with a ${name === 'Fault' ? 'fault' : `${name} fault`} (${shortName([code, ...subcodes].join(', '))}; HTTP ${String(status)}): ${oneLine(message)}`;
   return detail === undefined ? heading : `${heading}\n${toJson(detail)}`;

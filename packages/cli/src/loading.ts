@@ -1,13 +1,15 @@
+import { constants } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { HeaderMap, type HeaderValues } from '@phasewire/core';
+import type { SecureVersion } from 'node:tls';
+import { HeaderMap, type HeaderValues, type LimitOptions } from '@phasewire/core';
+import { withoutUndefined } from '@phasewire/core/internal';
 import type { NetworkOptions } from '@phasewire/http';
 import { type Contract, loadWsdl, type LoadWsdlOptions } from '@phasewire/wsdl';
-import { type Command, InvalidArgumentError } from 'commander';
-import { printError } from './terminal.js';
-
-type Pair = readonly [string, string];
+import { type Command, Option } from 'commander';
+import { limitOption, type Pair, pairOf, parsePositive, parseSeconds, repeated } from './flag-values.js';
+import { printWarning } from './terminal.js';
 
 /** The flags of each command that loads a WSDL. */
 export interface LoadFlags {
@@ -20,22 +22,15 @@ export interface LoadFlags {
   readonly clientKey?: string;
   readonly pfx?: string;
   readonly passphrase?: string;
+  readonly tlsServername?: string;
+  readonly tlsMinVersion?: SecureVersion;
+  readonly tlsCiphers?: string;
+  readonly tlsMinDhSize?: number;
+  readonly tlsLegacyRenegotiation?: boolean;
+  readonly timeout?: number;
+  readonly limit?: LimitOptions;
   readonly proxy?: string;
   readonly map?: readonly Pair[];
-}
-
-/** A parser for a flag's `LEFT<separator>RIGHT`. */
-export function pairOf(separator: string, from: 'first' | 'last' = 'first'): (text: string) => Pair {
-  return (text) => {
-    const position = from === 'first' ? text.indexOf(separator) : text.lastIndexOf(separator);
-    if (position < 1) throw new InvalidArgumentError(`It needs a "${separator}".`);
-    return [text.slice(0, position), text.slice(position + 1)];
-  };
-}
-
-/** A parser for a flag that may be given several times. */
-export function repeated<T>(parse: (text: string) => T): (text: string, earlier?: readonly T[]) => T[] {
-  return (text, earlier = []) => [...earlier, parse(text)];
 }
 
 /** Adds a command whose first argument is a WSDL. Its own options go in `configure`, so that they lead its help. */
@@ -44,7 +39,9 @@ export function wsdlCommand(program: Command, name: string, configure: (command:
   configure(command);
   return command
     .option('--skip-broken', 'leave out operations that need something broken or missing')
+    .addOption(limitOption())
     .optionsGroup('Reaching the partner:')
+    .option('--timeout <seconds>', 'give up on the WSDL, or on the call, after this long', parseSeconds)
     .option('--basic <name:password>', 'basic authentication', pairOf(':'))
     .option('--bearer <token>', 'bearer authentication')
     .option('--header <name:value>', 'an HTTP header; repeatable', repeated(pairOf(':')))
@@ -53,6 +50,18 @@ export function wsdlCommand(program: Command, name: string, configure: (command:
     .option('--client-key <pem>', 'its key')
     .option('--pfx <file>', 'a client certificate and its key, as PKCS#12')
     .option('--passphrase <text>', 'for --client-key or --pfx')
+    .option('--tls-servername <name>', "the host name that the server's certificate has")
+    .addOption(
+      new Option('--tls-min-version <version>', 'the oldest protocol to accept').choices([
+        'TLSv1',
+        'TLSv1.1',
+        'TLSv1.2',
+        'TLSv1.3',
+      ]),
+    )
+    .option('--tls-ciphers <list>', "OpenSSL's cipher list, such as DEFAULT@SECLEVEL=0 for an old server")
+    .option('--tls-min-dh-size <bits>', 'the smallest Diffie-Hellman key to accept', parsePositive)
+    .option('--tls-legacy-renegotiation', 'accept a server that lacks secure renegotiation')
     .option('--proxy <url>', 'a proxy, or "environment" for HTTP_PROXY, HTTPS_PROXY and NO_PROXY')
     .option(
       '--map <url=path>',
@@ -64,7 +73,7 @@ export function wsdlCommand(program: Command, name: string, configure: (command:
 /** The options that the flags stand for. */
 export function loadOptionsOf(
   flags: LoadFlags,
-): NetworkOptions & Pick<LoadWsdlOptions, 'resolve'> & { headers: HeaderValues } {
+): NetworkOptions & Pick<LoadWsdlOptions, 'resolve' | 'timeout' | 'limits'> & { headers: HeaderValues } {
   const read = (path: string | undefined): Buffer | undefined =>
     path === undefined ? undefined : readFileSync(path);
   const { basic, bearer, passphrase, proxy, map = [] } = flags;
@@ -74,6 +83,13 @@ export function loadOptionsOf(
     key: read(flags.clientKey),
     pfx: read(flags.pfx),
     passphrase,
+    ...withoutUndefined({
+      servername: flags.tlsServername,
+      minVersion: flags.tlsMinVersion,
+      ciphers: flags.tlsCiphers,
+      minDHSize: flags.tlsMinDhSize,
+      secureOptions: flags.tlsLegacyRenegotiation ? constants.SSL_OP_LEGACY_SERVER_CONNECT : undefined,
+    }),
   };
   const headers = new HeaderMap();
   for (const [name, value] of flags.header ?? []) headers.append(name.trim(), value.trim());
@@ -81,6 +97,8 @@ export function loadOptionsOf(
     auth: basic ? { username: basic[0], password: basic[1] } : bearer === undefined ? undefined : { bearer },
     tls,
     proxy,
+    timeout: flags.timeout,
+    limits: flags.limit,
     cookies: true,
     headers: Object.fromEntries([...headers].map(([name]) => [name, headers.getAll(name)])),
     resolve({ href }) {
@@ -95,6 +113,6 @@ export function loadOptionsOf(
 /** Loads a WSDL, and prints its warnings. */
 export async function load(wsdl: string, flags: LoadFlags): Promise<Contract> {
   const contract = await loadWsdl(wsdl, { ...loadOptionsOf(flags), skipBroken: flags.skipBroken });
-  for (const warning of contract.warnings) printError(`warning: ${warning}`);
+  for (const warning of contract.warnings) printWarning(warning);
   return contract;
 }

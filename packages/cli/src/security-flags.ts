@@ -1,8 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { type Feature, PhasewireError } from '@phasewire/core';
-import { type VerifyOptions, wsSecurity } from '@phasewire/ws-security';
+import {
+  type RequireOptions,
+  type SecurityTarget,
+  type VerifyOptions,
+  wsSecurity,
+} from '@phasewire/ws-security';
 import type { Command } from 'commander';
-import { pairOf, repeated } from './loading.js';
+import { pairOf, parseSeconds, repeated, settingsAmong } from './flag-values.js';
 
 /** The WS-Security flags of `inspect` and `call`. */
 export interface SecurityFlags {
@@ -11,8 +16,11 @@ export interface SecurityFlags {
   readonly cert?: string;
   readonly trust?: readonly string[];
   readonly trustCa?: readonly string[];
+  readonly untrusted?: readonly string[];
   readonly user?: readonly [name: string, password: string];
   readonly allowLegacy?: boolean;
+  readonly allowShortKeys?: boolean;
+  readonly freshness?: VerifyOptions['freshness'];
 }
 
 /** The flags that only `call` has. */
@@ -22,6 +30,8 @@ export interface ProtectionFlags extends SecurityFlags {
   readonly passwordDigest?: boolean;
   readonly timestamp?: boolean;
   readonly unprotectedReply?: boolean;
+  readonly untimedReply?: boolean;
+  readonly requireEncrypted?: readonly SecurityTarget[];
 }
 
 /** Adds the flags that both commands have. */
@@ -33,8 +43,19 @@ export function addSecurityFlags(command: Command): Command {
     .option('--cert <pem>', 'our certificate')
     .option('--trust <pem>', 'a signer to trust; repeatable', repeated(String))
     .option('--trust-ca <pem>', 'a CA whose signers to trust; repeatable', repeated(String))
+    .option(
+      '--untrusted <pem>',
+      'an intermediate CA, or a signer that is only named; repeatable',
+      repeated(String),
+    )
     .option('--user <name:password>', 'the user of a UsernameToken', pairOf(':'))
-    .option('--allow-legacy', 'admit SHA-1 signatures and CBC');
+    .option('--allow-legacy', 'admit SHA-1 signatures and CBC')
+    .option('--allow-short-keys', 'admit RSA keys of 1024 bits')
+    .option(
+      '--freshness <name=seconds>',
+      "a timestamp's maxAge, clockSkew or maxTransfer; repeatable",
+      settingsAmong(['maxAge', 'clockSkew', 'maxTransfer'], parseSeconds),
+    );
 }
 
 /** Adds the flags of `call`. */
@@ -44,7 +65,13 @@ export function addProtectionFlags(command: Command): Command {
     .option('--encrypt-for <pem>', 'encrypt the request for this certificate')
     .option('--password-digest', "send a digest of --user's password")
     .option('--timestamp', 'add a timestamp; a signed request has one anyway')
-    .option('--unprotected-reply', 'accept a reply that is not signed or encrypted as the request was');
+    .option('--unprotected-reply', 'accept a reply that is not signed or encrypted as the request was')
+    .option('--untimed-reply', 'accept a signed reply that has no signed timestamp')
+    .option(
+      '--require-encrypted <target>',
+      'what the reply must have encrypted, such as body or attachments; repeatable',
+      repeated(String),
+    );
 }
 
 /** What protection is checked against. */
@@ -54,7 +81,10 @@ export function verifyOptionsOf({
   keyPassphrase,
   trust = [],
   trustCa = [],
+  untrusted = [],
   allowLegacy,
+  allowShortKeys,
+  freshness,
 }: SecurityFlags): VerifyOptions {
   if ((key === undefined) !== (cert === undefined)) {
     throw new PhasewireError('INVALID_OPTION', '--key and --cert go together');
@@ -66,10 +96,14 @@ export function verifyOptionsOf({
         ? { key: read(key), cert: read(cert), passphrase: keyPassphrase }
         : undefined,
     trust:
-      trust.length + trustCa.length > 0
-        ? { certificates: trust.map(read), authorities: trustCa.map(read) }
+      trust.length + trustCa.length + untrusted.length > 0
+        ? { certificates: trust.map(read), authorities: trustCa.map(read), untrusted: untrusted.map(read) }
         : undefined,
-    allowLegacy: allowLegacy ? ['sha1', 'cbc'] : [],
+    allowLegacy: [
+      ...(allowLegacy ? (['sha1', 'cbc'] as const) : []),
+      ...(allowShortKeys ? (['rsa-1024'] as const) : []),
+    ],
+    freshness,
   };
 }
 
@@ -81,9 +115,18 @@ export function securityFeatures(flags: ProtectionFlags): Feature[] {
     throw new PhasewireError('INVALID_OPTION', '--sign needs --key and --cert');
   }
   if (
-    [user, sign, encryptFor, timestamp, flags.key, flags.cert, flags.trust, flags.trustCa].every(
-      (flag) => flag === undefined,
-    )
+    [
+      user,
+      sign,
+      encryptFor,
+      timestamp,
+      flags.key,
+      flags.cert,
+      flags.trust,
+      flags.trustCa,
+      flags.untrusted,
+      flags.requireEncrypted,
+    ].every((flag) => flag === undefined)
   ) {
     return [];
   }
@@ -97,7 +140,19 @@ export function securityFeatures(flags: ProtectionFlags): Feature[] {
     wsSecurity({
       ...verifyOptionsOf(flags),
       apply,
-      require: flags.unprotectedReply ? { signed: false, encrypted: false } : {},
+      require: requirementsOf(flags),
     }),
   ];
+}
+
+function requirementsOf({
+  unprotectedReply,
+  untimedReply,
+  requireEncrypted,
+}: ProtectionFlags): RequireOptions {
+  return {
+    ...(unprotectedReply && { signed: false, encrypted: false }),
+    ...(untimedReply && { timestamp: false }),
+    ...(requireEncrypted && { encrypted: requireEncrypted }),
+  };
 }

@@ -1,4 +1,5 @@
 import { printable, unicodeEscape } from '@phasewire/core/internal';
+import { withFlags } from './option-flags.js';
 
 /** Text from a message or a WSDL, without the characters that would drive a terminal. */
 function harmless(text: string): string {
@@ -13,4 +14,9 @@ export function print(text: string): void {
 /** Writes a line to standard error. */
 export function printError(text: string): void {
   console.error('%s', printable(text));
+}
+
+/** Writes a warning of the library to standard error. */
+export function printWarning(warning: string): void {
+  printError(`warning: ${withFlags(warning)}`);
 }

@@ -3,7 +3,7 @@ export { toAttachment } from './codec/binary-content.js';
 export type { DecodeOptions, EncodeOptions } from './codec/options.js';
 export { NeedsTree } from './codec/read/references.js';
 export { NoValue } from './codec/read/tolerance.js';
-export { resolveValidation, type Rules } from './codec/validation.js';
+export { LENIENT, resolveValidation, type Rules } from './codec/validation.js';
 export { Decoding, readTreeValue } from './codec/read/decoding.js';
 export type { ValueReader } from './codec/read/reading.js';
 export { isProperties } from './codec/type-choice.js';
@@ -20,7 +20,7 @@ export {
   type ValueType,
   valueTypeOf,
 } from './tooling/value-type.js';
-export { at } from './value-error.js';
+export { at, MissingError } from './value-error.js';
 export { definedAgain, isSchemaNamespace } from './xsd/definition.js';
 export { isKnownSchema } from './xsd/known-schemas.js';
 export { SchemaSet } from './xsd/schema-set.js';

@@ -2,20 +2,29 @@ import { mkdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { Attachment, type Interceptor, Phase } from '@phasewire/core';
 import { mtom } from '@phasewire/mtom';
-import { createSoapClient, type SoapReply } from '@phasewire/soap';
+import { addressing, type AddressingOptions, createSoapClient, type SoapReply } from '@phasewire/soap';
+import { ON_WARNING } from '@phasewire/soap/internal';
 import type { Contract, SoapVersion } from '@phasewire/wsdl';
 import { selectPort, unknownOperation, valueTypeOfMessage } from '@phasewire/wsdl/internal';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { reportOn } from '../captured-message.js';
+import {
+  addDeviationFlags,
+  type DeviationFlags,
+  deviationOptionsOf,
+  deviationWarnings,
+} from '../deviation-flags.js';
 import { fileNamer } from '../file-names.js';
+import { pairOf, repeated } from '../flag-values.js';
 import { fromJson, readJson, withValueAt } from '../json-input.js';
 import { attachmentsIn, toJson } from '../json-output.js';
-import { load, type LoadFlags, loadOptionsOf, pairOf, repeated, wsdlCommand } from '../loading.js';
+import { load, type LoadFlags, loadOptionsOf, wsdlCommand } from '../loading.js';
+import { warnOfOmission } from '../omission.js';
 import { progressLine } from '../progress-line.js';
 import { addProtectionFlags, type ProtectionFlags, securityFeatures } from '../security-flags.js';
-import { print, printError } from '../terminal.js';
+import { print, printError, printWarning } from '../terminal.js';
 
-interface CallFlags extends LoadFlags, ProtectionFlags {
+interface CallFlags extends LoadFlags, DeviationFlags, ProtectionFlags {
   readonly input?: string;
   readonly endpoint?: string;
   readonly dryRun?: boolean;
@@ -23,7 +32,8 @@ interface CallFlags extends LoadFlags, ProtectionFlags {
   readonly attach?: readonly string[];
   readonly mtom: boolean;
   readonly save?: string;
-  readonly timeout?: number;
+  readonly action?: string;
+  readonly addressing?: AddressingOptions['mode'];
   readonly service?: string;
   readonly port?: string;
   readonly binding?: string;
@@ -54,14 +64,21 @@ export function addCall(program: Command): void {
       )
       .option('--no-mtom', 'send the files of --file inline')
       .option('--save <dir>', "save the reply's binary content here; otherwise its size and hash are printed")
-      .option('--timeout <seconds>', 'give up after this long', parseSeconds)
+      .option('--action <uri>', "the SOAP action, in place of the WSDL's")
+      .addOption(
+        new Option('--addressing <mode>', 'WS-Addressing, whatever the WSDL says').choices([
+          'optional',
+          'required',
+          'off',
+        ]),
+      )
       .option('--service <name>', 'the service to use')
       .option('--port <name>', 'the port to use')
       .option('--binding <name>', 'the binding to use')
       .addOption(new Option('--soap-version <version>', 'the version to use').choices(['1.1', '1.2']))
       .action(call),
   );
-  addProtectionFlags(added);
+  addProtectionFlags(addDeviationFlags(added));
 }
 
 async function call(wsdl: string, operation: string, flags: CallFlags): Promise<void> {
@@ -81,6 +98,13 @@ async function call(wsdl: string, operation: string, flags: CallFlags): Promise<
           definition && valueTypeOfMessage(definition.input),
           contract.findType,
         );
+  if (flags.omitRequired ?? flags.lenient) {
+    const whole = (flags.file ?? []).reduce(
+      (values, [field]) => withValueAt(values, field, Buffer.alloc(1)),
+      input,
+    );
+    await warnOfOmission(contract, { ...selection, address: flags.endpoint }, { operation, input: whole });
+  }
   for (const [field, path] of flags.file ?? []) {
     input = withValueAt(input, field, await Attachment.fromFile(path));
   }
@@ -89,21 +113,25 @@ async function call(wsdl: string, operation: string, flags: CallFlags): Promise<
   );
 
   const progress = progressLine(process.stderr);
+  const deviations = deviationWarnings();
   const client = await createSoapClient(contract, {
     ...loadOptionsOf(flags),
     ...selection,
     address: flags.endpoint,
-    timeout: flags.timeout,
+    ...deviationOptionsOf(flags),
+    context: [ON_WARNING.with(printWarning)],
     features: [
       mtom({ threshold: flags.file && flags.mtom ? 0 : Infinity }),
+      ...(flags.addressing ? [addressing({ mode: flags.addressing })] : []),
       ...securityFeatures(flags),
       ...progress.features,
     ],
-    out: flags.dryRun ? [printRequest] : [],
+    out: [flags.dryRun ? printRequest : deviations.watch],
   });
   try {
     const reply = await client.request(operation, input, {
       attachments,
+      action: flags.action,
       address: client.address || (flags.dryRun ? 'http://localhost/' : ''),
     });
     const json = flags.dryRun ? undefined : await resultOf(reply, flags.save);
@@ -111,6 +139,7 @@ async function call(wsdl: string, operation: string, flags: CallFlags): Promise<
     if (json !== undefined) print(json);
   } finally {
     progress.clear();
+    deviations.print();
     await client.close();
   }
 }
@@ -171,9 +200,4 @@ async function resultOf(
     if (!inResult.includes(attachment)) printError(`The reply has another part: ${JSON.stringify(report)}`);
   }
   return toJson(result, reports);
-}
-
-function parseSeconds(text: string): number {
-  if (!(Number(text) > 0)) throw new InvalidArgumentError('It must be a number above 0.');
-  return Math.ceil(Number(text) * 1000);
 }

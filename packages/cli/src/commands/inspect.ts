@@ -1,11 +1,14 @@
+import type { LimitOptions } from '@phasewire/core';
 import type { Command } from 'commander';
 import { type MessageReport, readCaptured } from '../captured-message.js';
+import { limitOption } from '../flag-values.js';
 import { addSecurityFlags, type SecurityFlags, verifyOptionsOf } from '../security-flags.js';
 import { print } from '../terminal.js';
 
 interface InspectFlags extends SecurityFlags {
   readonly ignoreTime?: boolean;
   readonly contentType?: string;
+  readonly limit?: LimitOptions;
   readonly json?: boolean;
 }
 
@@ -22,7 +25,8 @@ export function addInspect(program: Command): void {
       '--content-type <type>',
       'its Content-Type header; needed for multipart, unless the file starts with it',
     )
-    .option('--json', 'print JSON');
+    .option('--json', 'print JSON')
+    .addOption(limitOption());
   addSecurityFlags(command)
     .option('--ignore-time', 'accept timestamps and certificates that have expired')
     .action(async (file: string, flags: InspectFlags) => {
@@ -32,6 +36,7 @@ export function addInspect(program: Command): void {
         ...verifyOptionsOf(flags),
         users,
         ignoreTime,
+        limits: flags.limit,
       });
       print(flags.json ? JSON.stringify(report, undefined, 2) : readable(report));
     });

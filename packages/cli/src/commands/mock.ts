@@ -17,7 +17,7 @@ export function addMock(program: Command): void {
       .description('Serves the samples of a WSDL on 127.0.0.1, and checks requests against the contract.')
       .option('--port <n>', 'the port; 0 takes any free one', parsePort, 8080)
       .action(async (wsdl: string, flags: LoadFlags & { port: number }) => {
-        const bus = new Bus({ features: [mtom()] });
+        const bus = new Bus({ features: [mtom()], limits: flags.limit });
         const endpoints = publishMock(bus, await load(wsdl, flags));
         if (endpoints.length === 0) throw new PhasewireError('UNKNOWN_PORT', 'The WSDL has no SOAP binding');
         const server = createServer(createHandler(bus)).listen(flags.port, '127.0.0.1');
