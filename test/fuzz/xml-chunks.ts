@@ -74,6 +74,16 @@ const INSERTS = [
   ' xmlns=""',
 ];
 
+const IN_ROWS = [...INSERTS, '', '"', "'", '=', ' bb="2"', ' d="4"', ' xml:lang="en"'];
+
+const ROWS = `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">
+  <xs:element name="rows"><xs:complexType><xs:sequence>
+    <xs:element name="row" maxOccurs="unbounded"><xs:complexType>
+      <xs:attribute name="a" type="xs:int"/><xs:attribute name="bb"/><xs:attribute name="c"/><xs:attribute name="d"/>
+    </xs:complexType></xs:element>
+  </xs:sequence></xs:complexType></xs:element>
+</xs:schema>`;
+
 function changed(text, { below, pick }) {
   const elements = text.match(/<([\w:]+)>[^<]*<\/\1>/g) ?? [''];
   const borders = [...text.matchAll(/[<>]/g)].flatMap(({ index }) => [index, index + 1]);
@@ -111,7 +121,7 @@ describe('a document that comes in chunks', function () {
       seed: Number(FUZZ_SEED),
       numRuns: Number(FUZZ_ROUNDS ?? 600) / 10,
     });
-    const counts = { hits: 0, values: 0, errors: 0 };
+    const counts = { hits: 0, hitsWithAttributes: 0, values: 0, errors: 0 };
     for (const [round, { xsd, values }] of samples.entries()) {
       const root = load(xsd).findElement(ROOT);
       const choices = seededChoices(`${FUZZ_SEED}:${round}`);
@@ -124,17 +134,44 @@ describe('a document that comes in chunks', function () {
         if (!text.isWellFormed()) continue;
         const read = (scanner) =>
           outcomeOf(() => runAtOnce(readValue(root, scanner, { unknown: round % 2 ? 'skip' : 'refuse' })));
-        const general = read(Object.assign(scannerOf([text]), { enter: () => false }));
+        const general = read(Object.assign(scannerOf([text]), { enter: () => undefined }));
         counts[/^[A-Z_]+ /.test(general) ? 'errors' : 'values']++;
         for (const texts of splitsOf(text)) {
           const scanner = scannerOf(texts);
           const enter = scanner.enter.bind(scanner);
-          scanner.enter = (expected) => enter(expected) && ++counts.hits > 0;
+          scanner.enter = (expected) => {
+            const attributes = enter(expected);
+            if (attributes) counts[attributes.length > 0 ? 'hitsWithAttributes' : 'hits']++;
+            return attributes;
+          };
           const outcome = read(scanner);
           if (outcome !== general) expect(outcome, `${xsd}\n${JSON.stringify(texts)}`).to.equal(general);
         }
       }
     }
     expect(Math.min(...Object.values(counts))).to.be.above(20);
+  });
+
+  it('gives the same for rows of attributes, however one of them is changed', () => {
+    const root = load(ROWS).findElement({ namespace: '', local: 'rows' });
+    const row = '<row a="1" bb="x &amp; é" c="\t"/>';
+    const choices = seededChoices(FUZZ_SEED);
+    for (let round = 0; round < Number(FUZZ_ROUNDS ?? 600) / 8; round++) {
+      const at = choices.below(row.length);
+      const odd = row.slice(0, at) + choices.pick(IN_ROWS) + row.slice(at + choices.below(3));
+      const text = `<rows>${row}${row}${odd}<row a="2" c="3"></row></rows>`;
+      const options = choices.pick([
+        {},
+        {},
+        { limits: { xmlAttributes: 3 } },
+        { limits: { xmlElements: 3 } },
+      ]);
+      const read = (scanner) => outcomeOf(() => runAtOnce(readValue(root, scanner, {})));
+      const general = read(Object.assign(scannerOf([text], options), { enter: () => undefined }));
+      for (const texts of splitsOf(text)) {
+        const outcome = read(scannerOf(texts, options));
+        if (outcome !== general) expect(outcome, JSON.stringify(texts)).to.equal(general);
+      }
+    }
   });
 });

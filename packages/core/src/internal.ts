@@ -16,6 +16,7 @@ export {
 export { extendedParameter, resolveExtendedParameters } from './content/extended-parameters.js';
 export { plainHeaders } from './content/header-map.js';
 export { stoppable, untilAborted } from './content/iterators.js';
+export { encodeInSlices, joinChunks, SHORT_TEXT, shortPieces } from './content/text-output.js';
 export { checkContext } from './context.js';
 export { hasNoContent } from './endpoints/transport.js';
 export { messageOf, shown } from './errors.js';

@@ -8,8 +8,8 @@ import {
   type PhaseName,
   PhasewireError,
 } from '@phasewire/core';
-import { checkOptions, MemoryMeter, resultOf, type Work } from '@phasewire/core/internal';
-import { declaredCharset, decodeXmlInSlices, encodeInSlices, widthOf } from '@phasewire/xml/internal';
+import { checkOptions, encodeInSlices, MemoryMeter, resultOf, type Work } from '@phasewire/core/internal';
+import { declaredCharset, decodeXmlInSlices, widthOf } from '@phasewire/xml/internal';
 import type { Envelope } from './envelope/envelope.js';
 import { hasEnvelope, lazyEnvelopeOf } from './envelope/message-envelope.js';
 import { resemblesEnvelope } from './envelope/protocol.js';
@@ -95,7 +95,7 @@ export function editWireText(edits: Edits<string, string>): Feature {
     );
     const charset =
       (direction === 'out' ? declaredCharset(text.slice(0, 16 * 1024))?.toLowerCase() : undefined) ?? 'utf-8';
-    body.replace(await resultOf(encodeInSlices(text, charset), exchange));
+    body.replace(await resultOf(encodeInSlices([text], charset), exchange));
     meter.release();
     headers.set(
       'Content-Type',

@@ -1,16 +1,14 @@
 import {
   charsetByMark,
   decodeText,
-  encodeText,
   type MemoryMeter,
   strictDecoder,
   toBuffer,
   type Work,
 } from '@phasewire/core/internal';
-import { piecesOf } from './escape.js';
 import { widthOf } from './long-text.js';
 
-/** The bytes or characters that are converted between two pauses. */
+/** The bytes that are converted between two pauses. */
 const PIECE = 64 * 1024;
 
 const DECLARED = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/;
@@ -52,34 +50,6 @@ export function* decodeXmlInSlices(
   const text = pieces.join('');
   meter.give(ofPieces);
   return text;
-}
-
-/** Like `encodeText`, as work that can be done in slices. */
-export function* encodeInSlices(text: string, charset: string): Work<Buffer> {
-  if (text.length <= PIECE) return encodeText(text, charset);
-  // Each later piece is encoded behind a space that is then dropped, and with it any byte-order mark.
-  const dropped = encodeText(' ', charset).length;
-  const chunks: Buffer[] = [];
-  for (const piece of piecesOf(text, PIECE)) {
-    chunks.push(
-      chunks.length === 0 ? encodeText(piece, charset) : encodeText(` ${piece}`, charset).subarray(dropped),
-    );
-    yield;
-  }
-  return yield* joinChunks(chunks);
-}
-
-/** Like `Buffer.concat`, as work that can be done in slices. */
-export function* joinChunks(chunks: readonly Uint8Array[]): Work<Buffer> {
-  const whole = Buffer.allocUnsafe(chunks.reduce((size, { length }) => size + length, 0));
-  let [at, pauseAt] = [0, 16 * PIECE];
-  for (const chunk of chunks) {
-    whole.set(chunk, at);
-    if ((at += chunk.length) < pauseAt) continue;
-    pauseAt = at + 16 * PIECE;
-    yield;
-  }
-  return whole;
 }
 
 /** The charset of a document that has no byte-order mark, if anything names one. */

@@ -1,6 +1,7 @@
 import type { MemoryMeter } from '@phasewire/core/internal';
-import type { XmlEvent } from './events.js';
+import type { StartTag, XmlAttribute, XmlEvent } from './events.js';
 import type { NamespaceScope } from './namespace-scope.js';
+import type { ExpectedAttribute } from './scanner/expected-attributes.js';
 import type { Name } from './scanner/names.js';
 
 /** An element that a codec expects, and how the last document spelled it. */
@@ -8,6 +9,8 @@ export interface ExpectedTag {
   /** Interned. */
   readonly namespace: string;
   spelling: Name | undefined;
+  /** The attributes that it had, if they were plain. */
+  attributes: readonly ExpectedAttribute[] | undefined;
 }
 
 /**
@@ -32,9 +35,9 @@ export interface EventSource {
   /** Passes over white space that nobody will read. */
   skipSpace(): void;
   /** Notes the spelling of the start tag that `next` has just given. */
-  learn(expected: ExpectedTag): void;
-  /** Reads the next start tag if it is the expected one and has no attributes, and says whether it was. */
-  enter(expected: ExpectedTag): boolean;
+  learn(expected: ExpectedTag, tag: StartTag): void;
+  /** Reads the next start tag if it is the expected one, with none but the expected attributes, and gives those. */
+  enter(expected: ExpectedTag): readonly XmlAttribute[] | undefined;
   /** Reads the text and the end tag of the element that has been entered, if it has nothing else. */
   leafText(): string | undefined;
 }

@@ -1,6 +1,6 @@
 // Routines that Phasewire's own packages share. They are not part of the API.
 export { canonicalPieces } from './canonical.js';
-export { declaredCharset, decodeXml, decodeXmlInSlices, encodeInSlices, joinChunks } from './charset.js';
+export { declaredCharset, decodeXml, decodeXmlInSlices } from './charset.js';
 export { createScanner, scanDocument } from './document.js';
 export { escapeInPieces, piecesOf, toXmlText } from './escape.js';
 export type { EventSource, ExpectedTag } from './event-source.js';

@@ -48,8 +48,8 @@ export class TreeEvents implements EventSource {
 
   learn(): void {}
 
-  enter(): boolean {
-    return false;
+  enter(): undefined {
+    return undefined;
   }
 
   leafText(): undefined {

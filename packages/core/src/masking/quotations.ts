@@ -8,7 +8,8 @@ const NOT_A_MEMBER = String.raw`(?<![{,]\s*\\?")`;
 const NAMELESS = [
   /(?<=Unexpected token )['&][^]{1,400}?(?= is not valid JSON|$)/g,
   /(?:"|&quot;)[^\n]{0,800}?(?= is not valid percent-encoded)/g,
-  /(?<=column \d{1,12}: (?:the prefix |[a-z ]{1,40}: ))[^\s<]+/g,
+  /(?<=column \d{1,12}: (?:the prefix|the attribute|[a-z ]{1,20} the end tag of) )[^\s<]+/g,
+  /(?<=column \d{1,12}: )(?:\\*"|&quot;)[^]*?(?= is not one of XML| is not a character that XML|$)/g,
   /(?<=column \d{1,12}: )[^\s<]+(?= is not a qualified name)/g,
   /(?<=column \d{1,12}: )[^\s<]+ cannot be declared as [^<]*/g,
 ];

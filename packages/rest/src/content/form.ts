@@ -4,6 +4,7 @@ import {
   limitExceeded,
   MemoryMeter,
   resultOf,
+  SHORT_TEXT,
   strictDecoder,
   type Work,
 } from '@phasewire/core/internal';
@@ -16,7 +17,6 @@ import {
   unescaped,
 } from '../selection/request-values.js';
 import { charsetOf, joined, PIECE } from './text.js';
-import { SHORT_TEXT } from './text-output.js';
 
 /** The media type of a URL-encoded form. */
 export const FORM = 'application/x-www-form-urlencoded';

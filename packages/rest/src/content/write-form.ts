@@ -1,6 +1,5 @@
 import { PhasewireError } from '@phasewire/core';
-import { checkObject, shortName } from '@phasewire/core/internal';
-import { shortPieces } from './text-output.js';
+import { checkObject, shortName, shortPieces } from '@phasewire/core/internal';
 
 /** The text of a form, a piece at a time. In an object, an array is a repeated field, and undefined is none. */
 export function* writeForm(values: object): Iterable<string> {

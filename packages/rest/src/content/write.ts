@@ -7,7 +7,14 @@ import {
   parseMediaType,
   PhasewireError,
 } from '@phasewire/core';
-import { MemoryMeter, resultOf, shortName, strictDecoder, toBuffer } from '@phasewire/core/internal';
+import {
+  encodeInSlices,
+  MemoryMeter,
+  resultOf,
+  shortName,
+  strictDecoder,
+  toBuffer,
+} from '@phasewire/core/internal';
 import { writeMultipart } from '@phasewire/mime';
 import type { ElementDeclaration } from '@phasewire/schema';
 import { Encoding } from '@phasewire/schema/internal';
@@ -20,7 +27,6 @@ import { FORM } from './form.js';
 import { writeJson } from './json/write.js';
 import { dispositionOf, MultipartBody, partName } from './multipart-body.js';
 import { isJson, isXml } from './read.js';
-import { encoded } from './text-output.js';
 import { entriesOf, isScalar, writeForm } from './write-form.js';
 
 /** What a value has become: bytes, or pieces of text, which may be made as they are asked for. */
@@ -56,7 +62,7 @@ async function writeContent(value: unknown, writing: Writing): Promise<Attachmen
     const { exchange } = writing;
     const { charset = 'utf-8', ...others } = Object.fromEntries(parameters);
     const isLabelled = parameters.has('charset') || !(isJson(type) || type === FORM);
-    const bytes = await resultOf(encoded(serialized.texts, charset, counterOf(exchange)), exchange);
+    const bytes = await resultOf(encodeInSlices(serialized.texts, charset, counterOf(exchange)), exchange);
     return Attachment.from(bytes, {
       contentType: formatMediaType(type, { ...others, charset: isLabelled ? charset : undefined }),
     });

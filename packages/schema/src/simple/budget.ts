@@ -17,6 +17,13 @@ export class Budget {
     this.#areFacetsOptional = areFacetsOptional;
   }
 
+  /** Itself, for the next value. */
+  renewed(): this {
+    this.#left = UNITS;
+    this.#passes = undefined;
+    return this;
+  }
+
   /** Whether it has thrown. */
   get isSpent(): boolean {
     return this.#left < 0;

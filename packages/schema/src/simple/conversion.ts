@@ -33,15 +33,17 @@ export type Codec = TextCodec & Conversion;
 /** Adds `parse` and `format`, which give each value a budget and throw what is refused. */
 export function codecOf(conversion: Conversion, areFacetsOptional = true): Codec {
   const { read, write, compare, weigh, isSlow, valueType, keyOf, orderCost, countItems } = conversion;
+  // Short values share these, which saves much garbage. The budget of a long one would keep its text alive.
+  const [forReading, forWriting] = [new Budget(areFacetsOptional), new Budget(false)];
   // Every codec has every property, in one order, so that callers see one shape of object.
   return {
     parse(text, scope) {
-      const value = read(text, scope, new Budget(areFacetsOptional));
+      const value = read(text, scope, isShort(text) ? forReading.renewed() : new Budget(areFacetsOptional));
       if (typeof value === 'object' && value instanceof Refusal) throw value.toError();
       return value;
     },
     format(value, qualifier) {
-      const text = write(value, qualifier, new Budget(false));
+      const text = write(value, qualifier, isShort(value) ? forWriting.renewed() : new Budget(false));
       if (typeof text !== 'string') throw text.toError();
       return text;
     },
@@ -55,6 +57,10 @@ export function codecOf(conversion: Conversion, areFacetsOptional = true): Codec
     orderCost,
     countItems,
   };
+}
+
+function isShort(value: unknown): boolean {
+  return typeof value === 'string' ? value.length < LONG_TEXT : typeof value !== 'object';
 }
 
 /** Reads a text that other members of a union may read in the same way. */

@@ -1,6 +1,7 @@
 import { type Limits, PhasewireError } from '@phasewire/core';
 import {
   checkOptions,
+  joinChunks,
   limitExceeded,
   type MemoryMeter,
   runAtOnce,
@@ -8,7 +9,7 @@ import {
 } from '@phasewire/core/internal';
 import type { SoapVersion } from '@phasewire/wsdl';
 import { XmlElement } from '@phasewire/xml';
-import { adopt, isElement, joinChunks, serializeToChunks } from '@phasewire/xml/internal';
+import { adopt, isElement, serializeToChunks } from '@phasewire/xml/internal';
 import type { Protocol } from './protocol.js';
 
 /** Whom a header is for, and whether they may ignore it. */

@@ -14,11 +14,14 @@ export function* originOf(
   message: Message,
   bytes: Buffer,
   labelled: string | undefined,
-): Work<Omit<Origin, 'blame'>> {
+  blame: Origin['blame'],
+): Work<Origin> {
   const { exchange } = message;
   const { irregular, unreadable } = message.require(SETTINGS).validation;
   const document = unreadable === 'skip' ? withoutSurroundings(message, bytes) : bytes;
-  if (irregular !== 'read') return { document, options: { charset: labelled, exchange } };
+  if (irregular !== 'read') {
+    return { document, options: { charset: labelled, exchange }, onIrregular: undefined, blame };
+  }
   const charset = labelled === undefined ? undefined : yield* trueCharset(document, labelled);
   if (charset !== labelled) {
     const found = `the bytes are not ${quote(labelled ?? '')}, as the Content-Type says`;
@@ -26,7 +29,7 @@ export function* originOf(
   }
   const onIrregular = (found: string): void =>
     reportDeviation(exchange, { kind: 'read', path: '', found, done: 'read as that character' });
-  return { document, options: { charset, exchange }, onIrregular };
+  return { document, options: { charset, exchange }, onIrregular, blame };
 }
 
 /** A sentence that shows the text around an envelope, such as a script's notice, and names the way out. */
@@ -40,8 +43,9 @@ export function adviceOnSurroundings(bytes: Buffer): string | undefined {
 
 function withoutSurroundings({ exchange }: Message, bytes: Buffer): Buffer {
   const { start, end, strays } = surroundingsOf(bytes);
-  for (const found of strays)
+  for (const found of strays) {
     reportDeviation(exchange, { kind: 'skipped', path: '', found, done: 'skipped' });
+  }
   return strays.length > 0 ? bytes.subarray(start, end) : bytes;
 }
 
@@ -79,8 +83,9 @@ function* trueCharset(bytes: Buffer, labelled: string): Work<string> {
   if (isUtf8Label && isUtf8(bytes)) return labelled;
   const declared = declaredCharset(bytes.toString('latin1', 0, 1024));
   const isWide = (charset: string): boolean => /^(utf-?(16|32)|unicode|ucs)/i.test(charset);
-  if (declared === undefined || isWide(declared))
+  if (declared === undefined || isWide(declared)) {
     return isWide(labelled) && isUtf8(bytes) ? 'UTF-8' : labelled;
+  }
   if (declared.toLowerCase() === labelled.toLowerCase()) return labelled;
   // Text in any other charset is next to never valid UTF-8 by chance.
   if (/^utf-?8$/i.test(declared) && !isAscii(bytes) && isUtf8(bytes)) return declared;

@@ -1,10 +1,9 @@
 // An envelope as text or bytes, and another in its place.
 import { type Message, Phase } from '@phasewire/core';
-import { type MemoryMeter, runAtOnce, type Work } from '@phasewire/core/internal';
+import { encodeInSlices, type MemoryMeter, runAtOnce, type Work } from '@phasewire/core/internal';
 import {
   attributeOf,
   decodeXmlInSlices,
-  encodeInSlices,
   findInTree,
   piecesOf,
   standIn,
@@ -30,7 +29,7 @@ export function* replaceByText(message: Message, text: string): Work {
     if (LONE_SURROGATE.test(piece)) return yield* replaceBy(message, text);
     yield;
   }
-  yield* replaceBy(message, yield* encodeInSlices(text, 'utf-8'));
+  yield* replaceBy(message, yield* encodeInSlices([text], 'utf-8'));
 }
 
 /** Writes an outbound envelope and parses it again, so that its tree is the one that the receiver will find. */

@@ -1,7 +1,7 @@
 import type { Exchange } from '@phasewire/core';
-import { type MemoryMeter, type Work } from '@phasewire/core/internal';
+import { joinChunks, type MemoryMeter, type Work } from '@phasewire/core/internal';
 import { parseXml, type ReadXmlOptions, type XmlElement, type XmlWriter } from '@phasewire/xml';
-import { joinChunks, readTree, rootTag, scanDocument, TreeReader, Walk } from '@phasewire/xml/internal';
+import { readTree, rootTag, scanDocument, TreeReader, Walk } from '@phasewire/xml/internal';
 import { DECLARATION, LazyEnvelope } from './envelope.js';
 import { type Protocol, PROTOCOLS } from './protocol.js';
 

@@ -50,8 +50,10 @@ export const readReply: Interceptor = {
 };
 
 function* parse(message: Message, bytes: Buffer, charset: string | undefined): Work<ParsedEnvelope> {
-  const origin = yield* originOf(message, inPlaceOfNothing(message, bytes) ?? bytes, charset);
-  return yield* ParsedEnvelope.read({ ...origin, blame: (error) => blame(message, error) });
+  const document = inPlaceOfNothing(message, bytes) ?? bytes;
+  return yield* ParsedEnvelope.read(
+    yield* originOf(message, document, charset, (error) => blame(message, error)),
+  );
 }
 
 /**

@@ -72,8 +72,8 @@ function checkHttp({ method }: Exchange, { type }: MediaType): void {
 function* parse(message: Message, document: Buffer, charset: string | undefined): Work<ParsedEnvelope> {
   const { exchange } = message;
   try {
-    const origin = yield* originOf(message, document, charset);
-    return yield* ParsedEnvelope.read({ ...origin, blame: (error) => message.refusal(error) });
+    const origin = yield* originOf(message, document, charset, (error) => message.refusal(error));
+    return yield* ParsedEnvelope.read(origin);
   } catch (error) {
     const isMismatch = error instanceof PhasewireError && error.code === 'VERSION_MISMATCH';
     throw isMismatch ? versionMismatch(exchange, error.message) : message.refusal(error);

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { type Attachment, Key, type Message } from '@phasewire/core';
 import {
+  joinChunks,
   MemoryMeter,
   noteDeviation,
   readAll,
@@ -12,7 +13,7 @@ import {
 import type { BinaryHandling } from '@phasewire/schema';
 import { type DecodeOptions, Encoding } from '@phasewire/schema/internal';
 import type { XmlWriter } from '@phasewire/xml';
-import { CodecWriter, joinChunks } from '@phasewire/xml/internal';
+import { CodecWriter } from '@phasewire/xml/internal';
 import { SETTINGS } from '../settings.js';
 import type { Written } from '../envelope/written-envelope.js';
 

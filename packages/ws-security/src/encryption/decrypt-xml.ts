@@ -1,11 +1,9 @@
-import { charsetByMark, resultOf, type Work } from '@phasewire/core/internal';
+import { charsetByMark, encodeInSlices, joinChunks, resultOf, type Work } from '@phasewire/core/internal';
 import { checkHeaderCount } from '@phasewire/soap/internal';
 import type { XmlElement } from '@phasewire/xml';
 import {
   decodeXmlInSlices,
-  encodeInSlices,
   isBlank,
-  joinChunks,
   readTree,
   replaceByContent,
   weighContent,
@@ -67,7 +65,7 @@ function* parse(plaintext: readonly Buffer[], parent: XmlElement, secured: Secur
   bytes =
     name === 'UTF-8'
       ? bytes.subarray(start)
-      : yield* encodeInSlices(yield* decodeXmlInSlices(bytes, name, meter), 'utf-8');
+      : yield* encodeInSlices([yield* decodeXmlInSlices(bytes, name, meter)], 'utf-8');
   const declaration = /^<\?xml\s[^>]*>/.exec(bytes.toString('latin1', 0, 1024))?.[0] ?? '';
   const document = yield* joinChunks([
     Buffer.from('<content>'),

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { Attachment, cidUrl, type Exchange, HeaderMap } from '@phasewire/core';
-import { MemoryMeter, resultOf, type Work } from '@phasewire/core/internal';
+import { joinChunks, MemoryMeter, resultOf, type Work } from '@phasewire/core/internal';
 import { XmlElement, type XmlNode } from '@phasewire/xml';
-import { adopt, joinChunks, serializeToChunks, weighContent } from '@phasewire/xml/internal';
+import { adopt, serializeToChunks, weighContent } from '@phasewire/xml/internal';
 import { type CipherName, CIPHERS, DIGESTS, MASKS } from '../algorithms.js';
 import { PROTECTED_HEADERS, writeHead } from '../attachments/mime-headers.js';
 import type { Part } from '../attachments/part.js';

@@ -1,9 +1,9 @@
 import { Attachment, type Exchange, HeaderMap, type Message, PhasewireError } from '@phasewire/core';
-import { idsMeantBy, MemoryMeter, resultOf, Spool, untilAborted } from '@phasewire/core/internal';
+import { idsMeantBy, joinChunks, MemoryMeter, resultOf, Spool, untilAborted } from '@phasewire/core/internal';
 import { type Envelope, envelopeOf } from '@phasewire/soap';
 import { visitCidUrls } from '@phasewire/soap/internal';
 import type { XmlElement } from '@phasewire/xml';
-import { joinChunks, serializeToChunks } from '@phasewire/xml/internal';
+import { serializeToChunks } from '@phasewire/xml/internal';
 import { checkProtectable } from '../attachments/mime-headers.js';
 import { type Part, PartIndex, store } from '../attachments/part.js';
 import { Encryptor } from '../encryption/encrypt.js';

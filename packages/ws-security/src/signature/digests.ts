@@ -1,8 +1,8 @@
 import { createHash, type Hash } from 'node:crypto';
 import { type Exchange, type Limits, parseMediaType } from '@phasewire/core';
-import { pauseIfDue, type Work } from '@phasewire/core/internal';
+import { joinChunks, pauseIfDue, type Work } from '@phasewire/core/internal';
 import { canonicalize, type CanonicalOptions, type StartTag, XmlElement, type XmlNode } from '@phasewire/xml';
-import { canonicalPieces, isBlank, joinChunks } from '@phasewire/xml/internal';
+import { canonicalPieces, isBlank } from '@phasewire/xml/internal';
 import type { DigestName } from '../algorithms.js';
 import { canonicalHeaders } from '../attachments/mime-headers.js';
 import type { Part } from '../attachments/part.js';

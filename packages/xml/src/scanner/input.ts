@@ -2,7 +2,7 @@ import { PhasewireError } from '@phasewire/core';
 import type { MemoryMeter } from '@phasewire/core/internal';
 import { hasWords, SPARE, viewOf, type Words } from '../words.js';
 import type { LongText } from '../long-text.js';
-import { continuesCharacter, isSpace } from './bytes.js';
+import { CARRIAGE_RETURN, continuesCharacter, isSpace, LINE_FEED } from './bytes.js';
 import { LineCounter, NO_BYTES } from './lines.js';
 
 /** The bytes that are scanned between two pauses, and the most in one piece of text. */
@@ -21,6 +21,7 @@ interface Progress {
   sincePause: number;
 }
 
+const FOUR_SPACES = 0x20202020;
 const NO_WORDS = viewOf(NO_BYTES);
 
 /** The bytes of a document, which are valid UTF-8, and the place that has been reached in them. */
@@ -74,6 +75,15 @@ export class Input {
     let at = from;
     while (at < bytes.length && isSpace(bytes[at] ?? 0)) at++;
     return at;
+  }
+
+  /** Like `afterSpace`, for the long runs of spaces that indent a line. */
+  afterIndentation(from: number): number {
+    const { bytes } = this;
+    let at = from;
+    while (at < bytes.length && (bytes[at] === LINE_FEED || bytes[at] === CARRIAGE_RETURN)) at++;
+    while (at + 4 <= bytes.length && this.#words.getInt32(at, true) === FOUR_SPACES) at += 4;
+    return this.afterSpace(at);
   }
 
   /** The place after the character that starts at `at`. */

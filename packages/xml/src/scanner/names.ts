@@ -1,13 +1,15 @@
 import { limitExceeded } from '@phasewire/core/internal';
 import { intern } from '../interning.js';
 import { isLocalName } from '../names.js';
-import type { Words } from '../words.js';
+import { type Words, wordsOf } from '../words.js';
 import { startsWith } from './bytes.js';
 import type { Input } from './input.js';
 
 /** `<name>` and `</name>`. */
 export interface Tags {
   readonly start: Words;
+  /** `<name`, which attributes follow. */
+  readonly opening: Words;
   readonly end: Words;
 }
 
@@ -54,6 +56,11 @@ export function readName(input: Input, start: number, longest: number): Name | u
   // What follows a name shows that it is whole.
   if (name?.bytes.length === bytes.length - start) throw input.ranOut();
   return name;
+}
+
+/** The plainest tags of an element. */
+export function tagsOf(name: string): Tags {
+  return { start: wordsOf(`<${name}>`), opening: wordsOf(`<${name}`), end: wordsOf(`</${name}>`) };
 }
 
 /** The place after the characters that a name may have, the first of which need not start one. */

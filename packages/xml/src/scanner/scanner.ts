@@ -1,10 +1,12 @@
 import type { MemoryMeter } from '@phasewire/core/internal';
 import type { EventSource, ExpectedTag } from '../event-source.js';
-import type { XmlEvent } from '../events.js';
+import { NO_ATTRIBUTES, type StartTag, type XmlAttribute, type XmlEvent } from '../events.js';
 import type { NamespaceScope } from '../namespace-scope.js';
-import { wordsOf } from '../words.js';
+import { LESS } from './bytes.js';
 import { passCharacters, textOf } from './characters.js';
+import { type ExpectedAttribute, ExpectedAttributeReader, expectedOf } from './expected-attributes.js';
 import { type Input, INTERRUPTED, SLICE, STARVED } from './input.js';
+import { type Name, tagsOf } from './names.js';
 import type { OpenElements } from './open-elements.js';
 import { IN_TEXT } from './text.js';
 import { type ScanSettings, Tokenizer } from './tokenizer.js';
@@ -19,6 +21,7 @@ export class Scanner implements EventSource {
   readonly #tokenizer: Tokenizer;
   readonly #input: Input;
   readonly #open: OpenElements;
+  readonly #attributes: ExpectedAttributeReader;
   readonly #longestName: number;
   #pauseAt = SLICE;
   #waiting: Buffer[] = [];
@@ -29,6 +32,7 @@ export class Scanner implements EventSource {
     this.#tokenizer = new Tokenizer(settings);
     this.#input = this.#tokenizer.input;
     this.#open = this.#tokenizer.open;
+    this.#attributes = new ExpectedAttributeReader(this.#input, settings.limits);
     this.#longestName = settings.limits.xmlNameSize;
   }
 
@@ -91,27 +95,41 @@ export class Scanner implements EventSource {
   }
 
   skipSpace(): void {
-    if (this.#tokenizer.state === 'content') {
-      this.#input.position = this.#input.afterSpace(this.#input.position);
-    }
-  }
-
-  learn(expected: ExpectedTag): void {
-    const name = this.#open.innermost;
-    if (name) name.tags ??= { start: wordsOf(`<${name.text}>`), end: wordsOf(`</${name.text}>`) };
-    expected.spelling = name;
-  }
-
-  enter({ spelling, namespace }: ExpectedTag): boolean {
     const input = this.#input;
-    const open = this.#open;
-    const tag = spelling?.tags?.start;
-    if (!tag || input.position >= this.#pauseAt || !input.has(input.position, tag)) return false;
-    if (this.#tokenizer.state !== 'content' || spelling.bytes.length > this.#longestName) return false;
-    if (open.scope.namespaceOf(spelling.prefix) !== namespace) return false;
-    open.push(spelling);
-    input.position += tag.length;
-    return true;
+    if (this.#tokenizer.state !== 'content' || input.position >= input.bytes.length) return;
+    if (input.bytes[input.position] !== LESS) input.position = input.afterIndentation(input.position);
+  }
+
+  learn(expected: ExpectedTag, tag: StartTag): void {
+    const name = this.#open.innermost;
+    if (name) name.tags ??= tagsOf(name.text);
+    expected.spelling = name;
+    expected.attributes = expectedOf(tag, expected.attributes);
+  }
+
+  enter({ spelling, namespace, attributes }: ExpectedTag): readonly XmlAttribute[] | undefined {
+    const input = this.#input;
+    const tags = spelling?.tags;
+    if (!tags || input.position >= this.#pauseAt || this.#tokenizer.state !== 'content') return undefined;
+    const isBare = input.has(input.position, tags.start);
+    if (!isBare && !(attributes && input.has(input.position, tags.opening))) return undefined;
+    if (spelling.bytes.length > this.#longestName) return undefined;
+    if (this.#open.scope.namespaceOf(spelling.prefix) !== namespace) return undefined;
+    if (!isBare) return attributes && this.#enterWith(spelling, attributes);
+    this.#open.push(spelling);
+    input.position += tags.start.length;
+    return NO_ATTRIBUTES;
+  }
+
+  #enterWith(name: Name, expected: readonly ExpectedAttribute[]): XmlAttribute[] | undefined {
+    const reader = this.#attributes;
+    const end = reader.pass(this.#input.position + '<'.length + name.bytes.length, expected);
+    if (end === undefined) return undefined;
+    const attributes = reader.read(expected);
+    this.#input.position = end;
+    this.#open.push(name);
+    if (reader.wasEmpty) this.#tokenizer.state = 'empty-element';
+    return attributes;
   }
 
   leafText(): string | undefined {

@@ -11,7 +11,8 @@ import { readRun, SHORT_RUN } from './long-runs.js';
 import { type Name, readName } from './names.js';
 
 const IN_VALUE = { references: true, normalized: '\t\n\r' };
-const IN_QUOTES = tableOf('"<', IN_VALUE);
+/** What each byte is in a value between double quotes. */
+export const IN_QUOTES = tableOf('"<', IN_VALUE);
 const IN_APOSTROPHES = tableOf("'<", IN_VALUE);
 
 /** Up to this many attributes, comparing each pair is quicker than a set. */

@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { PhasewireError } from '@phasewire/core';
-import { messageOf, quote } from '@phasewire/core/internal';
+import { messageOf, quote, shortPieces } from '@phasewire/core/internal';
 import { type Container, hasOwnJson, isContainer, Portioner } from '../portions.js';
-import { shortPieces } from '../text-output.js';
 
 /** A value that weighs no more is written in one turn, so that nothing can change it meanwhile. */
 const AT_ONCE = 2 * 1024 * 1024;

@@ -1,7 +1,6 @@
 import { Fault, type Interceptor, Phase } from '@phasewire/core';
-import { internalFault, runInSlices } from '@phasewire/core/internal';
+import { encodeInSlices, internalFault, runInSlices } from '@phasewire/core/internal';
 import { writeJson } from '../../content/json/write.js';
-import { encoded } from '../../content/text-output.js';
 import { mapped, problemDocument } from '../../problem.js';
 import { PROVIDERS } from '../../providers.js';
 
@@ -18,6 +17,8 @@ export const marshalFault: Interceptor = {
     message.status ??= document.status;
     headers.assign(fault.headers).set('Content-Type', 'application/problem+json');
     // It is not counted, since it may be the news that there is no memory left.
-    return runInSlices(encoded(writeJson(document), 'utf-8'), undefined, (bytes) => body.replace(bytes));
+    return runInSlices(encodeInSlices(writeJson(document), 'utf-8'), undefined, (bytes) =>
+      body.replace(bytes),
+    );
   },
 };

@@ -29,12 +29,13 @@ export class ChildrenReader implements ValueReader<Properties> {
     for (;;) {
       source.skipSpace();
       const sole = this.#guess;
-      if (!sole || !collector.hasRoom(sole) || !source.enter(sole)) return undefined;
+      const attributes = sole && collector.hasRoom(sole) ? source.enter(sole) : undefined;
+      if (!sole || !attributes) return undefined;
       this.#begin(sole);
       const plan = (sole.plan ??= reading.planOf(sole.declaration));
-      const text = plan.parseText && source.leafText();
+      const text = plan.parseText && attributes === NO_ATTRIBUTES ? source.leafText() : undefined;
       if (text === undefined || !plan.parseText) {
-        return plan.open(reading, { attributes: NO_ATTRIBUTES, scope: source.scope });
+        return plan.open(reading, { attributes, scope: source.scope });
       }
       this.take(plan.parseText(reading, text, source.scope));
     }
@@ -48,7 +49,7 @@ export class ChildrenReader implements ValueReader<Properties> {
       this.#holder = collector.place(tag);
       return openChild(reading, this.#holder, tag);
     }
-    reading.source.learn(sole);
+    reading.source.learn(sole, tag);
     if (this.#previous) this.#previous.successor = sole;
     else collector.placement.first = sole;
     this.#begin(sole);

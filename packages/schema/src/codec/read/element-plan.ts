@@ -54,29 +54,39 @@ export function compileElement(declaration: ElementDeclaration): ElementPlan {
   const isText = type.kind === 'simple' && !binaryContentOf(type, declaration, false);
   return {
     parseText: isText ? parserOf(type, declaration) : undefined,
-    open(reading, given) {
-      if (type.kind === 'complex' ? hasOnlyData(given) : given.attributes.length === 0)
-        return openDeclared(reading, given);
-      const tag = reading.follow(given, type) ?? given;
-      const part = partIn(tag, type);
-      const isAnyPart = part !== undefined && type === ANY_TYPE && reading.options.isEncoded === true;
-      const { type: actual = type, label } = (isAnyPart ? BINARY : namedType(type, tag, reading)) ?? {};
-      const isMisdirected =
-        part !== undefined && !isBinary(actual) && !(actual.kind === 'complex' && actual.anyAttribute);
-      if (isMisdirected) return misdirected(reading, part);
-      if (part !== undefined && isBinary(actual) && !reading.options.isEncoded) {
-        reading.tolerance.excuse('irregular', 'the content is behind an href', 'read from that part');
-      }
-      if (actual.kind === 'simple') passOverAll(tag, reading, part);
-      const object = label === undefined ? undefined : { $type: label };
-      if (label !== undefined) reading.meter.take(WEIGHTS.object + WEIGHTS.text + label.length);
-      const isNil = nilIn(tag, reading);
-      if (isNil instanceof ValueError) return spoiltReader(reading, isNil);
-      if (isNil) return nilReader(reading, () => nilValue(declaration, actual, { reading, tag, label }));
-      if (!object || isProperties(actual)) return openAs(actual)(reading, tag, object);
-      return new PropertyReader(openAs(actual)(reading, tag), object, '$value');
-    },
+    open: (reading, tag) =>
+      (type.kind === 'complex' ? hasOnlyData(tag) : tag.attributes.length === 0)
+        ? openDeclared(reading, tag)
+        : openLabelled(reading, tag, declaration, openAs),
   };
+}
+
+/** The reader of an element whose attributes may say how to read it. */
+function openLabelled(
+  reading: Reading,
+  given: Tag,
+  declaration: ElementDeclaration,
+  openAs: (actual: XsType) => Open,
+): ValueReader {
+  const { type } = declaration;
+  const tag = reading.follow(given, type) ?? given;
+  const part = partIn(tag, type);
+  const isAnyPart = part !== undefined && type === ANY_TYPE && reading.options.isEncoded === true;
+  const { type: actual = type, label } = (isAnyPart ? BINARY : namedType(type, tag, reading)) ?? {};
+  const isMisdirected =
+    part !== undefined && !isBinary(actual) && !(actual.kind === 'complex' && actual.anyAttribute);
+  if (isMisdirected) return misdirected(reading, part);
+  if (part !== undefined && isBinary(actual) && !reading.options.isEncoded) {
+    reading.tolerance.excuse('irregular', 'the content is behind an href', 'read from that part');
+  }
+  if (actual.kind === 'simple') passOverAll(tag, reading, part);
+  const object = label === undefined ? undefined : { $type: label };
+  if (label !== undefined) reading.meter.take(WEIGHTS.object + WEIGHTS.text + label.length);
+  const isNil = nilIn(tag, reading);
+  if (isNil instanceof ValueError) return spoiltReader(reading, isNil);
+  if (isNil) return nilReader(reading, () => nilValue(declaration, actual, { reading, tag, label }));
+  if (!object || isProperties(actual)) return openAs(actual)(reading, tag, object);
+  return new PropertyReader(openAs(actual)(reading, tag), object, '$value');
 }
 
 function parserOf(type: SimpleType, declaration: ElementDeclaration): ParseText {
@@ -126,8 +136,9 @@ function nilValue(
   const { tolerance } = reading;
   if (!nillable) {
     const problem = new ValueError('the element is nil, but not nillable');
-    if (!tolerance.allows('missing') || (tolerance.allows('unreadable') && !reading.options.isEncoded))
+    if (!tolerance.allows('missing') || (tolerance.allows('unreadable') && !reading.options.isEncoded)) {
       return new NoValue(problem, true, 'missing');
+    }
     tolerance.excuse('missing', problem, 'read as null');
   }
   const keeper = type.kind === 'complex' && isProperties(type) ? type : undefined;
@@ -176,10 +187,11 @@ function compileContent(
     return (reading, _tag, object) => new ChildrenReader(reading, placement, object);
   }
   const placement = content.kind === 'mixed' ? Placement.of(content.item) : undefined;
+  const { fixed } = declaration;
   const open: Open =
     content.kind === 'text'
       ? compileText(content.type, declaration)
-      : (reading) => new MixedReader(reading, placement);
+      : (reading) => new MixedReader(reading, placement, fixed);
   const key = { text: '$value', mixed: '$mixed', any: '$any' }[content.kind];
   return (reading, tag, object) => {
     reading.meter.take(WEIGHTS.object);

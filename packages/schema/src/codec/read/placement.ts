@@ -147,7 +147,7 @@ export class Placement {
     const local = intern(field.element.name.local);
     const namespace = intern(field.element.name.namespace);
     const capacity = this.#capacities[field.position] ?? 0;
-    const learned = { spelling: undefined, plan: undefined, successor: undefined };
+    const learned = { spelling: undefined, attributes: undefined, plan: undefined, successor: undefined };
     this.#soleFields.set(local, {
       field,
       declaration: field.element,

@@ -1,7 +1,7 @@
 // PHP and WCF write an object that occurs twice only once, even in a literal message.
 import { type Limits, PhasewireError } from '@phasewire/core';
 import { limitExceeded, type MemoryMeter, quote, type Work } from '@phasewire/core/internal';
-import type { XmlElement, XmlEvent } from '@phasewire/xml';
+import { XmlElement, type XmlEvent } from '@phasewire/xml';
 import { attributeOf, type EventSource, isBlank, TreeEvents } from '@phasewire/xml/internal';
 import type { XsType } from '../../model.js';
 import { ValueError } from '../../value-error.js';
@@ -39,8 +39,9 @@ export function* indexIds(within: XmlElement, meter: MemoryMeter): Work<Map<stri
   while (!events.isDone) {
     const event = events.next(false);
     if (event === undefined) yield;
-    if (!event || typeof event === 'string' || event.kind !== 'element' || event.attributes.length === 0)
+    if (!event || typeof event === 'string' || event.kind !== 'element' || event.attributes.length === 0) {
       continue;
+    }
     const plain = attributeOf(event, 'id');
     for (const id of [
       plain === undefined ? undefined : `#${plain}`,
@@ -48,8 +49,7 @@ export function* indexIds(within: XmlElement, meter: MemoryMeter): Work<Map<stri
     ]) {
       if (id === undefined) continue;
       meter.take(AN_ID);
-      // The events of a tree are its elements.
-      targets.set(id, targets.has(id) ? null : (event as XmlElement));
+      targets.set(id, targets.has(id) || !(event instanceof XmlElement) ? null : event);
     }
   }
   return targets;
@@ -127,8 +127,8 @@ export class ReferenceEvents implements EventSource {
 
   learn(): void {}
 
-  enter(): boolean {
-    return false;
+  enter(): undefined {
+    return undefined;
   }
 
   leafText(): undefined {
@@ -153,8 +153,9 @@ export class ReferenceEvents implements EventSource {
         repeatedElements,
       );
     }
-    if (repeated.text > bodySize)
+    if (repeated.text > bodySize) {
       throw limitExceeded('The size of the text that references repeat', 'bodySize', bodySize);
+    }
   }
 }
 

@@ -121,9 +121,14 @@ export function writeLate(
 
 /** Writes text of any length. */
 export function writeText({ writer }: Writing, text: string): Task | undefined {
-  if (text.length > PIECE) return new PiecesTask(escapeInPieces(text, PIECE, (piece) => writer.text(piece)));
+  if (text.length > PIECE) return writeLongText(writer, text);
   writer.text(text);
   return undefined;
+}
+
+/** It stands apart because V8 would make room for its closure at every short text too. */
+function writeLongText(writer: Writing['writer'], text: string): Task {
+  return new PiecesTask(escapeInPieces(text, PIECE, (piece) => writer.text(piece)));
 }
 
 /** Writes a tree, which a wildcard must admit where there is one. */

@@ -1,9 +1,13 @@
-import { encodeText, type Work } from '@phasewire/core/internal';
+import type { Work } from '../exchange/slices.js';
+import { encodeText } from './charset.js';
 
 /** The characters that are escaped or encoded in one step. */
 export const SHORT_TEXT = 16 * 1024;
 /** UTF-8 is quick enough to write so many at once. */
 const LONGEST_UTF8 = 4 * 1024 * 1024;
+
+/** The bytes that are copied between two pauses. */
+const COPIED_AT_ONCE = 1024 * 1024;
 
 /** Big5 has one code for some letters with such an accent. */
 const ACCENT = /[\u0300-\u036f]/;
@@ -20,7 +24,7 @@ export function* shortPieces(text: string): Iterable<string> {
 }
 
 /** Like `encodeText`, for text that is made a piece at a time. `count` is told of each chunk's size, and may refuse it. */
-export function* encoded(
+export function* encodeInSlices(
   texts: Iterable<string>,
   charset: string,
   count?: (size: number) => void,
@@ -46,7 +50,7 @@ export function* encoded(
     if (text === '') yield;
   }
   add(waiting);
-  return yield* concatenated(chunks);
+  return chunks.length === 1 && chunks[0] ? chunks[0] : yield* drain(chunks);
 }
 
 /** Some charsets begin with a byte-order mark, which belongs before the first piece alone. */
@@ -54,13 +58,19 @@ function encodeFurther(text: string, charset: string): Buffer {
   return encodeText(` ${text}`, charset).subarray(encodeText(' ', charset).length);
 }
 
-function* concatenated(chunks: Buffer[]): Work<Buffer> {
-  if (chunks.length === 1 && chunks[0]) return chunks[0];
+/** Like `Buffer.concat`, as work that can be done in slices. */
+export function joinChunks(chunks: readonly Uint8Array[]): Work<Buffer> {
+  return drain([...chunks]);
+}
+
+/** Each chunk is let go once it is copied, so that the bytes need not be held twice. */
+function* drain(chunks: Uint8Array[]): Work<Buffer> {
   const bytes = Buffer.allocUnsafe(chunks.reduce((size, chunk) => size + chunk.length, 0));
-  let end = bytes.length;
-  // Each chunk is let go once it is copied, so that the text is never held twice.
+  let [end, pausedAt] = [bytes.length, bytes.length];
   for (let chunk; (chunk = chunks.pop());) {
     bytes.set(chunk, (end -= chunk.length));
+    if (pausedAt - end < COPIED_AT_ONCE) continue;
+    pausedAt = end;
     yield;
   }
   return bytes;
