@@ -24,6 +24,8 @@ export type ValidationMode = 'lenient' | 'strict';
 export interface Rules extends Validation {
   /** Whether to refuse even what is otherwise always taken, such as children out of order. */
   readonly isStrict?: boolean | undefined;
+  /** Whether `unknown` covers undeclared attributes that have a namespace. It does where it is set to `refuse` by name. */
+  readonly refusesForeignAttributes?: boolean | undefined;
   /** Whether a refusal names the option that would get past it. A server's faults do not: their reader cannot set it. */
   readonly advises?: boolean | undefined;
 }
@@ -49,7 +51,8 @@ export function resolveValidation(
   checkValidation(given);
   const unknown = given.unknown ?? (side === 'client' ? 'skip' : 'refuse');
   const irregular = given.irregular ?? (side === 'client' && unknown === 'skip' ? 'read' : 'refuse');
-  return { ...withoutUndefined(given), unknown, irregular, advises };
+  const refusesForeignAttributes = given.unknown === 'refuse';
+  return { ...withoutUndefined(given), unknown, irregular, refusesForeignAttributes, advises };
 }
 
 function checkValidation(validation: Validation): void {

@@ -67,8 +67,9 @@ export function passOver(attribute: XmlAttribute, reading: Reading): void {
   if (isOfProtocol(attribute) || reading.isAnchor(attribute)) return;
   const problem = (): string => `the attribute ${shortName(formatName(attribute))} is not expected here`;
   const { tolerance } = reading;
-  if (namespace !== '') tolerance.excuseUnlessStrict('skipped', problem, 'skipped');
-  else if (tolerance.allows('unknown')) tolerance.note('skipped', problem, 'skipped', [`@${local}`]);
+  if (namespace !== '' && !reading.options.refusesForeignAttributes) {
+    tolerance.excuseUnlessStrict('skipped', problem, 'skipped');
+  } else if (tolerance.allows('unknown')) tolerance.note('skipped', problem, 'skipped', [`@${local}`]);
   else throw tolerance.refusal('unknown', problem);
 }
 

@@ -1,4 +1,5 @@
 // Readers of content that becomes an array.
+import { quote } from '@phasewire/core/internal';
 import type { StartTag } from '@phasewire/xml';
 import { LongText, SKIP, textBehind, TreeReader } from '@phasewire/xml/internal';
 import type { ElementDeclaration } from '../../model.js';
@@ -52,6 +53,8 @@ export class MixedReader implements ValueReader<unknown[]> {
   constructor(
     private readonly reading: Reading,
     private readonly placement?: Placement,
+    /** The only content that the element may have, unless it is empty. */
+    private readonly fixed?: string,
   ) {
     this.#text = new LongText(reading.meter);
     reading.meter.take(WEIGHTS.array + WEIGHTS.grownArray);
@@ -84,6 +87,11 @@ export class MixedReader implements ValueReader<unknown[]> {
 
   end(): unknown[] {
     this.#endText();
+    const { fixed } = this;
+    if (fixed !== undefined && (this.#items.length > 1 || this.#items.some((item) => item !== fixed))) {
+      const problem = `expected the fixed value ${quote(fixed)}, got other content`;
+      this.reading.tolerance.excuse('facets', problem, 'read as it is');
+    }
     return this.#items;
   }
 
