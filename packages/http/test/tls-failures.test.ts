@@ -34,6 +34,17 @@ const FAILURES = {
     /DH\) key that is too small.*`tls.ciphers: 'DEFAULT@SECLEVEL=0'`/,
     { ciphers: WEAK },
   ],
+  'a small DH key beside other ciphers': [
+    {
+      ...RSA,
+      dhparam: fixture('dh-1024.pem'),
+      maxVersion: 'TLSv1.2',
+      ciphers: 'DHE-RSA-AES128-GCM-SHA256:AES128-GCM-SHA256@SECLEVEL=0',
+    },
+    { ...NAMED, ciphers: 'DEFAULT@SECLEVEL=2' },
+    /too small.*`tls.ciphers: 'DEFAULT:!DH'`/,
+    { ciphers: 'DEFAULT:!DH@SECLEVEL=2' },
+  ],
   'a missing client certificate': [{ requestCert: true }, { ca }, /client certificate.*`tls.cert`/, PEM],
   'a missing client certificate in TLS 1.2': [
     { requestCert: true, maxVersion: 'TLSv1.2' },

@@ -28,7 +28,8 @@ const FAILURES: readonly (readonly [signs: RegExp, problem: string, way: string]
   [
     /DH.KEY.TOO.SMALL|DH.PARAM.SIZE/i,
     'uses a Diffie-Hellman (DH) key that is too small',
-    `To accept it, give ${WEAK_CIPHERS}, and for a key below 1024 bits also \`tls.minDHSize: 512\``,
+    // OpenSSL takes no key below 1024 bits at any security level.
+    `Give \`tls.ciphers: 'DEFAULT:!DH'\` to use its other ciphers. If it has none, ${WEAK_CIPHERS} accepts a key of 1024 bits, but no smaller one`,
   ],
   [
     /KEY.TOO.(SMALL|WEAK)|(MD|DIGEST.ALGORITHM).TOO.WEAK|WRONG.SIGNATURE.TYPE/i,
