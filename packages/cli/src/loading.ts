@@ -8,7 +8,7 @@ import { withoutUndefined } from '@phasewire/core/internal';
 import type { NetworkOptions } from '@phasewire/http';
 import { type Contract, loadWsdl, type LoadWsdlOptions } from '@phasewire/wsdl';
 import { type Command, Option } from 'commander';
-import { limitOption, type Pair, pairOf, parsePositive, parseSeconds, repeated } from './flag-values.js';
+import { limitOption, type Pair, pairOf, parseSeconds, repeated } from './flag-values.js';
 import { printWarning } from './terminal.js';
 
 /** The flags of each command that loads a WSDL. */
@@ -25,7 +25,6 @@ export interface LoadFlags {
   readonly tlsServername?: string;
   readonly tlsMinVersion?: SecureVersion;
   readonly tlsCiphers?: string;
-  readonly tlsMinDhSize?: number;
   readonly tlsLegacyRenegotiation?: boolean;
   readonly timeout?: number;
   readonly limit?: LimitOptions;
@@ -60,7 +59,6 @@ export function wsdlCommand(program: Command, name: string, configure: (command:
       ]),
     )
     .option('--tls-ciphers <list>', "OpenSSL's cipher list, such as DEFAULT@SECLEVEL=0 for an old server")
-    .option('--tls-min-dh-size <bits>', 'the smallest Diffie-Hellman key to accept', parsePositive)
     .option('--tls-legacy-renegotiation', 'accept a server that lacks secure renegotiation')
     .option('--proxy <url>', 'a proxy, or "environment" for HTTP_PROXY, HTTPS_PROXY and NO_PROXY')
     .option(
@@ -87,7 +85,6 @@ export function loadOptionsOf(
       servername: flags.tlsServername,
       minVersion: flags.tlsMinVersion,
       ciphers: flags.tlsCiphers,
-      minDHSize: flags.tlsMinDhSize,
       secureOptions: flags.tlsLegacyRenegotiation ? constants.SSL_OP_LEGACY_SERVER_CONNECT : undefined,
     }),
   };

@@ -32,9 +32,10 @@ export const OPTION_FLAGS: readonly Row[] = [
   [/`?tls\.(ca|pfx|passphrase)\b`?/, '--$1'],
   [/`?tls\.(cert|key)\b`?/, '--client-$1'],
   [/`tls\.servername`/, '--tls-servername'],
+  // A shell would expand the exclamation mark.
+  [/`tls\.ciphers: ('[^']*![^']*')`/, '--tls-ciphers $1'],
   [/`tls\.ciphers: '([^']+)'`/, '--tls-ciphers $1'],
   [/`tls\.minVersion: '([^']+)'`/, '--tls-min-version $1'],
-  [/`tls\.minDHSize: (\d+)`/, '--tls-min-dh-size $1'],
   [
     /node:crypto's constant SSL_OP_LEGACY_SERVER_CONNECT in `tls\.secureOptions`/,
     '--tls-legacy-renegotiation',

@@ -54,15 +54,7 @@ describe('the flag that an error names', () => {
       (await listen(server)).replace('http:', 'https:'),
       ['--ca', fileOf('ca.pem', tls.cert), '--tls-servername', 'partner.test'],
       `--tls-min-version TLSv1 and --tls-ciphers ${ciphers}`,
-      [
-        '--tls-min-version',
-        'TLSv1',
-        '--tls-ciphers',
-        ciphers,
-        '--tls-min-dh-size',
-        '512',
-        '--tls-legacy-renegotiation',
-      ],
+      ['--tls-min-version', 'TLSv1', '--tls-ciphers', ciphers, '--tls-legacy-renegotiation'],
     );
   });
 

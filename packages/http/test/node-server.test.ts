@@ -122,15 +122,15 @@ describe('limits.totalBodySize', () => {
     elements: '<a/>'.repeat(600),
     attributes: '<a b="" c=""/>'.repeat(200),
   })) {
-    it(`counts an envelope that is dense with ${what} as 20 bytes for each`, async () => {
-      const { bus, post } = await servedShop({ server: { limits } });
+    it(`leaves an envelope that is dense with ${what} to workingMemory`, async () => {
+      const { bus, post } = await servedShop({ server: { limits: { ...limits, workingMemory: 30_000 } } });
       const withHeader = (content) =>
         body.replace(/<(\w+):Body>/, `<$1:Header><h>${content}</h></$1:Header>$&`);
       expect(await post(withHeader('x'.repeat(dense.length)))).to.include({ status: 200 });
       expect(await post(withHeader(dense)))
-        .to.include({ status: 503 })
+        .to.include({ status: 413 })
         .and.property('reason')
-        .to.include('limits.totalBodySize');
+        .to.include('limits.workingMemory');
       await until(() => bus.totalBodySize === 0);
     });
   }
