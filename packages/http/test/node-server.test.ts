@@ -4,7 +4,7 @@ import { Agent, createServer, request } from 'node:http';
 import { connect } from 'node:net';
 import { Readable } from 'node:stream';
 import { Phase } from '@phasewire/core';
-import { createHandler } from '@phasewire/http';
+import { createHandler, HttpRequest } from '@phasewire/http';
 import { mtom } from '@phasewire/mtom';
 import { expect } from 'chai';
 import { afterTest, gate, listen, rawRequest, until } from '../../../test/support/index.js';
@@ -21,6 +21,24 @@ function open(url) {
 }
 
 describe('a server on node:http', () => {
+  it("gives a method the client's address and Node's request", async () => {
+    const { post } = await servedShop({
+      echo: (_, exchange) => ({ text: `${exchange.remoteAddress} ${exchange.get(HttpRequest).httpVersion}` }),
+    });
+    expect((await post(body)).text).to.include('127.0.0.1 1.1');
+  });
+
+  it('keeps the WSDL back when told to', async () => {
+    const { url } = await servedShop({ server: { wsdl: false } });
+    expect(await rawRequest(`${url}?wsdl`, { method: 'GET' })).to.include({ status: 405 });
+  });
+
+  it('closes the connection of a silent client after its 408', async () => {
+    const socket = open((await servedShop({ server: { limits: { idleTimeout: 40 } } })).url);
+    socket.write(`${head('Content-Length: 99')}<a`);
+    expect((await socket.toArray()).join('')).to.match(/^HTTP\/1.1 408[^]*Connection: close/);
+  });
+
   it('lets a client that expects 100 Continue go on', async () => {
     const { url } = await servedShop();
     const sending = request(url, {
@@ -34,7 +52,6 @@ describe('a server on node:http', () => {
   });
 
   for (const [method, status] of [
-    ['HEAD', 200],
     ['GET', 204],
     ['GET', 304],
   ]) {

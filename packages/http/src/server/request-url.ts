@@ -1,4 +1,3 @@
-import type { IncomingMessage } from 'node:http';
 import { isIPv6, type Socket } from 'node:net';
 
 const HOST = /^(?:[\w.-]+|\[[0-9a-fA-F:.]+\])(?::\d{1,5})?$/;
@@ -16,13 +15,9 @@ export function withoutOrigin(target: string): string {
   return target.startsWith('/') ? target : target.replace(/^\w+:\/\/[^/?]*\/?/, '/');
 }
 
-/** Where the client sent a request, up to the path that this server sees. */
-export function originOf(request: IncomingMessage, trustProxy: boolean): string {
-  const { socket, headers } = request;
-  const forwarded = trustProxy ? forwardedBy(request) : undefined;
-  const scheme = forwarded?.scheme ?? ('encrypted' in socket ? 'https' : 'http');
-  const host = forwarded?.host ?? validHost(headers.host) ?? ownAddress(socket);
-  return `${scheme}://${host}${forwarded?.prefix ?? ''}`;
+/** The host that a request names, or else the address at which it came in. */
+export function hostOf(named: string | undefined, socket: Socket): string {
+  return validHost(named) ?? ownAddress(socket);
 }
 
 function ownAddress({ localAddress = 'localhost', localPort = 80 }: Socket): string {
@@ -30,8 +25,10 @@ function ownAddress({ localAddress = 'localhost', localPort = 80 }: Socket): str
 }
 
 /** What a proxy says of the request, as far as it is valid. */
-function forwardedBy({ headers }: IncomingMessage): Partial<Record<'scheme' | 'host' | 'prefix', string>> {
-  const first = (name: string): string | undefined => headers[name]?.toString().split(',')[0]?.trim();
+export function forwardedBy(
+  header: (name: string) => string | undefined,
+): Partial<Record<'scheme' | 'host' | 'prefix', string>> {
+  const first = (name: string): string | undefined => header(name)?.split(',')[0]?.trim();
   const standard = (name: string): string | undefined =>
     new RegExp(`(?:^|;)\\s*${name}="?([^";]+)`, 'i').exec(first('forwarded') ?? '')?.[1];
   const host = first('x-forwarded-host');

@@ -3,12 +3,14 @@ import { Socket } from 'node:net';
 import { startTimer } from '@phasewire/core/internal';
 
 /** A client that is still sending would lose our reply to a reset, so it gets some time to finish. */
-export function discardRest(request: IncomingMessage, time: number): void {
+export function discardRest(request: IncomingMessage, time: number, giveUp: () => void): void {
   request.resume();
   if (request.complete) return;
   // Without a listener for data, Node stops the flow again when a late reader takes off its own for `readable`.
   request.on('data', () => undefined);
-  const timer = startTimer(time, () => request.complete || request.socket.destroy()).unref();
+  const timer = startTimer(time, () => {
+    if (!request.complete) giveUp();
+  }).unref();
   request.once('close', () => {
     clearTimeout(timer);
   });

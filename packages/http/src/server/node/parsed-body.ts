@@ -1,13 +1,8 @@
 import type { IncomingMessage } from 'node:http';
-import {
-  type ByteStream,
-  formatMediaType,
-  type HeaderMap,
-  parseMediaType,
-  PhasewireError,
-} from '@phasewire/core';
+import { type ByteStream, formatMediaType, type HeaderMap, parseMediaType } from '@phasewire/core';
 import { encodeText } from '@phasewire/core/internal';
-import { contentLength } from '../headers.js';
+import { contentLength } from '../../headers.js';
+import { consumedBody } from '../bodies.js';
 
 const TEXT_TYPE = /^(text\/|$)|(xml|json|yaml)$/;
 /** Its size in UTF-8. Parsers drop it. */
@@ -54,10 +49,7 @@ function encodedAgain(text: string, charset: string | undefined): Buffer | undef
 }
 
 function refused(problem: string): ByteStream {
-  const message = `A body parser that runs before Phasewire ${problem}. Mount Phasewire first, or use express.raw()`;
-  return {
-    [Symbol.asyncIterator]: () => ({
-      next: () => Promise.reject(new PhasewireError('BODY_CONSUMED', message, { status: 500 })),
-    }),
-  };
+  return consumedBody(
+    `A body parser that runs before Phasewire ${problem}. Mount Phasewire first, or use express.raw()`,
+  );
 }
