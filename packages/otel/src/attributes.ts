@@ -1,5 +1,6 @@
 import type { Attributes } from '@opentelemetry/api';
 import { type Exchange, Fault, PhasewireError } from '@phasewire/core';
+import { isError } from '@phasewire/core/internal';
 
 const KNOWN_METHODS = [
   'CONNECT',
@@ -62,6 +63,8 @@ export function spanAttributes(exchange: Exchange, outcome?: Outcome): Attribute
   return {
     ...metricAttributes(exchange, outcome),
     ...own,
+    // The conventions' new name for `rpc.system`. In a metric it would start new series, so only spans have it.
+    'rpc.system.name': exchange.endpoint.binding === 'soap' ? 'soap' : undefined,
     'http.request.method_original': original,
     'phasewire.exchange.id': exchange.id,
   };
@@ -81,7 +84,7 @@ export function errorTypeOf({ side }: Exchange, { status, failure }: Outcome): s
   // A partner chooses the code of its fault, so that would give a metric values without end.
   if (failure instanceof Fault) return 'Fault';
   if (failure instanceof PhasewireError) return failure.code;
-  return failure instanceof Error ? failure.name : '_OTHER';
+  return isError(failure) ? failure.name : '_OTHER';
 }
 
 function originOf({ protocol, username, password, host }: URL): string {

@@ -114,6 +114,7 @@ describe('openTelemetry()', () => {
     expect(spans.map(({ name }) => name)).to.eql(['Shop/echo', 'Shop/echo']);
     for (const { attributes } of spans) {
       expect(attributes).to.include({ 'rpc.system': 'soap', 'rpc.service': 'Shop', 'rpc.method': 'echo' });
+      expect(attributes).to.include({ 'rpc.system.name': 'soap' });
     }
   });
 
@@ -123,6 +124,7 @@ describe('openTelemetry()', () => {
     const { client, server } = await ended();
     const shared = { 'http.request.method': 'GET', 'server.address': '127.0.0.1', 'server.port': port };
     expect([client.name, server.name]).to.eql(['GET', 'GET /items/{id}']);
+    for (const { attributes } of [client, server]) expect(attributes).not.to.have.property('rpc.system.name');
     expect(client.attributes).to.include({ ...shared, 'url.full': `${url}/items/7?key=REDACTED` });
     expect(server.attributes).to.include({
       ...shared,
