@@ -30,6 +30,8 @@ export interface Limits {
   readonly partHeaderSize: number;
   /** One attachment or streamed body that is received. */
   readonly attachmentSize: number;
+  /** A whole multipart message that is received, after unzipping: all of its parts, with their headers and boundaries. */
+  readonly multipartSize: number;
   /** The memory that the unread parts of one message may take, before they go to a temporary file. */
   readonly spoolThreshold: number;
   /** The temporary files of a whole bus, at one time. */
@@ -60,6 +62,7 @@ export const DEFAULT_LIMITS: Limits = Object.freeze({
   parts: 1000,
   partHeaderSize: 16 * 1024,
   attachmentSize: 8 * 1024 * MIB,
+  multipartSize: Infinity,
   spoolThreshold: MIB,
   spoolSize: 16 * 1024 * MIB,
   unzipRatio: 200,

@@ -1,6 +1,6 @@
 import { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
-import { stoppable, toBuffer } from '@phasewire/core/internal';
+import { limitExceeded, stoppable, toBuffer } from '@phasewire/core/internal';
 
 /** The bytes of a stream that have come and are not yet used. */
 export class Input {
@@ -9,8 +9,12 @@ export class Input {
   ended = false;
   readonly #iterator: AsyncIterator<Uint8Array>;
   #interrupt: ((reason: unknown) => void) | undefined;
+  #received = 0;
 
-  constructor(source: AsyncIterable<Uint8Array>) {
+  constructor(
+    source: AsyncIterable<Uint8Array>,
+    private readonly multipartSize: number,
+  ) {
     // A request's connection is still needed for the answer.
     this.#iterator = source instanceof IncomingMessage ? source[Symbol.asyncIterator]() : stoppable(source);
     // A stream that fails before it is read would otherwise end the process. Reading it gives the error.
@@ -26,10 +30,18 @@ export class Input {
     });
     if (next.done) this.ended = true;
     else {
+      this.checkSize((this.#received += next.value.length));
       this.buffer =
         this.buffer.length === 0 ? toBuffer(next.value) : Buffer.concat([this.buffer, next.value]);
     }
     return !this.ended;
+  }
+
+  /** Throws if a message of this size is too large. */
+  checkSize(size: number): void {
+    if (size > this.multipartSize) {
+      throw limitExceeded('The size of the multipart message', 'multipartSize', this.multipartSize);
+    }
   }
 
   take(count: number): Buffer {

@@ -30,20 +30,24 @@ export async function readMultipart(
   checkOptions('readMultipart()', options, ['contentType', 'limits', 'bus']);
   const { contentType, limits, bus } = options;
   const spool = new Spool(resolveLimits(limits, bus?.limits), bus);
-  return open(new Input(toStream(source)), contentType, { spool, blame: (error) => error });
+  return open(new Input(toStream(source), spool.limits.multipartSize), contentType, {
+    spool,
+    blame: (error) => error,
+  });
 }
 
 /** Starts to read a message's multipart body. The reader closes with the exchange. */
 export async function readMultipartBody(message: Message): Promise<MultipartReader> {
   const { exchange, headers, body } = message;
+  const { size } = body;
   const reader = await open(
-    new Input(body.take()),
+    new Input(body.take(), exchange.limits.multipartSize),
     headers.get('content-type') ?? '',
     {
       spool: new Spool(exchange.limits, exchange),
       blame: (error) => message.refusal(error),
     },
-    exchange,
+    { exchange, size },
   );
   closeWith(exchange, reader);
   return reader;
@@ -65,10 +69,12 @@ async function open(
   input: Input,
   contentType: string | undefined,
   surroundings: Surroundings,
-  exchange?: Exchange,
+  { exchange, size = 0 }: { readonly exchange?: Exchange; readonly size?: number | undefined } = {},
 ): Promise<MultipartReader> {
   const { limits } = surroundings.spool;
   try {
+    // A size that is announced is refused before a method has begun on the first parts.
+    input.checkSize(size);
     const mediaType = parseMediaType(contentType ?? (await contentTypeIn(input, limits)));
     if (!mediaType.type.startsWith('multipart/')) {
       throw malformed(`has the Content-Type ${quote(mediaType.type)}, which is not multipart`);

@@ -12,6 +12,12 @@ describe('the limits of multipart', () => {
     ['the number of parts', 'parts', 3, message({ a: '', c: '', d: '' })],
     ["a part's headers", 'partHeaderSize', 'Content-ID: <a>\r\n\r\n'.length, message({ a: '' })],
     ['a part', 'attachmentSize', 100, message({ a: hundred })],
+    [
+      'a whole message',
+      'multipartSize',
+      message({ a: hundred, c: hundred }).length,
+      message({ a: hundred, c: hundred }),
+    ],
     ['a preamble', 'bodySize', 101, `${hundred}\r\n${message({ a: '' })}`],
   ]) {
     it(`holds ${what} to limits.${option}`, async () => {

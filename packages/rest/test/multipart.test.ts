@@ -122,6 +122,24 @@ describe('the parts of a request', () => {
     });
   }
 
+  for (const [how, headers] of [
+    ['announced', {}],
+    ['chunked', { 'Transfer-Encoding': 'chunked' }],
+  ]) {
+    it(`are held to limits.multipartSize together, in a body that is ${how}`, async () => {
+      const body = multipart(...['a', 'c', 'unasked'].map((name) => file(name, name, 'x'.repeat(100))));
+      const upload = async (multipartSize) => {
+        const route = { parameters: [part('a'), part('c')] };
+        const { send, calls } = await serveRoute(route, { limits: { multipartSize } });
+        return { calls, ...(await send('POST /', { 'Content-Type': FORM_DATA, ...headers }, body)) };
+      };
+      expect((await upload(body.length)).status).to.equal(204);
+      const { status, text, calls } = await upload(body.length - 1);
+      expect([status, calls]).to.eql([413, []]);
+      expect(text).to.include('(limits.multipartSize)');
+    });
+  }
+
   it('never reach the method from a body that is not a whole multipart', async () => {
     const { post, calls } = await serveRoute({ parameters: [part('a')] });
     expect((await post('text/plain', 'a')).status).to.equal(415);

@@ -79,6 +79,16 @@ const LIMITS = [
     lowered: true,
     message: (n, name) => withParts(name, [part(n)]),
   },
+  {
+    name: 'multipartSize',
+    content: 'parts',
+    at: 6 * MIB,
+    lowered: true,
+    message(n, name) {
+      const withLast = (size) => withParts(name, [part(3 * MIB, 0), part(size, 1)]);
+      return withLast(n - Buffer.byteLength(withLast(0)[0]));
+    },
+  },
 ];
 
 /** The cases that can share a process, since starting one takes longer than most of them, and its limits. */
