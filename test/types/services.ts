@@ -1,6 +1,6 @@
 // Compiled by types.test.ts, and never run. Each @ts-expect-error marks a line that must not compile.
 import { Bus } from '@phasewire/core';
-import { type Infer, xs } from '@phasewire/schema';
+import { type Infer, type Sendable, xs } from '@phasewire/schema';
 import { createSoapClient, publishSoap, type SoapClient, WebMethod, WebService } from '@phasewire/soap';
 import { type Contract, defineContract, defineFault, type OperationsOf } from '@phasewire/wsdl';
 
@@ -96,6 +96,13 @@ await client.call('put', { line: { size: 'L', price: '1', note: new Date() } });
 
 export const goneId = (error: unknown): bigint | undefined =>
   error instanceof Gone ? error.detail.id : undefined;
+declare const digits: string;
+new Gone({ id: digits });
+publishSoap(new Bus(), Shop, { put: () => ({ id: digits }), ping() {} });
+export const Counts = xs.complex('Counts', { a: xs.unsignedLong, b: xs.many(xs.integer), c: xs.int });
+export const counts: Sendable<Infer<typeof Counts>> = { a: digits, b: [digits], c: 1 };
+// @ts-expect-error an int is a number
+export const wrongCounts: Sendable<Infer<typeof Counts>> = { a: 1, c: digits };
 // @ts-expect-error the detail needs an id
 new Gone({});
 

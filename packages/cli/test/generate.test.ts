@@ -64,6 +64,17 @@ function sourceOf(value) {
 }
 
 describe('phasewire generate', () => {
+  it('takes a string variable for a big integer that is sent', async () => {
+    const fields = element('id', 'xs:long') + element('count', 'xs:positiveInteger');
+    const { errorsIn, load } = await generate(saved({ 'main.wsdl': ping(wrapper('ping', fields)) }));
+    const use = `import { createSoapClient } from '@phasewire/soap';
+      declare const [contract, digits]: [typeof c.Echo, string];
+      await (await createSoapClient(contract)).call('ping', { id: digits, count: digits });`;
+    expect(errorsIn(use)).to.equal('');
+    const sent = { id: '9007199254740993', count: '7' };
+    expect(await echoed((await load()).Echo, 'ping', sent)).to.eql({ id: 9007199254740993n, count: 7n });
+  }).timeout(120_000);
+
   it('writes the same module wherever the WSDL is, without its path', async () => {
     const files = {
       'main.wsdl': ping(importOf('inner/other.xsd') + wrapper('ping', '<xs:element ref="o:item"/>')),
@@ -214,8 +225,8 @@ describe('the names of a generated fault', () => {
 });
 
 describe('the file that generate writes', () => {
-  it('must be TypeScript source', async () => {
-    for (const name of ['contract.js', 'contract.d.ts']) {
+  it('must be TypeScript or JavaScript source', async () => {
+    for (const name of ['contract.json', 'contract.d.ts', 'contract.d.mts']) {
       const path = join(scratchFolder(), name);
       expect([(await phasewire('generate', ZOO, '--out', path)).status, existsSync(path)]).to.eql([2, false]);
     }

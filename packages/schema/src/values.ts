@@ -21,7 +21,7 @@ export interface AnyValue {
  * compiler accepts a received value at once: it gives up on comparing a vendor's web of types part by part.
  */
 export type Sendable<T> = T extends bigint
-  ? bigint | number | `${number}`
+  ? bigint | number | string
   : T extends string
     ? SendableText<T>
     : T extends Attachment
