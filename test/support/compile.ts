@@ -4,7 +4,7 @@ import ts from 'typescript';
 export const ROOT = join(import.meta.dirname, '../..');
 
 /** Type-checks files against the built packages, as a user's project would. Gives the compiler's complaints. */
-export function typeErrors(files) {
+export function typeErrors(files, options = {}) {
   const program = ts.createProgram(files, {
     strict: true,
     noEmit: true,
@@ -14,6 +14,7 @@ export function typeErrors(files) {
     module: ts.ModuleKind.NodeNext,
     types: ['node'],
     typeRoots: [join(ROOT, 'node_modules/@types')],
+    ...options,
   });
   const host = { getCanonicalFileName: String, getCurrentDirectory: () => ROOT, getNewLine: () => '\n' };
   return ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host);

@@ -1,10 +1,13 @@
 // Routines that Phasewire's own packages share. They are not part of the API, and give no hook that it lacks.
+import './bundled-require.js';
+
 export { missingPart } from './attachments/attachments.js';
 export { bareId, idsMeantBy, percentDecoded } from './attachments/content-id.js';
 export { Spool } from './attachments/spool.js';
 export { keepInSpool, type Producer, SpooledSource } from './attachments/spooled-source.js';
 export { SCOPE_OPTIONS } from './chain/scope.js';
 export { isDecorated } from './classes/decorators.js';
+export { checkIsMethod } from './classes/dialects.js';
 export { readAll, toBuffer, toStream } from './content/bytes.js';
 export {
   charsetByMark,
@@ -36,4 +39,5 @@ export { internalFault } from './fault.js';
 export { oneLine, printable, quote, shortName, unicodeEscape } from './foreign-text.js';
 export { limitExceeded, resolveLimits } from './limits.js';
 export { checkObject, checkOptions, checkString, suggest, withoutUndefined } from './options.js';
+export { isError, isObject, isPlainObject } from './realms.js';
 export { checkTimeout, LONGEST_DELAY, startTimer } from './timer.js';

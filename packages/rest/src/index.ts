@@ -49,4 +49,6 @@ export {
   PathParam,
   QueryParam,
 } from './server/parameter-decorators.js';
+export { Params } from './server/parameter-list.js';
+export type { Param } from './server/parameter-values.js';
 export { publishRest, type RestResourceOptions } from './server/publish-rest.js';

@@ -180,16 +180,6 @@ describe('publishing a route', () => {
 });
 
 describe('a mistake in REST decorators', () => {
-  it('is named where they are applied as standard decorators', async () => {
-    for (const decorator of [Path('/'), Get(), Get('a'), Produces('text/plain')]) {
-      for (const kind of ['class', 'method']) {
-        const error = await failureOf(() => decorator(class {}, { kind, name: 'a', metadata: {} }));
-        expect(error.code).to.equal('INVALID_DECORATOR');
-        expect(error.message).to.include('experimentalDecorators');
-      }
-    }
-  });
-
   for (const [name, Bare] of Object.entries({ Get, Post, Delete, Produces, Returns })) {
     it(`is named where @${name} lacks its parentheses`, () => {
       expect(() => {

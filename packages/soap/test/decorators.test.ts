@@ -22,19 +22,13 @@ async function clientOf(service, options = {}) {
 }
 
 describe('a decorator', () => {
-  for (const [name, kind, decorator] of [
-    ['@WebService', 'class', WebService({ namespace: 'urn:t' })],
-    ['@RawWebService', 'class', RawWebService({ path: '/raw' })],
-    ['@WebMethod', 'method', WebMethod()],
-    ['@UseInterceptors', 'method', UseInterceptors({ in: [Guard] })],
-    ["a user's own", 'class', Roles('admin')],
-  ]) {
-    it(`asks for experimentalDecorators when it is applied as a standard one: ${name}`, async () => {
-      const error = await failureOf(() => decorator(class {}, { kind, name: 'a', metadata: {} }));
+  it('names the way out where a compiler gives a standard one no metadata', async () => {
+    for (const decorator of [WebMethod(), UseInterceptors({ in: [Guard] }), Roles('admin')]) {
+      const error = await failureOf(() => decorator(() => {}, { kind: 'method', name: 'ping' }));
       expect(error.code).to.equal('INVALID_DECORATOR');
-      expect(error.message).to.include('"experimentalDecorators": true');
-    });
-  }
+      expect(error.message).to.include('TypeScript 5.2').and.include('"experimentalDecorators": true');
+    }
+  });
 
   for (const [name, Bare] of Object.entries({ Roles, Audited, UseInterceptors, WebMethod })) {
     it(`is refused on a method without its parentheses: @${name}`, async () => {

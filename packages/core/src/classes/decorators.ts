@@ -1,17 +1,20 @@
 import 'reflect-metadata';
 import { PhasewireError } from '../errors.js';
+import { isContext, lineOf, methodHolders, placeOf } from './dialects.js';
 
 /** A class, whatever its constructor takes. */
 export type Class<T = object> = abstract new (...parameters: never[]) => T;
 
-/** A decorator for classes and methods that records a value, which `operation.metadata()` gives back. */
+/** A decorator for classes and methods, standard or legacy, that records a value, which `operation.metadata()` gives back. */
 export interface Decorator<Value, Parameters extends unknown[] = never> {
-  (...parameters: Parameters): (target: object, method?: string | symbol) => void;
+  (
+    ...parameters: Parameters
+  ): (target: object, member?: string | symbol | ClassDecoratorContext | ClassMethodDecoratorContext) => void;
   /** Never set: it carries the type of the recorded value. */
   readonly recorded?: Value;
 }
 
-/** The prototypes of the classes that have one of these decorators, on themselves or on a method. */
+/** What stands for each class that has one of these decorators, on itself or on a method. */
 const decorated = new WeakSet();
 
 /**
@@ -34,20 +37,21 @@ export function defineDecorator(make?: (...parameters: unknown[]) => unknown): D
     }
     // Made now, so that a class in the place of the arguments is refused.
     const value = make ? make(...parameters) : true;
-    return (target, method) => {
-      checkDialect(method);
-      decorated.add(typeof target === 'function' ? (target.prototype as object) : target);
+    return (target, member) => {
+      const { holder, method } = placeOf(target, member);
+      decorated.add(typeof holder === 'function' ? (holder.prototype as object) : holder);
       // Decorators are applied from the bottom up, and read from the top down.
-      const values = [value, ...ownValues(decorator, target, method)];
-      if (method === undefined) Reflect.defineMetadata(decorator, values, target);
-      else Reflect.defineMetadata(decorator, values, target, method);
+      const values = [value, ...ownValues(decorator, holder, method)];
+      if (method === undefined) Reflect.defineMetadata(decorator, values, holder);
+      else Reflect.defineMetadata(decorator, values, holder, method);
     };
   };
   return decorator;
 }
 
-/** Whether these are what a method's decorator is given, and not the arguments of its factory. */
+/** Whether these are what a decorator is given, and not the arguments of its factory. */
 function isDecorating([target, name, descriptor]: readonly unknown[]): boolean {
+  if (isContext(name) && 'addInitializer' in name) return true;
   return (
     target instanceof Object &&
     typeof name === 'string' &&
@@ -57,39 +61,21 @@ function isDecorating([target, name, descriptor]: readonly unknown[]): boolean {
   );
 }
 
-/** A standard decorator gets a context in the place of the method's name. */
-function checkDialect(method: unknown): void {
-  if (typeof method !== 'object') return;
-  throw new PhasewireError(
-    'INVALID_DECORATOR',
-    'Decorators need "experimentalDecorators": true, in a tsconfig.json whose "include" covers this file',
-  );
-}
-
 /** What a decorator recorded on a class, or on one of its methods, and on those it inherits from: the base first. */
 export function recordedValues<Value>(decorator: Decorator<Value>, type: Class, method?: string): Value[] {
-  const values: Value[] = [];
-  let holder: unknown = method === undefined ? type : type.prototype;
-  for (; holder instanceof Object; holder = Object.getPrototypeOf(holder)) {
-    values.unshift(...ownValues(decorator, holder, method));
-  }
-  return values;
+  const holders = method === undefined ? lineOf(type) : methodHolders(type.prototype);
+  return holders.reverse().flatMap((holder) => ownValues(decorator, holder, method));
 }
 
 /** Whether an object's class, or one that it inherits from, has a decorator from `defineDecorator`. */
 export function isDecorated(instance: object): boolean {
-  const prototype: unknown = Object.getPrototypeOf(instance);
-  return prototype instanceof Object && (decorated.has(prototype) || isDecorated(prototype));
+  return methodHolders(Object.getPrototypeOf(instance)).some((holder) => decorated.has(holder));
 }
 
 /** The names of a class's methods, inherited ones included. */
 export function methodsOf(type: Class): string[] {
   const names = new Set<string>();
-  for (
-    let holder: unknown = type.prototype;
-    holder instanceof Object;
-    holder = Object.getPrototypeOf(holder)
-  ) {
+  for (const holder of lineOf(type.prototype)) {
     for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(holder))) {
       if (name !== 'constructor' && typeof value === 'function') names.add(name);
     }

@@ -7,11 +7,17 @@ import {
   recordedValues,
   type ServiceClass,
 } from '@phasewire/core';
-import { checkOptions } from '@phasewire/core/internal';
+import { checkIsMethod, checkOptions } from '@phasewire/core/internal';
 import type { ElementDeclaration } from '@phasewire/schema';
 import type { RouteSpec } from '../route.js';
-import { parametersOf } from './parameter-decorators.js';
+import { parametersOf } from './parameter-list.js';
 import { publishRest, RESOURCE_OPTIONS, type RestResourceOptions } from './publish-rest.js';
+
+/** A decorator for a method, standard or legacy. */
+export type RouteDecorator = ((method: object, context: ClassMethodDecoratorContext) => void) &
+  MethodDecorator;
+
+type Member = string | symbol | ClassMethodDecoratorContext;
 
 const MethodPath = defineDecorator((template: string) => template);
 const Verb = defineDecorator((method: string) => method);
@@ -20,13 +26,13 @@ const Verb = defineDecorator((method: string) => method);
 export function Path(
   template: string,
   options?: RestResourceOptions<InterceptorSource>,
-): ClassDecorator & MethodDecorator {
+): ((type: object, context: ClassDecoratorContext) => void) & ClassDecorator & RouteDecorator {
   if (typeof template !== 'string') {
     throw new PhasewireError('INVALID_DECORATOR', '@Path needs its parentheses, and takes a path');
   }
   checkOptions('@Path', options ?? {}, RESOURCE_OPTIONS);
-  return (target: object, method?: string | symbol) => {
-    if (method === undefined) {
+  return (target: object, member?: Member | ClassDecoratorContext) => {
+    if (member === undefined || (typeof member === 'object' && member.kind === 'class')) {
       const { readers, writers, mappers, comparator, limits } = options ?? {};
       PublishedBy({
         binding: 'rest',
@@ -40,42 +46,44 @@ export function Path(
             limits,
             ...service.scope,
           }),
-      })(target);
+      })(target, member);
       return;
     }
-    MethodPath(template)(target, method);
+    checkIsMethod(target, member);
+    MethodPath(template)(target, member);
     if (options) throw new PhasewireError('INVALID_OPTION', '@Path takes options on a class only');
   };
 }
 
 /** Makes a method answer an HTTP method, optionally at a path below its resource's. */
-export function HttpMethod(verb: string, path?: string): MethodDecorator {
+export function HttpMethod(verb: string, path?: string): RouteDecorator {
   if (typeof (path ?? '') !== 'string') {
     throw new PhasewireError(
       'INVALID_DECORATOR',
       `The decorator for ${verb} needs its parentheses, and takes a path`,
     );
   }
-  return (target, method) => {
-    Verb(verb)(target, method);
-    if (path !== undefined) MethodPath(path)(target, method);
+  return (target: object, member: Member) => {
+    checkIsMethod(target, member);
+    Verb(verb)(target, member);
+    if (path !== undefined) MethodPath(path)(target, member);
   };
 }
 
 /** Answers GET, and HEAD. */
-export const Get = (path?: string): MethodDecorator => HttpMethod('GET', path);
+export const Get = (path?: string): RouteDecorator => HttpMethod('GET', path);
 /** Answers POST. */
-export const Post = (path?: string): MethodDecorator => HttpMethod('POST', path);
+export const Post = (path?: string): RouteDecorator => HttpMethod('POST', path);
 /** Answers PUT. */
-export const Put = (path?: string): MethodDecorator => HttpMethod('PUT', path);
+export const Put = (path?: string): RouteDecorator => HttpMethod('PUT', path);
 /** Answers PATCH. */
-export const Patch = (path?: string): MethodDecorator => HttpMethod('PATCH', path);
+export const Patch = (path?: string): RouteDecorator => HttpMethod('PATCH', path);
 /** Answers DELETE. */
-export const Delete = (path?: string): MethodDecorator => HttpMethod('DELETE', path);
+export const Delete = (path?: string): RouteDecorator => HttpMethod('DELETE', path);
 /** Answers HEAD, in place of the method for GET. */
-export const Head = (path?: string): MethodDecorator => HttpMethod('HEAD', path);
+export const Head = (path?: string): RouteDecorator => HttpMethod('HEAD', path);
 /** Answers OPTIONS, in place of the built-in answer. */
-export const Options = (path?: string): MethodDecorator => HttpMethod('OPTIONS', path);
+export const Options = (path?: string): RouteDecorator => HttpMethod('OPTIONS', path);
 
 /** The media types that a method, or each method of a class, takes. */
 export const Consumes = defineDecorator((...mediaTypes: string[]) => mediaTypes);

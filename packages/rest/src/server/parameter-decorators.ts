@@ -1,23 +1,23 @@
-import { type Class, defineDecorator, PhasewireError, recordedValues } from '@phasewire/core';
+import type { Exchange } from '@phasewire/core';
 import { checkOptions } from '@phasewire/core/internal';
-import type { ContentOptions, ParameterOptions, ParameterSpec, PartOptions, TextSource } from '../route.js';
+import type { ContentOptions, ParameterOptions, PartOptions, TextSource } from '../route.js';
+import { argument } from './parameter-list.js';
+import type { BodyValue, Exactly, NoOptions, Param, PartValue, TextValue } from './parameter-values.js';
 
-const Argument = defineDecorator((index: number, spec: ParameterSpec) => ({ index, spec }));
-
-function argument(spec: ParameterSpec): ParameterDecorator {
-  return (prototype, method, index) => {
-    if (method === undefined) {
-      throw new PhasewireError(
-        'INVALID_OPTION',
-        "A request's parameters go to methods, not to a constructor",
-      );
-    }
-    Argument(index, spec)(prototype, method);
-  };
+/** Declares a parameter that a request has as text. */
+export interface TextParam<IsAlwaysThere = false> {
+  <const Options extends ParameterOptions = NoOptions>(
+    name: string,
+    options?: Exactly<Options, ParameterOptions>,
+  ): Param<TextValue<Options, IsAlwaysThere>>;
+  (name: string, options?: ParameterOptions): ParameterDecorator;
 }
 
-function textParameter(source: TextSource): (name: string, options?: ParameterOptions) => ParameterDecorator {
-  return (name, options = {}) => {
+/** How a body is read, and whether there must be one. */
+export type BodyOptions = ContentOptions & { readonly required?: boolean | undefined };
+
+function textParameter<IsAlwaysThere = false>(source: TextSource): TextParam<IsAlwaysThere> {
+  return (name: string, options: ParameterOptions = {}) => {
     checkOptions(`The ${source} parameter "${name}"`, options, [
       'type',
       'schema',
@@ -30,7 +30,7 @@ function textParameter(source: TextSource): (name: string, options?: ParameterOp
 }
 
 /** A variable of the path template. */
-export const PathParam = textParameter('path');
+export const PathParam = textParameter<true>('path');
 /** A parameter of the query. */
 export const QueryParam = textParameter('query');
 /** An HTTP header. */
@@ -43,34 +43,27 @@ export const MatrixParam = textParameter('matrix');
 export const FormParam = textParameter('form');
 
 /** The request's body. An empty one gets 400 if it is `required`, which it is unless it is text, bytes or a stream. */
-export function Body(
-  options: ContentOptions & { readonly required?: boolean | undefined } = {},
-): ParameterDecorator {
+export function Body<const Options extends BodyOptions = NoOptions>(
+  options?: Exactly<Options, BodyOptions>,
+): Param<BodyValue<Options>>;
+export function Body(options?: BodyOptions): ParameterDecorator;
+export function Body(options: BodyOptions = {}): ParameterDecorator {
   checkOptions('@Body', options, ['type', 'schema', 'required']);
   return argument({ ...options, source: 'body' });
 }
 
 /** A part of a multipart body, by its name or its Content-ID. Without a name, all parts. */
+export function Multipart<
+  Name extends string | undefined = undefined,
+  const Options extends PartOptions = NoOptions,
+>(name?: Name, options?: Exactly<Options, PartOptions>): Param<PartValue<Options, Name>>;
+export function Multipart(name?: string, options?: PartOptions): ParameterDecorator;
 export function Multipart(name?: string, options: PartOptions = {}): ParameterDecorator {
   checkOptions('@Multipart', options, ['type', 'schema', 'required', 'many', 'mediaType', 'streaming']);
   return argument({ ...options, source: 'part', name });
 }
 
 /** The exchange, as `@Context` gives it in JAX-RS. */
-export function ExchangeParam(): ParameterDecorator {
+export function ExchangeParam(): Param<Exchange> {
   return argument({ source: 'exchange' });
-}
-
-/** What the decorators say of a method's parameters. It throws on one that has none. */
-export function parametersOf(type: Class, methodName: string): ParameterSpec[] {
-  const method = Reflect.get(type.prototype as object, methodName) as () => unknown;
-  const specs = new Array<ParameterSpec | undefined>(method.length);
-  for (const { index, spec } of recordedValues(Argument, type, methodName)) specs[index] = spec;
-  return Array.from(specs, (spec, index) => {
-    if (spec) return spec;
-    throw new PhasewireError(
-      'INVALID_DECORATOR',
-      `Parameter ${index + 1} of ${type.name}.${methodName} needs a decorator, such as @Body(), @PathParam() or @ExchangeParam()`,
-    );
-  });
 }

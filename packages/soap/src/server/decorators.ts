@@ -12,7 +12,7 @@ import {
   type ServerEndpoint,
   type ServiceClass,
 } from '@phasewire/core';
-import { checkOptions, withoutUndefined } from '@phasewire/core/internal';
+import { checkIsMethod, checkOptions, withoutUndefined } from '@phasewire/core/internal';
 import {
   type Contract,
   defineContract,
@@ -21,6 +21,7 @@ import {
   type TypesOf,
 } from '@phasewire/wsdl';
 import { checkVersion } from '../envelope/protocol.js';
+import { serviceNameOf } from './class-name.js';
 import { publishRaw, RAW_OPTIONS, type RawHandler, type RawSoapServiceOptions } from './publish-raw.js';
 import {
   type Implementation,
@@ -36,7 +37,7 @@ export type WithClasses<Options> = Omit<Options, ChainName> & Chains<Interceptor
 
 /** A service whose contract is made of its `@WebMethod`s. */
 export interface CodeFirstOptions extends WithClasses<Omit<SoapServiceOptions, 'only'>> {
-  /** The name of the class unless given. The service is at `/NAME` unless there is a `path`. */
+  /** The name of the class unless given, which a minifier changes. The service is at `/NAME` unless there is a `path`. */
   readonly name?: string | undefined;
   readonly namespace: string;
   readonly documentation?: string | undefined;
@@ -46,6 +47,16 @@ export interface CodeFirstOptions extends WithClasses<Omit<SoapServiceOptions, '
 export interface WebMethodOptions extends OperationSpec {
   /** The name of the method unless given. */
   readonly name?: string | undefined;
+}
+
+/** A decorator, standard or legacy, for a method that has this signature. */
+export interface OperationDecorator<Expected> {
+  (method: Expected, context: ClassMethodDecoratorContext): void;
+  <Actual extends Expected>(
+    prototype: object,
+    method: string,
+    descriptor: TypedPropertyDescriptor<Actual>,
+  ): void;
 }
 
 const Operations = defineDecorator((options: WebMethodOptions) => options);
@@ -90,16 +101,15 @@ export function WebService(
 /** Makes a method an operation of a code-first service. A method whose signature disagrees does not compile. */
 export function WebMethod<const Spec extends WebMethodOptions = { oneWay: false }>(
   options?: Spec & Record<Exclude<keyof Spec, keyof WebMethodOptions>, never>,
-): <Actual extends Method<TypesOf<Spec>>>(
-  prototype: object,
-  method: string,
-  descriptor: TypedPropertyDescriptor<Actual>,
-) => void {
-  // Without parentheses, it is given the prototype of the class.
-  if (options && Object.hasOwn(options, 'constructor')) {
+): OperationDecorator<Method<TypesOf<Spec>>> {
+  // Without parentheses, it is given the method or the prototype of the class.
+  if (typeof options === 'function' || (options && Object.hasOwn(options, 'constructor'))) {
     throw new PhasewireError('INVALID_DECORATOR', '@WebMethod lacks its parentheses. Write @WebMethod()');
   }
-  return Operations(options ?? {});
+  return (target: object, member: string | ClassMethodDecoratorContext) => {
+    checkIsMethod(target, member);
+    Operations(options ?? {})(target, member);
+  };
 }
 
 /** Makes a class a SOAP service without a contract. Its `handle` method takes and returns XML. */
@@ -136,7 +146,7 @@ function publishCodeFirst(
   if (specs.length === 0) {
     throw new PhasewireError('MISSING_METHOD', `${service.class.name} has no method with @WebMethod`);
   }
-  const { name = service.class.name, namespace, documentation, soapVersion = '1.1' } = options;
+  const { name = serviceNameOf(service.class), namespace, documentation, soapVersion = '1.1' } = options;
   const endpoints = (options.endpoints ?? [{}]).map((endpoint) => ({
     soapVersion,
     ...withoutUndefined(endpoint),
