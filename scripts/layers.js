@@ -11,7 +11,8 @@ const LAYERS = [
   ['soap', 'rest'],
   ['mtom'],
   ['ws-security', 'logging', 'otel'],
-  ['express', 'inversify'],
+  ['express', 'fastify', 'inversify'],
+  ['nestjs'],
   ['cli'],
 ];
 

@@ -1,0 +1,2 @@
+export { fastifyRequestOf } from './fastify-request.js';
+export { phasewire, type PluginOptions } from './plugin.js';

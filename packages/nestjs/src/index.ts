@@ -1,0 +1,2 @@
+export { PhasewireModule } from './module.js';
+export type { AsyncOptions, FeatureOptions, RootOptions } from './options.js';
