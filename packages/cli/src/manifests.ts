@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 
 /** What the command reads of a package.json. */
 export interface Manifest {
+  readonly type?: string;
   readonly name?: string;
   readonly version?: string;
   readonly dependencies?: object;
@@ -11,12 +11,10 @@ export interface Manifest {
   readonly peerDependencies?: object;
 }
 
-const require = createRequire(import.meta.url);
-
 /** The package.json of a folder and of each folder above it, the nearest first. */
 export function* manifestsFrom(folder: string): Generator<Manifest, undefined> {
   const path = resolve(folder, 'package.json');
-  if (existsSync(path)) yield require(path) as Manifest;
+  if (existsSync(path)) yield JSON.parse(readFileSync(path, 'utf8').replace(/^\ufeff/, '')) as Manifest;
   const parent = resolve(folder, '..');
   if (parent !== dirname(path)) yield* manifestsFrom(parent);
 }

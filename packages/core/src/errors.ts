@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import type { ErrorCode } from './error-codes.js';
 import { oneLine, quote } from './foreign-text.js';
+import { isError } from './realms.js';
 
 /** What an error of ours may carry beside its code and message. */
 export interface ErrorDetails {
@@ -27,7 +28,7 @@ export class PhasewireError extends Error {
 
 /** The message of anything that was thrown. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return isError(error) ? error.message : String(error);
 }
 
 /** A value that was given in error. A string is named as one, so that `'5000'` is not taken for the number. */

@@ -1,4 +1,6 @@
 // For applications.
+import './bundled-require.js';
+
 export { Attachment, type AttachmentOptions, type BinarySource } from './attachments/attachment.js';
 export { Attachments } from './attachments/attachments.js';
 export { cidUrl } from './attachments/content-id.js';

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { PhasewireError, shown } from './errors.js';
 
 /** Throws on an option that nothing would read, which is nearly always a misspelt one. */
@@ -40,8 +41,8 @@ function strayKindOf(options: unknown): string | undefined {
   if (options === null || options === undefined) return String(options);
   if (typeof options !== 'object') return `a ${typeof options}`;
   if (Array.isArray(options)) return 'an array';
-  if (options instanceof Map) return 'a Map';
-  return options instanceof Promise ? 'a promise' : undefined;
+  if (types.isMap(options)) return 'a Map';
+  return types.isPromise(options) ? 'a promise' : undefined;
 }
 
 /** A sentence that lists the names near a misspelt one, or else the names that there are. */

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { type Class, Fault, type FaultOptions } from '@phasewire/core';
-import { checkOptions, withoutUndefined } from '@phasewire/core/internal';
+import { checkOptions, isError, withoutUndefined } from '@phasewire/core/internal';
 
 /** The members of a problem beside its status and detail (RFC 9457). Any others are extensions. */
 export interface ProblemMembers {
@@ -48,7 +48,7 @@ export function mapError<E extends Error>(type: Class<E>, map: (error: E) => Fau
 export function mapped(error: unknown, mappers: readonly ErrorMapper[]): unknown {
   if (error instanceof Fault && !error.received) return error;
   const seen = new Set<Error>();
-  for (let cause = error; cause instanceof Error && !seen.has(cause); cause = cause.cause) {
+  for (let cause = error; isError(cause) && !seen.has(cause); cause = cause.cause) {
     const candidate = cause;
     seen.add(candidate);
     const fitting = mappers.filter(({ type }) => candidate instanceof type);

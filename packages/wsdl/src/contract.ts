@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { PhasewireError } from '@phasewire/core';
 import type { ComplexType, ElementDeclaration, XsType } from '@phasewire/schema';
 import type { QName } from '@phasewire/xml';
@@ -38,8 +39,9 @@ export type OperationsOf<Of extends Contract<unknown>> = NonNullable<Of['operati
 export function checkContract(contract: Contract<unknown>): void {
   const given: unknown = contract;
   if (given instanceof Object && 'bindings' in given) return;
-  const advice =
-    given instanceof Promise ? 'Await the promise' : 'Make one with loadWsdl() or defineContract()';
+  const advice = types.isPromise(given)
+    ? 'Await the promise'
+    : 'Make one with loadWsdl() or defineContract()';
   throw new PhasewireError('INVALID_OPTION', `This is not a contract. ${advice}`);
 }
 

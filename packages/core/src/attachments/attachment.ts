@@ -13,6 +13,7 @@ import { formatMediaType, parseMediaType } from '../content/media-type.js';
 import { PhasewireError, shown } from '../errors.js';
 import { quote } from '../foreign-text.js';
 import { checkOptions } from '../options.js';
+import { isObject } from '../realms.js';
 import { blobSource, fileSource, memorySource, oneShotSource } from './plain-sources.js';
 import type { AttachmentSource, ExpectedHeaders } from './source.js';
 import { Spool } from './spool.js';
@@ -86,7 +87,7 @@ export class Attachment implements AsyncIterable<Uint8Array> {
     return (
       value instanceof Uint8Array ||
       value instanceof Blob ||
-      (value instanceof Object && Symbol.asyncIterator in value)
+      (isObject(value) && Symbol.asyncIterator in value)
     );
   }
 

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { type Context, Key } from '../context.js';
 import { PhasewireError } from '../errors.js';
 import { DEFAULT_LIMITS, limitExceeded, type Limits } from '../limits.js';
+import { isError } from '../realms.js';
 
 /** The folder for temporary files, and the count of what is in them. */
 export interface SpoolSpace {
@@ -67,7 +68,7 @@ export class Spool {
       }
       return place;
     } catch (cause) {
-      const reason = cause instanceof Error && 'code' in cause ? String(cause.code) : 'unknown';
+      const reason = isError(cause) && 'code' in cause ? String(cause.code) : 'unknown';
       throw new PhasewireError('SPOOL_FAILED', `A temporary file cannot be written (${reason})`, {
         cause,
         status: 503,

@@ -1,3 +1,4 @@
+import { isObject, isPlainObject } from '../realms.js';
 import { Attachment } from './attachment.js';
 
 /** Closes the streams among the values of a message that failed, which no encoder may ever have reached. */
@@ -9,11 +10,8 @@ export async function disposeUnsent(values: unknown): Promise<void> {
       if (!value.isRepeatable) await value.dispose();
     } else if (Attachment.isSource(value)) {
       await Attachment.from(value).dispose();
-    } else if (
-      Array.isArray(value) ||
-      (value instanceof Object && Object.getPrototypeOf(value) === Object.prototype)
-    ) {
-      for (const inner of Object.values(value)) if (inner instanceof Object) reached.add(inner);
+    } else if (Array.isArray(value) || isPlainObject(value)) {
+      for (const inner of Object.values(value)) if (isObject(inner)) reached.add(inner);
     }
   }
 }

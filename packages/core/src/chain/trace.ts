@@ -2,6 +2,7 @@ import { Key } from '../context.js';
 import { PhasewireError } from '../errors.js';
 import { Fault } from '../fault.js';
 import type { Exchange, Interceptor } from '../model.js';
+import { isError } from '../realms.js';
 import type { ChainName } from './chain-description.js';
 import type { Link } from './ordering.js';
 
@@ -101,7 +102,7 @@ function format({ id, side, operation, endpoint }: Exchange, steps: readonly Tra
 
 function kindOf(error: unknown): string {
   if (error instanceof PhasewireError || error instanceof Fault) return `${error.name} ${error.code}`;
-  return error instanceof Error && typeof error.name === 'string' ? error.name : typeof error;
+  return isError(error) && typeof error.name === 'string' ? error.name : typeof error;
 }
 
 /** Someone else's text, short, and unable to start a line or drive a terminal. */

@@ -8,6 +8,7 @@ import { Fault, internalFault } from '../fault.js';
 import type { Answer } from '../model.js';
 import { checkOptions } from '../options.js';
 import { pendingPrints } from '../print-error.js';
+import { isError } from '../realms.js';
 import { BaseExchange } from './base-exchange.js';
 import { ChainMessage } from './chain-message.js';
 
@@ -162,6 +163,6 @@ export class ServerExchange extends BaseExchange {
 
   #isCancellation(error: unknown): boolean {
     const reason: unknown = this.isCancelled ? this.signal.reason : undefined;
-    return this.isCancelled && (error === reason || (error instanceof Error && error.cause === reason));
+    return this.isCancelled && (error === reason || (isError(error) && error.cause === reason));
   }
 }

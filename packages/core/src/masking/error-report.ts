@@ -1,4 +1,5 @@
 import { oneLine } from '../foreign-text.js';
+import { isError } from '../realms.js';
 import { chainOf, type ErrorSummary, summarize } from './error-summary.js';
 import { Masker, SECRET_HEADERS } from './masker.js';
 import { MASK } from './ranges.js';
@@ -26,9 +27,13 @@ export function reportOf(failure: unknown): string {
   return lines.map((line) => oneLine(line, LONGEST_LINE)).join('\n  | ') || 'undefined';
 }
 
+function isAggregate(error: unknown): error is AggregateError {
+  return error instanceof AggregateError || (isError(error) && error.name === 'AggregateError');
+}
+
 /** An AggregateError may say nothing itself, as Node's does when no address of a host answers. */
 function membersOf(failure: unknown): unknown[] {
-  const members: unknown = chainOf(failure).find((error) => error instanceof AggregateError)?.errors;
+  const members: unknown = chainOf(failure).find(isAggregate)?.errors;
   return Array.isArray(members) ? members.slice(0, MOST_MEMBERS) : [];
 }
 

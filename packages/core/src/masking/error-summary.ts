@@ -1,6 +1,7 @@
 import { messageOf } from '../errors.js';
 import { Fault } from '../fault.js';
 import { oneLine } from '../foreign-text.js';
+import { isError } from '../realms.js';
 import type { Masker } from './masker.js';
 import { MASK } from './ranges.js';
 
@@ -27,8 +28,9 @@ export function summarize(failure: unknown, masker: Masker): ErrorSummary[] {
     (failure.received || (failure.status ?? (failure.code === 'Server' ? 500 : 400)) < 500);
   let isAboutSecret = false;
   return chainOf(failure).map((error) => {
-    const { name, stack, code }: { name?: unknown; stack?: unknown; code?: unknown } =
-      error instanceof Error ? error : {};
+    const { name, stack, code }: { name?: unknown; stack?: unknown; code?: unknown } = isError(error)
+      ? error
+      : {};
     const whole = textOf(error);
     const message = whole.slice(0, LONGEST_MESSAGE);
     const shown = isAboutSecret ? MASK : masker.text(message, { wasCut: message !== whole });
@@ -52,7 +54,7 @@ export function chainOf(failure: unknown): unknown[] {
   for (
     let error = failure;
     error !== undefined && !chain.has(error) && chain.size < MOST_CAUSES;
-    error = error instanceof Error ? error.cause : undefined
+    error = isError(error) ? error.cause : undefined
   ) {
     chain.add(error);
   }

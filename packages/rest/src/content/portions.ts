@@ -133,9 +133,9 @@ export function isContainer(value: unknown): value is Container {
   // What JSON.rawJSON() makes has no prototype.
   if (prototype === null) return !(Object.isFrozen(value) && 'rawJSON' in value);
   return !(
-    value instanceof Promise ||
-    value instanceof Map ||
-    value instanceof Set ||
+    types.isPromise(value) ||
+    types.isMap(value) ||
+    types.isSet(value) ||
     types.isBoxedPrimitive(value) ||
     ArrayBuffer.isView(value)
   );

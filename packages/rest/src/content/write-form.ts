@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { PhasewireError } from '@phasewire/core';
 import { checkObject, shortName, shortPieces } from '@phasewire/core/internal';
 
@@ -22,7 +23,7 @@ function* escaped(before: string, text: string): Iterable<string> {
 
 function textOf(name: string, value: unknown): string {
   if (isScalar(value)) return String(value);
-  if (!(value instanceof Date)) {
+  if (!types.isDate(value)) {
     throw new PhasewireError(
       'INVALID_VALUE',
       `The field ${shortName(name)} must be text, a number, a boolean or a date`,

@@ -9,6 +9,7 @@ import {
 } from '@phasewire/core';
 import {
   encodeInSlices,
+  isObject,
   MemoryMeter,
   resultOf,
   shortName,
@@ -133,7 +134,7 @@ function textOf(value: unknown, type: string, { element, isFromRange }: Writing)
   if (value instanceof XmlElement) return serializeInPieces(value);
   if (isXml(type) && element) return writeXml(element, value);
   if (isScalar(value)) return [String(value)];
-  if (type === FORM && value instanceof Object) return writeForm(value);
+  if (type === FORM && isObject(value)) return writeForm(value);
   if (isFromRange) throw new Problem(406, `The reply cannot be ${shortName(type)}`);
   const advice = isXml(type)
     ? 'Name its element with @Returns, or add one to `writers`'

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { type Codec, codecOf, type Refusal, unexpected } from './conversion.js';
 import { trimSpace } from './white-space.js';
 
@@ -50,7 +51,7 @@ export function calendar(name: keyof typeof FORMS): Codec {
     read,
     write(value) {
       if (typeof value === 'string') return read(value);
-      if (!(value instanceof Date)) return unexpected(type, value);
+      if (!types.isDate(value)) return unexpected(type, value);
       if (name !== 'dateTime') {
         return unexpected(`${type} as a string, since a Date's ${name} depends on the zone`, value);
       }

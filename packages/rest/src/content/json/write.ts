@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { PhasewireError } from '@phasewire/core';
-import { messageOf, quote, shortPieces } from '@phasewire/core/internal';
+import { isError, isObject, messageOf, quote, shortPieces } from '@phasewire/core/internal';
 import { type Container, hasOwnJson, isContainer, Portioner } from '../portions.js';
 
 /** A value that weighs no more is written in one turn, so that nothing can change it meanwhile. */
@@ -20,11 +20,11 @@ type Pieces = Generator<string | Pieces, void, undefined>;
 /** Writes JSON, a large value a piece at a time. A bigint is a number with all of its digits. */
 export function* writeJson(given: unknown): Iterable<string> {
   // Its own properties would go out as a success, with whatever they give away.
-  if (given instanceof Error) {
+  if (isError(given)) {
     throw notJson('It is an error. Throw it, or give the properties that are meant');
   }
   try {
-    const value = given instanceof Object && hasOwnJson(given) ? given.toJSON('') : given;
+    const value = isObject(given) && hasOwnJson(given) ? given.toJSON('') : given;
     const portioner = new Portioner();
     if (!portioner.fits(value, AT_ONCE)) yield* flattened(large(value, portioner, new Set()));
     else {

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { formatName, parseName, type QName } from '@phasewire/xml';
 import { PreparedName, sameName, XMLNS_NAMESPACE } from '@phasewire/xml/internal';
 import { admits, type ComplexType, isSwaRef, XSI_NAMESPACE } from '../../model.js';
@@ -51,7 +52,7 @@ export function attributesWriter(
 }
 
 function* othersOf(type: ComplexType, others: unknown): Iterable<LateAttribute> {
-  if (typeof others !== 'object' || others === null || Array.isArray(others) || others instanceof Map) {
+  if (typeof others !== 'object' || others === null || Array.isArray(others) || types.isMap(others)) {
     throw expected('an object', others).within('$attributes');
   }
   const written = new Set(['xmlns']);
