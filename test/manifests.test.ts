@@ -23,6 +23,37 @@ describe('the root package, which is all that an install from git gives', () => 
   }
 });
 
+/** Only a loader that cannot require an ES module may get the CommonJS twin, or there would be two copies. */
+function conditionsFor(path) {
+  const module = `${path}.js`;
+  return {
+    require: { types: `${path}.d.cts`, module, 'module-sync': module, bun: module, default: `${path}.cjs` },
+    types: `${path}.d.ts`,
+    default: module,
+  };
+}
+
+/** The order of conditions matters. */
+const expectInOrder = (actual, expected) => expect(JSON.stringify(actual)).to.equal(JSON.stringify(expected));
+
+describe('entry points', () => {
+  it('serve every loader in the root package', () => {
+    expectInOrder(whole.exports['./*'], conditionsFor('./dist/*/index'));
+  });
+
+  for (const { manifest } of packages) {
+    it(`serve every loader in ${manifest.name}`, () => {
+      for (const subpath of Object.keys(manifest.exports).filter((key) => key !== './package.json')) {
+        const name = subpath.slice(2) || 'index';
+        const source = { 'phasewire-source': `./src/${name}.ts` };
+        expectInOrder(manifest.exports[subpath], { ...source, ...conditionsFor(`./dist/${name}`) });
+        const types = name === 'index' ? manifest.types : manifest.typesVersions['*'][name][0];
+        expect(types).to.equal(`./dist/${name}.d.ts`);
+      }
+    });
+  }
+});
+
 describe('each package', () => {
   for (const { folder, manifest } of packages) {
     it(`is ready to publish: ${manifest.name}`, () => {

@@ -1,4 +1,5 @@
-// Builds packages for packing. tsc leaves behind the output of a source that is gone, so that is removed here.
+// Builds packages for packing. tsc leaves behind the output of a source that is gone, so that is removed here,
+// with the CommonJS twins of the last packing.
 import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -7,7 +8,7 @@ import { filesIn } from '../packages.js';
 
 function removeStaleOutput(folder) {
   for (const file of filesIn(join(folder, 'dist'))) {
-    const source = join(folder, 'src', file.replace(/\.(js|d\.ts)(\.map)?$/, '.ts'));
+    const source = join(folder, 'src', file.replace(/\.(?:d\.)?(c?)[jt]s(\.map)?$/, '.$1ts'));
     if (file !== '.tsbuildinfo' && !existsSync(source)) rmSync(join(folder, 'dist', file));
   }
 }

@@ -4,6 +4,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import { importsIn } from '../imports.js';
 import { filesIn, packages, root } from '../packages.js';
 import { build } from './build.js';
+import { addCommonJs } from './commonjs.js';
 
 const SCOPE = '@phasewire/';
 const output = join(root, 'dist');
@@ -25,7 +26,9 @@ function withoutMap(text) {
 }
 
 function copyPackage({ name, folder }) {
-  const modules = filesIn(join(folder, 'dist')).filter((file) => /\.(js|d\.ts)$/.test(file));
+  const modules = filesIn(join(folder, 'src'))
+    .filter((file) => /(?<!\.d)\.c?ts$/.test(file))
+    .flatMap((file) => [file.replace(/ts$/, 'js'), file.replace(/c?ts$/, 'd.$&')]);
   for (const file of modules) {
     const target = join(output, name, file);
     const text = readFileSync(join(folder, 'dist', file), 'utf8');
@@ -34,8 +37,12 @@ function copyPackage({ name, folder }) {
   }
 }
 
-export function buildGitForm() {
+export async function buildGitForm() {
   build(packages.map(({ folder }) => folder));
   rmSync(output, { recursive: true, force: true });
   for (const entry of packages) copyPackage(entry);
+  await addCommonJs(
+    output,
+    packages.map(({ name }) => join(output, name, 'index.js')),
+  );
 }

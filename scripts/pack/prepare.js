@@ -9,5 +9,5 @@ const isOwnProject = project !== undefined && realpathSync(project) === root;
 if (!isOwnProject || command === 'pack') {
   // Imported late, because a clone that was installed without devDependencies has no TypeScript.
   const { buildGitForm } = await import('./git-form.js');
-  buildGitForm();
+  await buildGitForm();
 }

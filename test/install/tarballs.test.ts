@@ -6,6 +6,7 @@ import { describeApplication, PEERS_AND_COMPILERS } from './support/application.
 import { run, runTool } from './support/commands.js';
 import { emptyFolder, projectWith, removeFolders } from './support/folders.js';
 import { expectToLoad, installedNames, missingForMaps } from './support/installed.js';
+import { describeTools } from './support/tools.js';
 
 const STALE_OUTPUT = 'dist/left-by-a-removed-source.js';
 
@@ -58,7 +59,7 @@ describe('the tarballs', () => {
       it('satisfies publint and are-the-types-wrong', () =>
         Promise.all([
           runTool('publint', 'run', tarballOf(entry), '--strict'),
-          runTool('attw', tarballOf(entry), '--profile', 'esm-only'),
+          runTool('attw', tarballOf(entry), '--profile', 'strict'),
         ]));
 
       if (name !== 'express' && name !== 'inversify') {
@@ -71,4 +72,5 @@ describe('the tarballs', () => {
   }
 
   describeApplication('@phasewire/', () => projectWith(...packages.map(tarballOf), ...PEERS_AND_COMPILERS));
+  describeTools('@phasewire/', () => packages.map(tarballOf));
 });

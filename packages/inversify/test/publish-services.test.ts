@@ -36,6 +36,21 @@ describe('decorated services', () => {
       const call = await start(Counter);
       expect([await call('next'), await call('next')]).to.eql(counts);
     });
+
+    it(`keep the ${scope} scope of their binding`, async () => {
+      @injectable()
+      @Service
+      class Counter {
+        count = 0;
+        @Text next() {
+          return { text: String(++this.count) };
+        }
+      }
+      const container = new Container();
+      container.bind(Counter).toSelf()[`in${scope}Scope`]();
+      const call = await start(Counter, { container });
+      expect([await call('next'), await call('next')]).to.eql(counts);
+    });
   }
 
   it('get their dependencies, async ones too, and fail at publish without one', async () => {

@@ -1,0 +1,34 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'chai';
+import { readManifest, root } from '../../scripts/packages.js';
+import { run, runInstalled } from './support/commands.js';
+import { emptyFolder, projectWith, removeFolders } from './support/folders.js';
+import { describeTools, writePrograms } from './support/tools.js';
+
+const { version } = readManifest(root);
+
+describe("the root package's tarball", () => {
+  let tarball;
+
+  before(async () => {
+    const folder = emptyFolder();
+    await run(root, 'npm', 'pack', '--pack-destination', folder);
+    rmSync(join(root, 'dist'), { recursive: true });
+    tarball = join(folder, `phasewire-${version}.tgz`);
+  });
+  after(removeFolders);
+
+  for (const [manager, major] of Object.entries({ pnpm: 10, yarn: 1 })) {
+    it(`installs with ${manager}, and runs`, async () => {
+      const program = join(await projectWith(`${manager}@${major}`), 'node_modules/.bin', manager);
+      const project = emptyFolder();
+      writePrograms(project, 'phasewire/');
+      await run(project, program, 'add', tarball);
+      expect(await run(project, process.execPath, 'greeter.mjs')).to.equal('Hello, Ada');
+      expect(await runInstalled(project, 'phasewire', '--version')).to.equal(version);
+    });
+  }
+
+  describeTools('phasewire/', () => [tarball]);
+});

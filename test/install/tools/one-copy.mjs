@@ -1,0 +1,4 @@
+import { Fault } from '@phasewire/core';
+import required from './required.cjs';
+
+console.log(required.Fault === Fault ? 'one copy' : 'two copies');

@@ -1,0 +1,1 @@
+exports.Fault = require('@phasewire/core').Fault;
