@@ -10,4 +10,8 @@ describe('the types', () => {
   it('hold keys, features and error codes to what they are', () => {
     expect(typeErrors([join(import.meta.dirname, 'types/interceptors.ts')])).to.equal('');
   }).timeout(120_000);
+
+  it('let each handler go where its hosts take one', () => {
+    expect(typeErrors([join(import.meta.dirname, 'types/hosts.ts')])).to.equal('');
+  }).timeout(120_000);
 });
