@@ -21,6 +21,15 @@ function scannerOf(texts, options = {}) {
   return scanner;
 }
 
+function withoutShortCuts(scanner) {
+  return Object.assign(scanner, { enter: () => undefined, peek: undefined });
+}
+
+function counted(counts, what, hit) {
+  if (hit) counts[what]++;
+  return hit;
+}
+
 /** Every cut in two, and the cut between all characters. */
 function* splitsOf(text) {
   const characters = [...text];
@@ -79,7 +88,10 @@ const IN_ROWS = [...INSERTS, '', '"', "'", '=', ' bb="2"', ' d="4"', ' xml:lang=
 const ROWS = `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">
   <xs:element name="rows"><xs:complexType><xs:sequence>
     <xs:element name="row" maxOccurs="unbounded"><xs:complexType>
-      <xs:attribute name="a" type="xs:int"/><xs:attribute name="bb"/><xs:attribute name="c"/><xs:attribute name="d"/>
+      <xs:sequence>
+        <xs:element name="n" type="xs:int" minOccurs="0"/><xs:element name="t" type="xs:string" minOccurs="0"/>
+      </xs:sequence>
+      <xs:attribute name="a" type="xs:int"/><xs:attribute name="bb"/><xs:attribute name="c"/><xs:attribute name="d" default="4"/>
     </xs:complexType></xs:element>
   </xs:sequence></xs:complexType></xs:element>
 </xs:schema>`;
@@ -121,7 +133,7 @@ describe('a document that comes in chunks', function () {
       seed: Number(FUZZ_SEED),
       numRuns: Number(FUZZ_ROUNDS ?? 600) / 10,
     });
-    const counts = { hits: 0, hitsWithAttributes: 0, values: 0, errors: 0 };
+    const counts = { tags: 0, values: 0, errors: 0 };
     for (const [round, { xsd, values }] of samples.entries()) {
       const root = load(xsd).findElement(ROOT);
       const choices = seededChoices(`${FUZZ_SEED}:${round}`);
@@ -134,16 +146,12 @@ describe('a document that comes in chunks', function () {
         if (!text.isWellFormed()) continue;
         const read = (scanner) =>
           outcomeOf(() => runAtOnce(readValue(root, scanner, { unknown: round % 2 ? 'skip' : 'refuse' })));
-        const general = read(Object.assign(scannerOf([text]), { enter: () => undefined }));
+        const general = read(withoutShortCuts(scannerOf([text])));
         counts[/^[A-Z_]+ /.test(general) ? 'errors' : 'values']++;
         for (const texts of splitsOf(text)) {
           const scanner = scannerOf(texts);
           const enter = scanner.enter.bind(scanner);
-          scanner.enter = (expected) => {
-            const attributes = enter(expected);
-            if (attributes) counts[attributes.length > 0 ? 'hitsWithAttributes' : 'hits']++;
-            return attributes;
-          };
+          scanner.enter = (expected) => counted(counts, 'tags', enter(expected));
           const outcome = read(scanner);
           if (outcome !== general) expect(outcome, `${xsd}\n${JSON.stringify(texts)}`).to.equal(general);
         }
@@ -152,11 +160,18 @@ describe('a document that comes in chunks', function () {
     expect(Math.min(...Object.values(counts))).to.be.above(20);
   });
 
-  it('gives the same for rows of attributes, however one of them is changed', () => {
+  it('gives the same for rows of attributes and of texts, however one of them is changed', () => {
     const root = load(ROWS).findElement({ namespace: '', local: 'rows' });
-    const row = '<row a="1" bb="x &amp; é" c="\t"/>';
+    const rows = [
+      '<row a="1" bb="x &amp; é" c="\t"/>',
+      '<row c="3" a="1"/>',
+      '<row><n>1</n><t>é&lt;</t></row>',
+      '<row a="1">\n <t>x</t>\n</row>',
+    ];
     const choices = seededChoices(FUZZ_SEED);
-    for (let round = 0; round < Number(FUZZ_ROUNDS ?? 600) / 8; round++) {
+    const counts = { records: 0 };
+    for (let round = 0; round < Number(FUZZ_ROUNDS ?? 600) / 6; round++) {
+      const row = choices.pick(rows);
       const at = choices.below(row.length);
       const odd = row.slice(0, at) + choices.pick(IN_ROWS) + row.slice(at + choices.below(3));
       const text = `<rows>${row}${row}${odd}<row a="2" c="3"></row></rows>`;
@@ -164,14 +179,19 @@ describe('a document that comes in chunks', function () {
         {},
         {},
         { limits: { xmlAttributes: 3 } },
-        { limits: { xmlElements: 3 } },
+        { limits: { xmlElements: 7 } },
+        { limits: { xmlDepth: 2 } },
       ]);
       const read = (scanner) => outcomeOf(() => runAtOnce(readValue(root, scanner, {})));
-      const general = read(Object.assign(scannerOf([text], options), { enter: () => undefined }));
+      const general = read(withoutShortCuts(scannerOf([text], options)));
       for (const texts of splitsOf(text)) {
-        const outcome = read(scannerOf(texts, options));
+        const scanner = scannerOf(texts, options);
+        const peek = scanner.peek.bind(scanner);
+        scanner.peek = (tag, record) => counted(counts, 'records', peek(tag, record));
+        const outcome = read(scanner);
         if (outcome !== general) expect(outcome, JSON.stringify(texts)).to.equal(general);
       }
     }
+    expect(counts.records).to.be.above(1000);
   });
 });

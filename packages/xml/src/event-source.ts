@@ -13,6 +13,20 @@ export interface ExpectedTag {
   attributes: readonly ExpectedAttribute[] | undefined;
 }
 
+/** What an element may have whose attributes and children are all plain texts, in their order. */
+export interface ExpectedRecord {
+  readonly attributes: readonly ExpectedAttribute[];
+  readonly children: readonly ExpectedTag[];
+}
+
+/** The texts of a record that has not been read yet, by their places in what is expected. */
+export interface RecordTexts {
+  attribute(index: number): string | undefined;
+  child(index: number): string | undefined;
+  /** Passes over the record. */
+  accept(): void;
+}
+
 /**
  * The events of a document or a tree. `next` is the general path. The members after it are a short cut for a codec that
  * knows what comes next: each either does what `next` would, without making events, or does nothing.
@@ -38,6 +52,8 @@ export interface EventSource {
   learn(expected: ExpectedTag, tag: StartTag): void;
   /** Reads the next start tag if it is the expected one, with none but the expected attributes, and gives those. */
   enter(expected: ExpectedTag): readonly XmlAttribute[] | undefined;
+  /** Looks at the next element if it is the expected one, and has nothing but what its record may have. */
+  peek?(tag: ExpectedTag, record: ExpectedRecord): RecordTexts | undefined;
   /** Reads the text and the end tag of the element that has been entered, if it has nothing else. */
   leafText(): string | undefined;
 }

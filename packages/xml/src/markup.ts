@@ -9,6 +9,7 @@ export interface Markup extends QName {
   readonly qualified: string;
   /** The start tag, without its `>`. */
   readonly opening: Words;
+  readonly startTag: Words;
   readonly endTag: Words;
   /** An attribute, up to its value. */
   readonly attribute: Words;
@@ -48,6 +49,7 @@ function makeMarkup({ namespace, local }: QName, prefix: string): Markup {
     prefix,
     qualified,
     opening: wordsOf(`<${qualified}`),
+    startTag: wordsOf(`<${qualified}>`),
     endTag: wordsOf(`</${qualified}>`),
     attribute: wordsOf(` ${qualified}="`),
   };

@@ -104,6 +104,18 @@ export class XmlWriter {
   }
 
   /** @internal */
+  protected addLeaf(name: QName, text: string): void {
+    if (text === '' || this.#depth === 0) {
+      this.start(name).text(text).end();
+      return;
+    }
+    this.#closeStartTag();
+    const { startTag, endTag } = this.#markupOf(name);
+    this.output.addEscaped(startTag, text, IN_TEXT);
+    this.output.addWords(endTag);
+  }
+
+  /** @internal */
   protected addToAttribute(name: QName | undefined, piece: string): void {
     this.output.addEscaped(name ? this.#markupOf(name).attribute : undefined, piece, IN_VALUE);
   }
@@ -162,6 +174,11 @@ export class CodecWriter extends XmlWriter {
   /** Those of them that escaping has added. */
   get growth(): number {
     return this.output.growth;
+  }
+
+  /** Writes a whole element that has only text. */
+  leaf(name: QName, text: string): void {
+    this.addLeaf(name, text);
   }
 
   /** Like `attribute`, for a value of any length. Each step writes a piece. */

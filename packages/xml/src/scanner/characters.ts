@@ -55,6 +55,7 @@ function passOther(input: Input, at: number, kind: number): number {
   if (kind === NORMALIZED) return at + 1;
   if (kind === REFERENCE) {
     if (readReference(bytes, at)) return reference.end;
+    input.found |= FORBIDDEN;
     if (input.onIrregular && readIrregularReference(bytes, at)) return reference.end;
     // The other half of a pair may be yet to come.
     if (input.onIrregular && !input.isLast && bytes.length - at < LONGEST_PAIR) throw input.ranOut();

@@ -1,11 +1,12 @@
 // The short cut for a tag whose attributes are those that it had last time, or some of them, in the same order.
 import type { Limits } from '@phasewire/core';
-import type { StartTag, XmlAttribute } from '../events.js';
+import { NO_ATTRIBUTES, type StartTag, type XmlAttribute } from '../events.js';
 import { type Words, wordsOf } from '../words.js';
 import { GREATER, QUOTE, SLASH } from './bytes.js';
-import { passCharacters, textOf } from './characters.js';
+import { passCharacters } from './characters.js';
 import { type Input, STARVED } from './input.js';
 import { SHORT_RUN } from './long-runs.js';
+import { MOST_EXPECTED, Spans } from './spans.js';
 import { IN_QUOTES } from './start-tag.js';
 
 /** An attribute without a prefix. */
@@ -15,13 +16,10 @@ export interface ExpectedAttribute {
   readonly opening: Words;
 }
 
-const MOST = 32;
 const LONGEST_NAME = 64;
 
-// Of the values of the tag that is being read, by their places in what is expected.
-const starts = new Int32Array(MOST);
-const ends = new Int32Array(MOST);
-const kinds = new Uint8Array(MOST);
+/** The values of the tag that is being read, by their places in what is expected. */
+const values = new Spans(IN_QUOTES);
 
 /** What to expect of the next tag like this one. What is `known` stays unless the tag has as many or more. */
 export function expectedOf(
@@ -29,16 +27,17 @@ export function expectedOf(
   known: readonly ExpectedAttribute[] | undefined,
 ): readonly ExpectedAttribute[] | undefined {
   const { length } = attributes;
-  if (declarations || length === 0 || length > MOST || length < (known?.length ?? 0)) return known;
+  if (declarations || length === 0 || length > MOST_EXPECTED || length < (known?.length ?? 0)) return known;
   if (attributes.some(({ prefix, local }) => prefix !== '' || local.length > LONGEST_NAME)) return known;
-  return attributes.map(({ local }) => known?.find((one) => one.local === local) ?? expectationOf(local));
+  return attributes.map(({ local }) => known?.find((one) => one.local === local) ?? expectedAttribute(local));
 }
 
-function expectationOf(local: string): ExpectedAttribute {
+/** An attribute of some name. */
+export function expectedAttribute(local: string): ExpectedAttribute {
   return { local, opening: wordsOf(`${local}="`) };
 }
 
-/** Reads a tag's attributes in two steps, since making their text is counted and reported, and must happen only once. */
+/** Checks a tag's attributes, and reads them if they are all as expected. */
 export class ExpectedAttributeReader {
   /** Whether the tag that was passed ended in `/>`. */
   wasEmpty = false;
@@ -61,15 +60,18 @@ export class ExpectedAttributeReader {
     }
   }
 
+  /** The value of an expected attribute, if the tag that has just been passed has it. */
+  valueAt(index: number): string | undefined {
+    return values.textAt(index, this.input);
+  }
+
   /** The attributes that have just been passed. */
-  read(expected: readonly ExpectedAttribute[]): XmlAttribute[] {
-    const { input } = this;
+  read(expected: readonly ExpectedAttribute[]): readonly XmlAttribute[] {
+    if (this.#count === 0) return NO_ATTRIBUTES;
     const attributes = new Array<XmlAttribute>(this.#count);
     for (let index = 0, filled = 0; filled < attributes.length; index++) {
-      const start = starts[index] ?? 0;
-      if (start === 0) continue;
-      input.found = kinds[index] ?? 0;
-      const value = textOf(input, start, ends[index] ?? 0, IN_QUOTES);
+      const value = this.valueAt(index);
+      if (value === undefined) continue;
       attributes[filled++] = { namespace: '', local: expected[index]?.local ?? '', prefix: '', value };
     }
     return attributes;
@@ -82,16 +84,14 @@ export class ExpectedAttributeReader {
     let at = from;
     let next = input.afterSpace(at);
     this.#count = 0;
-    for (let index = 0, opening; next > at && (opening = expected[index]?.opening); index++) {
-      starts[index] = 0;
-      if (!input.has(next, opening)) continue;
+    for (let index = 0, opening; index < expected.length && (opening = expected[index]?.opening); index++) {
+      values.clear(index);
+      if (next === at || !input.has(next, opening)) continue;
       if (opening.length - '="'.length > this.limits.xmlNameSize) break;
-      const start = (starts[index] = next + opening.length);
+      const start = next + opening.length;
       input.found = 0;
       const end = passCharacters(input, start, IN_QUOTES, Math.min(start + SHORT_RUN, bytes.length));
-      if (bytes[end] !== QUOTE) break;
-      ends[index] = end;
-      kinds[index] = input.found;
+      if (bytes[end] !== QUOTE || !values.note(index, input, start, end)) break;
       this.#count++;
       next = input.afterSpace((at = end + 1));
     }
@@ -102,6 +102,6 @@ export class ExpectedAttributeReader {
     const { bytes } = this.input;
     this.wasEmpty = bytes[at] === SLASH;
     const last = this.wasEmpty ? at + 1 : at;
-    return this.#count > 0 && bytes[last] === GREATER ? last + 1 : undefined;
+    return bytes[last] === GREATER ? last + 1 : undefined;
   }
 }

@@ -35,6 +35,8 @@ export class Input {
   found = 0;
   /** Told of each character that XML forbids and whose meaning is plain. Without it, they are refused. */
   onIrregular: ((found: string) => void) | undefined;
+  /** Whether a short cut is looking at bytes. It makes no error, and leaves what is wrong to the general path. */
+  isLookingAhead = false;
   /** Of the token that is being read, if it is long. */
   progress: Progress | undefined;
   readonly lines = new LineCounter();
@@ -115,7 +117,8 @@ export class Input {
   }
 
   /** The error for something that has been read up to `end`. */
-  malformedBefore(end: number, problem: string): PhasewireError {
+  malformedBefore(end: number, problem: string): Error {
+    if (this.isLookingAhead) return STARVED;
     const column = this.lines.columnAt(end);
     return new PhasewireError(
       'MALFORMED_XML',

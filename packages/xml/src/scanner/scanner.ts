@@ -1,10 +1,11 @@
 import type { MemoryMeter } from '@phasewire/core/internal';
-import type { EventSource, ExpectedTag } from '../event-source.js';
+import type { EventSource, ExpectedRecord, ExpectedTag, RecordTexts } from '../event-source.js';
 import { NO_ATTRIBUTES, type StartTag, type XmlAttribute, type XmlEvent } from '../events.js';
 import type { NamespaceScope } from '../namespace-scope.js';
 import { LESS } from './bytes.js';
-import { passCharacters, textOf } from './characters.js';
+import { textOf } from './characters.js';
 import { type ExpectedAttribute, ExpectedAttributeReader, expectedOf } from './expected-attributes.js';
+import { passText, RecordReader } from './expected-record.js';
 import { type Input, INTERRUPTED, SLICE, STARVED } from './input.js';
 import { type Name, tagsOf } from './names.js';
 import type { OpenElements } from './open-elements.js';
@@ -22,7 +23,7 @@ export class Scanner implements EventSource {
   readonly #input: Input;
   readonly #open: OpenElements;
   readonly #attributes: ExpectedAttributeReader;
-  readonly #longestName: number;
+  readonly #records: RecordReader;
   #pauseAt = SLICE;
   #waiting: Buffer[] = [];
   #waitingSize = 0;
@@ -33,7 +34,7 @@ export class Scanner implements EventSource {
     this.#input = this.#tokenizer.input;
     this.#open = this.#tokenizer.open;
     this.#attributes = new ExpectedAttributeReader(this.#input, settings.limits);
-    this.#longestName = settings.limits.xmlNameSize;
+    this.#records = new RecordReader(this.#input, this.#open, this.#attributes, settings.limits);
   }
 
   get isDone(): boolean {
@@ -107,21 +108,30 @@ export class Scanner implements EventSource {
     expected.attributes = expectedOf(tag, expected.attributes);
   }
 
-  enter({ spelling, namespace, attributes }: ExpectedTag): readonly XmlAttribute[] | undefined {
+  enter(expected: ExpectedTag): readonly XmlAttribute[] | undefined {
     const input = this.#input;
-    const tags = spelling?.tags;
-    if (!tags || input.position >= this.#pauseAt || this.#tokenizer.state !== 'content') return undefined;
-    const isBare = input.has(input.position, tags.start);
-    if (!isBare && !(attributes && input.has(input.position, tags.opening))) return undefined;
-    if (spelling.bytes.length > this.#longestName) return undefined;
-    if (this.#open.scope.namespaceOf(spelling.prefix) !== namespace) return undefined;
-    if (!isBare) return attributes && this.#enterWith(spelling, attributes);
+    const { spelling, attributes } = expected;
+    const tags = this.#mayHurry ? this.#records.tagsOf(expected) : undefined;
+    if (!tags || !spelling) return undefined;
+    if (!input.has(input.position, tags.start)) {
+      return attributes && input.has(input.position, tags.opening)
+        ? this.#enterWith(spelling, attributes)
+        : undefined;
+    }
     this.#open.push(spelling);
     input.position += tags.start.length;
     return NO_ATTRIBUTES;
   }
 
-  #enterWith(name: Name, expected: readonly ExpectedAttribute[]): XmlAttribute[] | undefined {
+  peek(tag: ExpectedTag, record: ExpectedRecord): RecordTexts | undefined {
+    return this.#mayHurry && this.#records.find(tag, record) ? this.#records : undefined;
+  }
+
+  get #mayHurry(): boolean {
+    return this.#input.position < this.#pauseAt && this.#tokenizer.state === 'content';
+  }
+
+  #enterWith(name: Name, expected: readonly ExpectedAttribute[]): readonly XmlAttribute[] | undefined {
     const reader = this.#attributes;
     const end = reader.pass(this.#input.position + '<'.length + name.bytes.length, expected);
     if (end === undefined) return undefined;
@@ -134,25 +144,14 @@ export class Scanner implements EventSource {
 
   leafText(): string | undefined {
     const input = this.#input;
+    if (this.#tokenizer.state !== 'content') return undefined;
     const tag = this.#open.innermost?.tags?.end;
-    input.found = 0;
-    const end = this.#passText(input.position);
+    const end = passText(input, input.position, Math.min(input.position + SLICE, input.bytes.length));
     if (!tag || !input.has(end, tag)) return undefined;
     const text = textOf(input, input.position, end, IN_TEXT);
     input.position = end + tag.length;
     this.#open.pop();
     return text;
-  }
-
-  /** A reference may be cut off where the bytes end, and only the general path can wait for more. */
-  #passText(from: number): number {
-    const input = this.#input;
-    try {
-      return passCharacters(input, from, IN_TEXT, Math.min(from + SLICE, input.bytes.length));
-    } catch (error) {
-      if (error !== STARVED) throw error;
-      return input.bytes.length;
-    }
   }
 
   #refill(): boolean {

@@ -6,6 +6,7 @@ import type { Step } from '../../value-error.js';
 import { Collector } from './collector.js';
 import type { Placement, SoleField } from './placement.js';
 import type { Reading, ValueReader } from './reading.js';
+import { recordOf } from './record.js';
 
 /** Reads child elements into an object's properties. */
 export class ChildrenReader implements ValueReader<Properties> {
@@ -29,8 +30,16 @@ export class ChildrenReader implements ValueReader<Properties> {
     for (;;) {
       source.skipSpace();
       const sole = this.#guess;
-      const attributes = sole && collector.hasRoom(sole) ? source.enter(sole) : undefined;
-      if (!sole || !attributes) return undefined;
+      if (!sole || !collector.hasRoom(sole)) return undefined;
+      if (sole.record === undefined) sole.record = recordOf(sole.declaration.type);
+      const record = sole.record?.(reading, sole);
+      if (record) {
+        this.#begin(sole);
+        this.take(record);
+        continue;
+      }
+      const attributes = source.enter(sole);
+      if (!attributes) return undefined;
       this.#begin(sole);
       const plan = (sole.plan ??= reading.planOf(sole.declaration));
       const text = plan.parseText && attributes === NO_ATTRIBUTES ? source.leafText() : undefined;

@@ -6,7 +6,7 @@ import { canFollow, capacityOf, countOf, type Properties, requiredFields } from 
 import { comesNext } from '../../shape/order.js';
 import { elasticSlots, slotsToRegroup, turnLayout } from '../../shape/turns.js';
 import type { DecodeOptions } from '../options.js';
-import { type ElementPlan, WEIGHTS } from './reading.js';
+import { type ElementPlan, type ReadRecord, WEIGHTS } from './reading.js';
 
 /** A field that may take a child, and the namespace that the child should have. */
 export interface Candidate {
@@ -22,6 +22,8 @@ export interface SoleField extends ExpectedTag {
   readonly local: string;
   readonly capacity: number;
   plan: ElementPlan | undefined;
+  /** It is null where its type is no record. */
+  record: ReadRecord | null | undefined;
   /** The one that came after it last time. It is only a guess. */
   successor: SoleField | undefined;
 }
@@ -147,7 +149,13 @@ export class Placement {
     const local = intern(field.element.name.local);
     const namespace = intern(field.element.name.namespace);
     const capacity = this.#capacities[field.position] ?? 0;
-    const learned = { spelling: undefined, attributes: undefined, plan: undefined, successor: undefined };
+    const learned = {
+      spelling: undefined,
+      attributes: undefined,
+      plan: undefined,
+      record: undefined,
+      successor: undefined,
+    };
     this.#soleFields.set(local, {
       field,
       declaration: field.element,

@@ -1,7 +1,7 @@
 // What the readers of values share.
 import type { MemoryMeter } from '@phasewire/core/internal';
 import type { StartTag, XmlAttribute } from '@phasewire/xml';
-import type { ContentReader, EventSource } from '@phasewire/xml/internal';
+import type { ContentReader, EventSource, ExpectedTag } from '@phasewire/xml/internal';
 import type { ElementDeclaration, XsType } from '../../model.js';
 import type { Step } from '../../value-error.js';
 import type { DecodeOptions } from '../options.js';
@@ -31,6 +31,9 @@ export interface ValueReader<Value = unknown> extends ContentReader<Value> {
 
 /** Makes a value of an element's text. */
 export type ParseText = (reading: Reading, text: string, scope: Tag['scope']) => unknown;
+
+/** Reads the next element in one step, if it is the expected one and has nothing unusual. */
+export type ReadRecord = (reading: Reading, tag: ExpectedTag) => object | undefined;
 
 /** How the elements of one declaration are read, worked out once. */
 export interface ElementPlan {

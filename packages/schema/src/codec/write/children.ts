@@ -2,7 +2,7 @@ import { suggest } from '@phasewire/core/internal';
 import { XmlElement } from '@phasewire/xml';
 import type { Field, Layout, Slot } from '../../shape/layout.js';
 import { checkCount, type Properties, slotsFor } from '../../shape/occurrences.js';
-import { expected, type Step, ValueError } from '../../value-error.js';
+import { at, expected, type Step, ValueError } from '../../value-error.js';
 import { ItemsTask, writeTree } from './tasks.js';
 import type { ElementPlan, Task, Write, Writing } from './writing.js';
 
@@ -22,19 +22,58 @@ function isRecord(value: unknown): value is Properties {
   return Object.prototype.toString.call(value) === '[object Object]' && !(value instanceof XmlElement);
 }
 
-type WriteChildren = (writing: Writing, object: Properties) => Task;
+type WriteChildren = (writing: Writing, object: Properties) => Task | undefined;
+
+/** A text of more characters is left to a task, which can pause. */
+const LONGEST_LEAF = 1024;
 
 const compiled = new WeakMap<Layout, WriteChildren>();
 
-/** Gives the task that writes an object's children, in schema order. */
+/** Writes an object's children in schema order, or starts to, and gives the task that is left. */
 export function childrenWriter(layout: Layout): WriteChildren {
   const known = compiled.get(layout);
   if (known) return known;
   const writers = layout.fields.map(fieldWriter);
-  const write: WriteChildren = ({ options }, object) =>
-    new ChildrenTask(slotsFor(layout, object, options.omitRequired === true), writers, object);
+  const plans = layout.fields.map((): ElementPlan | undefined => undefined);
+  const write: WriteChildren = (writing, object) => {
+    const slots = slotsFor(layout, object, writing.options.omitRequired === true);
+    const done = writing.options.encoding === undefined ? writeLeaves(writing, slots, plans, object) : 0;
+    return done < slots.length ? new ChildrenTask(slots, writers, object, done) : undefined;
+  };
   compiled.set(layout, write);
   return write;
+}
+
+/** Writes children for as long as they are short texts, which most are, and gives the number of slots that are done. */
+function writeLeaves(
+  writing: Writing,
+  slots: readonly Slot[],
+  plans: (ElementPlan | undefined)[],
+  object: Properties,
+): number {
+  const { writer } = writing;
+  let done = 0;
+  for (let slot; done < slots.length && (slot = slots[done]); done++) {
+    const { field, min, max } = slot;
+    if (field.kind !== 'element' || field.repeated || min > 1 || max < 1) break;
+    const value = object[field.key];
+    if (value === undefined && min === 0) continue;
+    if (!isShortText(value)) break;
+    try {
+      const { name, codec } = (plans[field.position] ??= writing.planOf(field.element));
+      if (!codec || codec.isSlow) break;
+      writer.leaf(name, codec.format(value, writer));
+    } catch (error) {
+      throw at(error, field.key);
+    }
+  }
+  return done;
+}
+
+function isShortText(value: unknown): boolean {
+  return typeof value === 'string'
+    ? value.length <= LONGEST_LEAF
+    : value !== undefined && typeof value !== 'object';
 }
 
 /** Writes one turn of a repeated group, or one element of mixed content. */
@@ -54,14 +93,17 @@ function fieldWriter(field: Field): Write {
 
 class ChildrenTask implements Task {
   endsElement = false;
-  #done = 0;
+  #done: number;
   #key: string | undefined;
 
   constructor(
     private readonly slots: readonly Slot[],
     private readonly writers: readonly Write[],
     private readonly object: Properties,
-  ) {}
+    done: number,
+  ) {
+    this.#done = done;
+  }
 
   next(writing: Writing): Task | undefined {
     const { slots, writers, object } = this;
