@@ -37,7 +37,10 @@ export function isHttp(url: URL): boolean {
 /** Reads a file, or gets a URL and follows its redirects. */
 export async function fetchDocument(first: URL, fetching: Fetching): Promise<Fetched> {
   if (first.protocol === 'file:') {
-    return { url: first, content: await readFile(first, { signal: fetching.signal }) };
+    // A query leads to no other file, though `resolve` may give another document for it.
+    const file = new URL(first);
+    file.search = '';
+    return { url: file, content: await readFile(file, { signal: fetching.signal }) };
   }
   let url = first;
   for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {

@@ -12,7 +12,7 @@ export function resolveLocation(reference: string, base: string): URL {
 /** What all spellings of one location have in common (RFC 3986, 6.2.2), so that its document is read once. */
 export function identityOf({ protocol, host, pathname, search }: URL): string {
   const isFile = protocol === 'file:';
-  const spelling = `${protocol}//${host}${withSingleSlashes(pathname)}${isFile ? '' : search}`;
+  const spelling = `${protocol}//${host}${withSingleSlashes(pathname)}${search}`;
   return spelling.replace(/%[\da-f]{2}/gi, (escape) => {
     const character = String.fromCharCode(parseInt(escape.slice(1), 16));
     const isPlain = isFile ? character !== '%' : UNRESERVED.test(character);
