@@ -19,6 +19,7 @@ export interface SendFile {
 function storedContract(): StoredContract {
   return {
     format: 1,
+    sound: true,
     documents: [
       [
         'relay.wsdl',

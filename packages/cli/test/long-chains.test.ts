@@ -7,11 +7,13 @@ import { sampleOfMessage, storeContract, valueTypeOfMessage } from '@phasewire/w
 import { expect } from 'chai';
 import { failureOf, quietBus } from '../../../test/support/index.js';
 import { definitions, echoes, element, ping, schema, types, wrapper } from '../../wsdl/test/wsdls.js';
-import { writeModule } from '../src/generator/module.js';
+import { writeModule } from '../src/generator/module-files.js';
 import { fromJson } from '../src/json-input.js';
 
 const LENGTH = 3000;
 const OPTIONAL = 'minOccurs="0"';
+
+const moduleOf = (contract) => writeModule(contract, 'contract.ts').get('contract.ts');
 
 /** The links N0, N1 and so on, each of which refers to the next. */
 const chain = (link, last, length = LENGTH) =>
@@ -205,7 +207,7 @@ describe('a long chain', () => {
         expect(await client.call('ping', sent)).to.eql(sent);
       }
       if (wrong) expect(await failureOf(client.call('ping', wrong))).to.be.instanceOf(ValueError);
-      expect(writeModule(contract))
+      expect(moduleOf(contract))
         .to.include('ping: { input: ')
         .and.have.length.below(body.length * 4);
     });
@@ -229,7 +231,7 @@ describe('a long chain', () => {
   it('of required elements is generated, and has no sample', async () => {
     const links = chain((name, next) => complex(name, sequence(element('next', next))), lastComplex);
     const contract = await loadWsdl(ping(OF_TYPE + links));
-    expect(writeModule(contract)).to.include(`export interface N${LENGTH} `);
+    expect(moduleOf(contract)).to.include(`export interface N${LENGTH} `);
     expect(() => sampleOfMessage(inputOf(contract))).to.throw(ValueError, 'nested over 250 deep');
   });
 
@@ -281,6 +283,6 @@ describe('a wide contract', () => {
   it('with more enumerated values than a call has arguments is generated', async () => {
     const values = Array.from({ length: 130_000 }, (_, index) => `<xs:enumeration value="v${index}"/>`);
     const contract = await loadWsdl(ping(OF_TYPE + simple('N0', restriction('xs:string', values.join('')))));
-    expect(writeModule(contract)).to.match(/\| .v129999.;/);
+    expect(moduleOf(contract)).to.match(/\| .v129999.;/);
   });
 });

@@ -55,9 +55,11 @@ export function isSchema({ local, namespace }: XmlElement): boolean {
   return local === 'schema' && isSchemaNamespace(namespace);
 }
 
-/** The children of a WSDL element that have a local name in WSDL's namespace. */
-export function wsdlChildren(parent: XmlElement, local: string): XmlElement[] {
-  return parent.children().filter((child) => child.local === local && child.namespace === WSDL);
+/** The children of a WSDL element that have a name, which is in WSDL's namespace unless another is given. */
+export function wsdlChildren(parent: XmlElement, local: string, namespace = WSDL): XmlElement[] {
+  return parent.nodes.filter(
+    (node): node is XmlElement => isElement(node) && node.local === local && node.namespace === namespace,
+  );
 }
 
 /** The schemas of a document: itself, or those among its types. */

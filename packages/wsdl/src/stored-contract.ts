@@ -2,7 +2,7 @@ import { PhasewireError } from '@phasewire/core';
 import type { Contract, UntypedOperations } from './contract.js';
 import { linksIn, locationAttribute, parseDocument } from './documents.js';
 import { exportDocument, nameDocuments } from './export-documents.js';
-import { readContract } from './read/contract.js';
+import { isSound, readContract } from './read/contract.js';
 
 /**
  * A contract as a generated module holds it: its own documents, the WSDL first, which import one another by name.
@@ -10,6 +10,8 @@ import { readContract } from './read/contract.js';
  */
 export interface StoredContract {
   readonly format: 1;
+  /** No operation needs a broken type, so types are read only when they are used. Leaving it out costs only time. */
+  readonly sound?: boolean | undefined;
   readonly documents: readonly (readonly [name: string, text: string])[];
 }
 
@@ -22,7 +24,7 @@ export function storeContract(contract: Contract<unknown>): StoredContract {
         exportDocument(contract, document, { locationOf: String, addressOf: ({ address }) => address }),
       ] as const,
   );
-  return { format: 1, documents };
+  return { format: 1, sound: isSound(contract), documents };
 }
 
 const restored = new WeakMap<StoredContract, Contract<unknown>>();
@@ -42,7 +44,12 @@ export function restoreContract<Operations = UntypedOperations>(
   const whole = restored.get(stored) ?? read(stored);
   restored.set(stored, whole);
   return {
-    ...whole,
+    name: whole.name,
+    documents: whole.documents,
+    findType: whole.findType,
+    get warnings() {
+      return whole.warnings;
+    },
     operationTypes: undefined,
     bindings: whole.bindings.filter(({ name }) => bindings.includes(name)),
     ports: whole.ports.filter(({ binding }) => bindings.includes(binding.name)),
@@ -62,5 +69,5 @@ function read(stored: StoredContract): Contract<unknown> {
   const [entry, ...imported] = documents.values();
   if (!entry) throw new PhasewireError('INVALID_WSDL', 'The generated contract has no documents');
   // Whoever generated the module has been told of what is broken, and its types leave that out.
-  return readContract([entry, ...imported], { skipBroken: true });
+  return readContract([entry, ...imported], { skipBroken: true, isSound: stored.sound });
 }

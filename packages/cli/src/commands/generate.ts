@@ -2,8 +2,7 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { PhasewireError } from '@phasewire/core';
 import { type Command, InvalidArgumentError } from 'commander';
-import { importPrefixIn } from '../generator/import-prefix.js';
-import { GENERATED, writeModule } from '../generator/module.js';
+import { GENERATED, pathsOfModule, writeModule } from '../generator/module-files.js';
 import { load, type LoadFlags, wsdlCommand } from '../loading.js';
 import { print } from '../terminal.js';
 
@@ -13,22 +12,30 @@ export function addGenerate(program: Command): void {
     command
       .summary('write a typed contract for a WSDL')
       .description(
-        'Writes one TypeScript module with types and contracts for clients and services. It needs no WSDL at run time.',
+        'Writes one module with types and contracts for clients and services. It needs no WSDL at run time.',
       )
-      .requiredOption('--out <file.ts>', 'the module to write', parseModulePath)
+      .requiredOption(
+        '--out <file>',
+        'the module to write: .ts, or .js, .mjs or .cjs for JavaScript with a declaration file',
+        parseModulePath,
+      )
       .action(async (wsdl: string, flags: LoadFlags & { out: string }) => {
-        await checkReplaceable(flags.out);
-        const code = writeModule(await load(wsdl, flags), importPrefixIn(dirname(flags.out)));
+        for (const path of pathsOfModule(flags.out)) await checkReplaceable(path);
+        const files = writeModule(await load(wsdl, flags), flags.out);
         await mkdir(dirname(flags.out), { recursive: true });
-        await writeFile(flags.out, code);
-        print(`Wrote ${flags.out}`);
+        for (const [path, code] of files) {
+          await writeFile(path, code);
+          print(`Wrote ${path}`);
+        }
       }),
   );
 }
 
 function parseModulePath(path: string): string {
-  if (/(?<!\.d)\.([cm]?ts|tsx)$/.test(path)) return path;
-  throw new InvalidArgumentError('The module is TypeScript source, so its name must end in .ts.');
+  if (/(?<!\.d)\.([cm]?[jt]s|tsx)$/.test(path)) return path;
+  throw new InvalidArgumentError(
+    'The name must end in .ts for TypeScript source, or in .js, .mjs or .cjs for JavaScript.',
+  );
 }
 
 async function checkReplaceable(path: string): Promise<void> {

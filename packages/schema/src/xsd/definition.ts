@@ -1,7 +1,7 @@
 import { type ErrorCode, PhasewireError } from '@phasewire/core';
 import { quote } from '@phasewire/core/internal';
-import type { QName, XmlElement } from '@phasewire/xml';
-import { attributeOf, isLocalName } from '@phasewire/xml/internal';
+import type { QName, XmlElement, XmlNode } from '@phasewire/xml';
+import { attributeOf, isElement, isLocalName } from '@phasewire/xml/internal';
 import { XSD_NAMESPACE } from '../model.js';
 import { collapseSpace } from '../simple/text-codec.js';
 
@@ -76,7 +76,8 @@ export class Definition {
   }
 
   flag(local: string): boolean {
-    return ['true', '1'].includes(this.get(local) ?? '');
+    const value = this.get(local);
+    return value === 'true' || value === '1';
   }
 
   count(local: string, fallback: number): number {
@@ -128,14 +129,16 @@ export class Definition {
   }
 
   children(...kinds: readonly string[]): Definition[] {
-    return this.node
-      .children()
-      .filter((child) => kinds.includes(child.local) && isSchemaNamespace(child.namespace))
-      .map((child) => new Definition(child, this.document));
+    const found = [];
+    for (const node of this.node.nodes) {
+      if (isOfKind(node, kinds)) found.push(new Definition(node, this.document));
+    }
+    return found;
   }
 
   child(...kinds: readonly string[]): Definition | undefined {
-    return this.children(...kinds)[0];
+    for (const node of this.node.nodes) if (isOfKind(node, kinds)) return new Definition(node, this.document);
+    return undefined;
   }
 
   /** The name of a local element or attribute, whose namespace depends on its form. */
@@ -149,6 +152,10 @@ export class Definition {
   error(problem: string, code: ErrorCode = 'INVALID_SCHEMA'): PhasewireError {
     return new PhasewireError(code, `${this.place}: ${problem}`);
   }
+}
+
+function isOfKind(node: XmlNode, kinds: readonly string[]): node is XmlElement {
+  return isElement(node) && kinds.includes(node.local) && isSchemaNamespace(node.namespace);
 }
 
 /** The warning for a name that a schema or a WSDL defines twice. */

@@ -21,7 +21,7 @@ export function flattenModel(model: Particle, definition: Definition): Particle 
       if (inner) for (const standIn of inner.toReversed()) pending.push(standIn);
       else particles.push(flatten(child, depth + 1));
     }
-    return { ...particle, particles };
+    return { kind: particle.kind, particles, min: particle.min, max: particle.max };
   };
   return flatten(model, 1);
 }

@@ -17,10 +17,11 @@ export function readAttributeUses(
   inherited: AttributeUses,
   components: Components,
 ): AttributeUses {
+  const pending = usesIn(owner).reverse();
+  if (pending.length === 0) return inherited;
   const byName = new Map(inherited.attributes.map((attribute) => [formatName(attribute.name), attribute]));
   const seen = new Set<Definition>();
   let own: Wildcard | undefined;
-  const pending = usesIn(owner).reverse();
   for (let child; (child = pending.pop());) {
     if (child.kind === 'anyAttribute') {
       own = own ? intersect(own, readWildcard(child)) : readWildcard(child);

@@ -3,6 +3,7 @@ import { ANY_TYPE, type ComplexType, type Particle, type XsType } from '../model
 import { builtIn } from '../simple/built-ins.js';
 import type { Components } from './components.js';
 import { type Definition, once } from './definition.js';
+import { ownGetters } from './own-getters.js';
 import { baseArrayItem, derivedArrayItem } from './read-array.js';
 import { type AttributeUses, readAttributeUses } from './read-attributes.js';
 import { MODEL_GROUPS, readModel } from './read-particles.js';
@@ -16,37 +17,58 @@ export function readComplexType(
   name: QName | undefined,
   components: Components,
 ): ComplexType {
-  const body = once(definition, () => readBody(definition, components));
-  const subtypes = once(definition, () => (name ? components.subtypesOf(name) : []));
-  return {
-    kind: 'complex',
-    name,
-    abstract: definition.flag('abstract'),
-    get documentation() {
-      return definition.documentation;
-    },
-    get mixed() {
-      return body().mixed;
-    },
-    get particle() {
-      return body().particle;
-    },
-    get text() {
-      return body().text;
-    },
-    get attributes() {
-      return body().attributes;
-    },
-    get anyAttribute() {
-      return body().anyAttribute;
-    },
-    get arrayItem() {
-      return body().arrayItem;
-    },
-    get subtypes() {
-      return subtypes();
-    },
-  };
+  return new LazyComplexType(definition, name, components);
+}
+
+class LazyComplexType implements ComplexType {
+  static readonly #ownGetters = ownGetters(this.prototype);
+  readonly kind = 'complex';
+  readonly name: QName | undefined;
+  readonly abstract: boolean;
+  readonly #definition: Definition;
+  readonly #body: () => Body;
+  readonly #subtypes: () => ComplexType[];
+
+  constructor(definition: Definition, name: QName | undefined, components: Components) {
+    this.name = name;
+    this.abstract = definition.flag('abstract');
+    this.#definition = definition;
+    this.#body = once(definition, () => readBody(definition, components));
+    this.#subtypes = once(definition, () => (name ? components.subtypesOf(name) : []));
+    LazyComplexType.#ownGetters(this);
+  }
+
+  get documentation(): string | undefined {
+    return this.#definition.documentation;
+  }
+
+  get mixed(): Body['mixed'] {
+    return this.#body().mixed;
+  }
+
+  get particle(): Body['particle'] {
+    return this.#body().particle;
+  }
+
+  get text(): Body['text'] {
+    return this.#body().text;
+  }
+
+  get attributes(): Body['attributes'] {
+    return this.#body().attributes;
+  }
+
+  get anyAttribute(): Body['anyAttribute'] {
+    return this.#body().anyAttribute;
+  }
+
+  get arrayItem(): Body['arrayItem'] {
+    return this.#body().arrayItem;
+  }
+
+  get subtypes(): ComplexType[] {
+    return this.#subtypes();
+  }
 }
 
 /** The `xs:extension` or `xs:restriction` of a complex type. */
@@ -82,11 +104,11 @@ function readBody(definition: Definition, components: Components): Body {
   }
   const own = model && readModel(model, components);
   const mixed = content?.get('mixed') === undefined ? definition.flag('mixed') : content.flag('mixed');
-  if (!isExtension) return { ...uses, mixed, particle: own };
+  if (!isExtension) return { mixed, particle: own, ...uses };
   if (base === ANY_TYPE && !own) return { ...uses, mixed: true, particle: ANY_TYPE.particle };
   const particles = [...stepsOf(parent?.particle), ...stepsOf(own)];
   const particle: Particle = { kind: 'sequence', particles, min: 1, max: 1 };
-  return { ...uses, mixed: mixed || parent?.mixed, particle };
+  return { mixed: mixed || parent?.mixed, particle, ...uses };
 }
 
 /** What a particle adds to a sequence. Nesting it instead would make a long line of extensions as deep. */

@@ -18,7 +18,9 @@ export class ReadingOrder {
 
   /** Reads all that `root` is made from, the farthest first. */
   readSourcesOf(root: Definition): void {
-    const path = [{ definition: root, sources: this.#sourcesOf(root) }];
+    const sources = this.#sourcesOf(root);
+    if (sources.length === 0) return;
+    const path = [{ definition: root, sources }];
     const open = new Set([root]);
     try {
       for (let step; (step = path.at(-1));) {

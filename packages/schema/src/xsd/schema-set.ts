@@ -1,4 +1,4 @@
-import { messageOf, runAtOnce, type Work } from '@phasewire/core/internal';
+import { messageOf } from '@phasewire/core/internal';
 import { formatName, parseXml, type QName, type XmlElement } from '@phasewire/xml';
 import {
   ANY_TYPE,
@@ -14,7 +14,8 @@ import type { ComponentKind, Components } from './components.js';
 import { definedAgain, Definition, once } from './definition.js';
 import { knownSchema } from './known-schemas.js';
 import { derivationOf, readComplexType } from './read-complex-type.js';
-import { readElement, readGroup } from './read-particles.js';
+import { readElement } from './read-element.js';
+import { readGroup } from './read-particles.js';
 import { readSimpleType } from './read-simple-type.js';
 import { ReadingOrder } from './reading-order.js';
 import { asRedefinition, formerName } from './redefinition.js';
@@ -33,6 +34,7 @@ const KINDS: Readonly<Record<string, ComponentKind>> = {
 export class SchemaSet {
   /** What was odd, and how it was taken. */
   readonly warnings = new Set<string>();
+  #hasMetBroken = false;
   readonly #sound = new Set<Component>();
   /** The namespaces whose built-in schemas have been added. */
   readonly #known = new Set<string>();
@@ -111,27 +113,28 @@ export class SchemaSet {
     return definition && this.#element(definition);
   }
 
+  /** Whether `verify` has ever thrown. */
+  get hasMetBroken(): boolean {
+    return this.#hasMetBroken;
+  }
+
   /** Reads all that a component needs, and throws the first error in it. */
   verify(component: Component): void {
-    verify(component, this.#sound);
+    try {
+      verify(component, this.#sound);
+    } catch (error) {
+      this.#hasMetBroken = true;
+      throw error;
+    }
   }
 
   /** Reads every global type and element, and warns of those that are broken. */
   verifyAll(): void {
-    runAtOnce(this.verifyEach());
-  }
-
-  /** Like `verifyAll`, as work that can be done in slices. */
-  *verifyEach(): Work {
     const definitions = [...this.#definitions.values()];
-    for (const type of definitions.filter(({ kind }) => KINDS[kind] === 'type')) {
-      this.#soundOnes([type], (definition) => this.#type(definition));
-      yield;
-    }
-    for (const element of definitions.filter(({ kind }) => kind === 'element')) {
-      this.#soundOnes([element], (definition) => this.#element(definition));
-      yield;
-    }
+    const ofKind = (wanted: ComponentKind): Definition[] =>
+      definitions.filter(({ kind }) => KINDS[kind] === wanted);
+    this.#soundOnes(ofKind('type'), (definition) => this.#type(definition));
+    this.#soundOnes(ofKind('element'), (definition) => this.#element(definition));
   }
 
   #namedIn(holder: Definition): Definition[] {

@@ -1,5 +1,4 @@
-import type { ElementDeclaration, XsType } from '../model.js';
-import { leavesOf } from '../shape/particles.js';
+import type { ElementDeclaration, Particle, XsType } from '../model.js';
 
 /** A type or an element. */
 export type Component = XsType | ElementDeclaration;
@@ -9,17 +8,25 @@ export type Component = XsType | ElementDeclaration;
  * list and does not recurse: chains of types in vendors' schemas are deeper than the stack.
  */
 export function verify(root: Component, sound: Set<Component>): void {
-  const reached = new Set([root]);
-  for (const component of reached) {
-    if (!sound.has(component)) for (const part of partsOf(component)) reached.add(part);
-  }
-  for (const component of reached) sound.add(component);
+  for (const component of reachedFrom(root, sound)) sound.add(component);
 }
 
-function partsOf(component: Component): Component[] {
-  if (!('kind' in component)) return [component.type];
-  if (component.kind === 'simple') return [];
-  if (component.arrayItem) return [component.arrayItem];
-  const leaves = component.particle ? leavesOf(component.particle) : [];
-  return leaves.flatMap((leaf) => (leaf.kind === 'element' ? [leaf.element] : []));
+function reachedFrom(root: Component, sound: ReadonlySet<Component>): Set<Component> {
+  const reached = new Set([root]);
+  for (const component of reached) {
+    if (!sound.has(component)) addPartsOf(component, reached);
+  }
+  return reached;
+}
+
+function addPartsOf(component: Component, reached: Set<Component>): void {
+  if (!('kind' in component)) reached.add(component.type);
+  else if (component.kind === 'simple') return;
+  else if (component.arrayItem) reached.add(component.arrayItem);
+  else if (component.particle) addElementsOf(component.particle, reached);
+}
+
+function addElementsOf(particle: Particle, reached: Set<Component>): void {
+  if (particle.kind === 'element') reached.add(particle.element);
+  else if (particle.kind !== 'any') for (const child of particle.particles) addElementsOf(child, reached);
 }

@@ -13,6 +13,16 @@ import { readSchemas } from './schemas.js';
 export interface Gaps {
   readonly skipBroken?: boolean | undefined;
   readonly failedImports?: readonly string[];
+  /** It is known that no operation needs a broken type, so none is read before it is used. */
+  readonly isSound?: boolean | undefined;
+}
+
+/** The documents of the contracts in which no operation, header or fault has met a broken type. */
+const soundDocuments = new WeakSet<Contract['documents']>();
+
+/** Whether a contract comes out the same if its types are not checked beforehand. */
+export function isSound({ documents }: Contract<unknown>): boolean {
+  return soundDocuments.has(documents);
 }
 
 /** Makes a contract of documents that are loaded and linked. */
@@ -26,19 +36,21 @@ export function readContract<Operations>(
 /** Like `readContract`, as work that can be done in slices. */
 export function* readContractInSlices<Operations>(
   documents: Contract['documents'],
-  { skipBroken = false, failedImports = [] }: Gaps = {},
+  gaps: Gaps = {},
 ): Work<Contract<Operations>> {
+  const { failedImports = [] } = gaps;
   try {
-    const contract = yield* read(documents, skipBroken);
-    const warnings = [...failedImports, ...contract.warnings].map((warning) => oneLine(warning));
-    return { ...contract, operationTypes: undefined, warnings };
+    return yield* read(documents, gaps);
   } catch (cause) {
     if (!(cause instanceof PhasewireError) || failedImports.length === 0) throw cause;
     throw new PhasewireError(cause.code, [cause.message, ...failedImports].join('. '), { cause });
   }
 }
 
-function* read(documents: Contract['documents'], skipBroken: boolean): Work<Contract<unknown>> {
+function* read<Operations>(
+  documents: Contract['documents'],
+  { skipBroken = false, failedImports = [], isSound = false }: Gaps,
+): Work<Contract<Operations>> {
   const [entry] = documents;
   for (const document of documents) if (document === entry || !isSchema(document.root)) checkIsWsdl(document);
   const schemas = readSchemas(entry);
@@ -46,7 +58,8 @@ function* read(documents: Contract['documents'], skipBroken: boolean): Work<Cont
   const definitions = new Definitions(documents, schemas.warnings);
   const bindings = new Map<WsdlNode, Binding>();
   for (const node of definitions.all('binding')) {
-    const readOne = (): Binding | undefined => readBinding(node, { definitions, schemas, skipBroken });
+    const readOne = (): Binding | undefined =>
+      readBinding(node, { definitions, schemas, skipBroken, isSound });
     const [binding] = skipBroken
       ? definitions.orWarn(`the binding ${node.name} is skipped`, readOne)
       : [advisingToSkip(readOne)];
@@ -54,15 +67,21 @@ function* read(documents: Contract['documents'], skipBroken: boolean): Work<Cont
     yield;
   }
   const ports = definitions.all('service').flatMap((service) => readPorts(service, definitions, bindings));
-  yield* schemas.verifyEach();
+  if (!schemas.hasMetBroken) soundDocuments.add(documents);
+  let warnings: string[] | undefined;
   return {
     name:
       entry.root.attribute('name') ?? ports[0]?.service ?? [...bindings.values()][0]?.portType ?? 'Service',
     bindings: [...bindings.values()],
     ports,
     documents,
-    warnings: [...schemas.warnings],
+    // Only this needs the types that no operation uses.
+    get warnings() {
+      if (!warnings) schemas.verifyAll();
+      return (warnings ??= [...failedImports, ...schemas.warnings].map((warning) => oneLine(warning)));
+    },
     findType: (name) => schemas.findType(name),
+    operationTypes: undefined,
   };
 }
 

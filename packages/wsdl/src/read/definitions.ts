@@ -47,14 +47,12 @@ export class WsdlNode {
   }
 
   children(local: string, namespace = WSDL): WsdlNode[] {
-    return this.element
-      .children()
-      .filter((child) => child.local === local && child.namespace === namespace)
-      .map((child) => new WsdlNode(child, this.document));
+    return wsdlChildren(this.element, local, namespace).map((child) => new WsdlNode(child, this.document));
   }
 
   child(local: string, namespace = WSDL): WsdlNode | undefined {
-    return this.children(local, namespace)[0];
+    const [element] = wsdlChildren(this.element, local, namespace);
+    return element && new WsdlNode(element, this.document);
   }
 
   error(problem: string, code?: ErrorCode): PhasewireError {

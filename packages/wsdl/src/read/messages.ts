@@ -10,6 +10,7 @@ export interface Reading {
   readonly definitions: Definitions;
   readonly schemas: SchemaSet;
   readonly skipBroken: boolean;
+  readonly isSound: boolean;
 }
 
 /** An operation's input or output, as its port type declares it and its binding binds it. */
@@ -23,7 +24,7 @@ export interface BoundMessage {
 
 /** The SOAP extensions of a node. Partners mix the two versions' namespaces within one binding. */
 export function soapChildren(node: WsdlNode, local: string): WsdlNode[] {
-  return Object.values(SOAP_BINDINGS).flatMap((namespace) => node.children(local, namespace));
+  return node.children(local, SOAP_BINDINGS['1.1']).concat(node.children(local, SOAP_BINDINGS['1.2']));
 }
 
 /** Reads where each part of a message travels. */
@@ -34,7 +35,7 @@ export function readMessage(
   const message = reading.definitions.find('message', abstract, 'message');
   const mimeParts = bound?.child('multipartRelated', MIME_BINDING)?.children('part', MIME_BINDING) ?? [];
   const extensions = (local: string): WsdlNode[] =>
-    [...(bound ? [bound] : []), ...mimeParts].flatMap((node) => soapChildren(node, local));
+    bound ? soapChildren(bound, local).concat(mimeParts.flatMap((node) => soapChildren(node, local))) : [];
   const [body] = extensions('body');
   const isEncoded = body?.get('use') === 'encoded';
 
@@ -60,7 +61,7 @@ export function readMessage(
   const common = { headers, attachments, isEncoded, action, isRpc: wrapper !== undefined };
   if (wrapper) {
     const name = { namespace: body?.get('namespace') ?? wrapper.namespace, local: wrapper.local };
-    return { ...common, body: { element: { name, type: sequenceOf(elements) } }, payloadName: name };
+    return { body: { element: { name, type: sequenceOf(elements) } }, payloadName: name, ...common };
   }
   if (!isEncoded) for (const part of parts) warnOfTypedPart(part, reading);
   const [first] = elements;
@@ -69,19 +70,19 @@ export function readMessage(
     first &&
     !first.abstract &&
     elements.length === 1 &&
-    (isProperties(first.type) || headers.length + attachments.length === 0);
+    (headers.length + attachments.length === 0 || isProperties(first.type));
   const payload = first?.abstract ? first.substitutes?.find((member) => !member.abstract) : first;
   return {
-    ...common,
     body: isOwnValue ? { element: first } : { children: sequenceOf(elements) },
     payloadName: payload?.name,
+    ...common,
   };
 }
 
 /** The element of a part. One that is given by its type travels in an element with the part's name. */
 export function elementOf(
   part: WsdlNode,
-  { schemas, definitions }: Reading,
+  { schemas, definitions, isSound }: Reading,
   namespace = '',
   nillable = false,
 ): ElementDeclaration {
@@ -106,7 +107,7 @@ export function elementOf(
       `${part.place}: there is no ${kind} ${formatName(name)}, so the ${other} of that name is taken`,
     );
   }
-  schemas.verify(element);
+  if (!isSound) schemas.verify(element);
   return element;
 }
 
