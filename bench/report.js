@@ -41,7 +41,7 @@ export class SectionReport {
     this.heading(title);
     const figures = Object.keys(COLUMNS).filter((figure) => figure in rows[0]);
     const print = (name, cell) =>
-      console.log(name.padEnd(12) + figures.map((figure) => cell(figure).padStart(20)).join(''));
+      console.log(name.padEnd(18) + figures.map((figure) => cell(figure).padStart(20)).join(''));
     print('', (figure) => COLUMNS[figure]);
     for (const row of rows) {
       print(row.name, (figure) => `${rounded(row[figure])} (${(row[figure] / rows[0][figure]).toFixed(2)}×)`);

@@ -4,6 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { chartOf } from './chart.js';
+import { benchColdStart } from './cold.js';
 import { benchClients, benchInterceptors, benchScaling, benchSigning } from './jobs.js';
 import { SectionReport } from './report.js';
 import { allTakePart } from './selection.js';
@@ -17,6 +18,7 @@ const SECTIONS = {
   upload: benchUpload,
   interceptors: benchInterceptors,
   scaling: benchScaling,
+  cold: benchColdStart,
 };
 
 function save(path, text) {
