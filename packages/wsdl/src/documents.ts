@@ -2,7 +2,7 @@ import { type ErrorCode, type Limits, PhasewireError } from '@phasewire/core';
 import { type MemoryMeter, messageOf, runAtOnce, type Work } from '@phasewire/core/internal';
 import { isSchemaNamespace } from '@phasewire/schema/internal';
 import type { XmlElement } from '@phasewire/xml';
-import { attributeOf, isElement, readTree, visitTree } from '@phasewire/xml/internal';
+import { attributeOf, isElement, readTree } from '@phasewire/xml/internal';
 import { WSDL } from './namespaces.js';
 
 /** A WSDL or a schema that is part of a contract. */
@@ -19,6 +19,8 @@ export interface WsdlDocument {
 /** About the memory that a contract takes for an element that defines something, or refers to it. */
 const A_DEFINITION = 1400;
 
+const ELEMENTS_IN_A_STEP = 1024;
+
 type Place = Pick<WsdlDocument, 'location' | 'label'>;
 
 /** Parses one document. */
@@ -34,14 +36,30 @@ export function* readDocument(
 ): Work<WsdlDocument> {
   try {
     const root = yield* readTree(content, { ...options, doctype: 'skip' }, meter);
-    if (meter) {
-      yield* visitTree(root, (node) => meter.take(isElement(node) && isDefinition(node) ? A_DEFINITION : 0));
-    }
+    if (meter) yield* countDefinitions(root, meter);
     return { ...place, root, links: new Map() };
   } catch (error) {
     const code = error instanceof PhasewireError ? error.code : 'INVALID_WSDL';
     throw new PhasewireError(code, `${place.label}: ${messageOf(error)}`, { cause: error });
   }
+}
+
+function* countDefinitions(root: XmlElement, meter: MemoryMeter): Work {
+  const pending = [root];
+  while (pending.length > 0) {
+    meter.take(A_DEFINITION * definitionsAmongNext(pending));
+    yield;
+  }
+}
+
+/** Looks at some of the pending elements, and adds their children to the rest. */
+function definitionsAmongNext(pending: XmlElement[]): number {
+  let found = 0;
+  for (let seen = 0, element; seen < ELEMENTS_IN_A_STEP && (element = pending.pop()); seen++) {
+    if (isDefinition(element)) found++;
+    for (const node of element.nodes) if (isElement(node)) pending.push(node);
+  }
+  return found;
 }
 
 function isDefinition(element: XmlElement): boolean {

@@ -35,7 +35,7 @@ export class SchemaSet {
   /** What was odd, and how it was taken. */
   readonly warnings = new Set<string>();
   #hasMetBroken = false;
-  readonly #sound = new Set<Component>();
+  readonly #sound = new Set<XsType>();
   /** The namespaces whose built-in schemas have been added. */
   readonly #known = new Set<string>();
   readonly #definitions = new Map<string, Definition>();
