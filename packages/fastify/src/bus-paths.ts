@@ -2,6 +2,9 @@ import { randomUUID } from 'node:crypto';
 import type { Bus } from '@phasewire/core';
 import type { FastifyInstance } from 'fastify';
 
+type Storage = ReturnType<Parameters<FastifyInstance['addConstraintStrategy']>[0]['storage']>;
+type Stored = ReturnType<Storage['get']>;
+
 /** Gives the function that takes a prefix off a URL. It counts segments, since a prefix may have parameters. */
 export function prefixRemover(prefix: string): (url?: string) => string {
   const segments = prefix.split('/').filter(Boolean).length;
@@ -22,10 +25,10 @@ export function constrainToBus(
   fastify.addConstraintStrategy({
     name,
     storage() {
-      const routes = new Map<unknown, never>();
+      const routes = new Map<unknown, Stored>();
       return {
         get: (value) => routes.get(value) ?? null,
-        set: (value, route) => void routes.set(value, route as never),
+        set: (value, route) => void routes.set(value, route),
       };
     },
     deriveConstraint: ({ url }) => (hasEndpoint(bus, targetOf(url)) ? 'found' : 'missing'),

@@ -30,9 +30,10 @@ export function phasewire(bus: Bus, options: PluginOptions = {}): FastifyPluginA
   return async function phasewirePlugin(fastify) {
     const targetOf = prefixRemover(fastify.prefix);
     leaveBodiesUnread(fastify);
-    const constraints = constrainToBus(fastify, bus, targetOf);
+    // @fastify/compress would read a zipped request before us, and the bus unzips within its own limits.
+    const route = { constraints: constrainToBus(fastify, bus, targetOf), decompress: false };
     for (const path of /[^/]$/.test(fastify.prefix) ? ['', '/*'] : ['/*']) {
-      fastify.all(path, { constraints }, (request, reply) => {
+      fastify.all(path, route, (request, reply) => {
         remember(request);
         handOver(reply, targetOf(request.url), handler);
       });

@@ -1,5 +1,7 @@
 // What is Fastify's own. test/adapters.test.ts has what holds for every host.
 import { once } from 'node:events';
+import { gzipSync } from 'node:zlib';
+import compress from '@fastify/compress';
 import cors from '@fastify/cors';
 import { Bus } from '@phasewire/core';
 import { fastifyRequestOf, phasewire } from '@phasewire/fastify';
@@ -170,6 +172,16 @@ describe('the Fastify plugin', () => {
       [204, 'https://a.example'],
       [200, 'https://a.example'],
     ]);
+  });
+
+  it('reads a zipped request beside @fastify/compress', async () => {
+    const app = Fastify5()
+      .register(compress)
+      .register(phasewire((await shop()).bus));
+    app.addHook('preHandler', () => new Promise(setImmediate));
+    const headers = { ...echo.headers, 'Content-Encoding': 'gzip' };
+    const reply = await rawRequest(`${await start(app)}/Shop`, { body: gzipSync(echo.body), headers });
+    expect(reply.text).to.include('>hi<');
   });
 
   it('refuses wrong arguments at once', () => {

@@ -29,7 +29,8 @@ const BODY_PARSER = /^(json|urlencoded|text|raw)Parser$/;
  * body parsers come before both, so this moves our layer, and lets the bus's requests pass the parsers unread.
  */
 export function mountOnExpress(app: Application, path: string, bus: Bus, options: HandlerOptions): void {
-  const { trustProxy = ({ socket }) => app.get('trust proxy fn')(socket.remoteAddress, 0) } = options;
+  const trustProxy: HandlerOptions['trustProxy'] =
+    options.trustProxy ?? (({ socket }) => app.get('trust proxy fn')(socket.remoteAddress, 0));
   const handler = layerOf(app, path, createHandler(bus, { ...options, trustProxy }));
   const { stack } = app.router;
   const firstController = stack.findIndex(isController);
