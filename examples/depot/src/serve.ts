@@ -1,4 +1,5 @@
 // `npm run depot`: serves the Depot until it is told to stop.
+import { HOSTS, isHost } from './hosts.js';
 import { startDepot } from './server.js';
 
 const {
@@ -9,8 +10,8 @@ const {
   DEPOT_LOG,
   DEPOT_MAX_ATTACHMENT,
 } = process.env;
-if (DEPOT_ADAPTER !== 'express' && DEPOT_ADAPTER !== 'http') {
-  throw new Error(`DEPOT_ADAPTER is "express" or "http", not "${DEPOT_ADAPTER}"`);
+if (!isHost(DEPOT_ADAPTER)) {
+  throw new Error(`DEPOT_ADAPTER is one of ${Object.keys(HOSTS).join(', ')}, and not "${DEPOT_ADAPTER}"`);
 }
 
 const depot = await startDepot({

@@ -1,20 +1,17 @@
-import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
-import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Bus } from '@phasewire/core';
-import { phasewire } from '@phasewire/express';
-import { createHandler, gzip } from '@phasewire/http';
+import { gzip } from '@phasewire/http';
 import { publishServices } from '@phasewire/inversify';
 import { logging } from '@phasewire/logging';
 import { mtom } from '@phasewire/mtom';
-import express from 'express';
 import { Container } from 'inversify';
 import { DepotService, SecureDepotService, SignedDepotService } from './depot-service.js';
 import { FileStore } from './file-store.js';
 import { FilesResource } from './files-resource.js';
+import { HOSTS } from './hosts.js';
 import { serverSecurity } from './security.js';
 import { RequireUser } from './user-required.js';
 
@@ -22,7 +19,7 @@ import { RequireUser } from './user-required.js';
 export interface DepotOptions {
   /** 0 takes any free port. */
   readonly port?: number | undefined;
-  readonly adapter?: 'express' | 'http' | undefined;
+  readonly adapter?: keyof typeof HOSTS | undefined;
   /** Where files are kept. Without it, a temporary folder that goes when the Depot stops. */
   readonly folder?: string | undefined;
   /** The folder with the server's keys and the client's certificate. Without it, the demonstration keys. */
@@ -54,17 +51,12 @@ export async function startDepot(options: DepotOptions = {}): Promise<RunningDep
   await publishServices(bus, container, { services: [SignedDepotService], features: [signed] });
   await publishServices(bus, container, { services: [SecureDepotService], features: [secure] });
 
-  const server = createServer(
-    options.adapter === 'http' ? createHandler(bus) : express().use(phasewire(bus)),
-  );
-  await once(server.listen(options.port ?? 0, '127.0.0.1'), 'listening');
+  const host = await HOSTS[options.adapter ?? 'express'](bus, options.port ?? 0);
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    url: `http://127.0.0.1:${(host.server.address() as AddressInfo).port}`,
     bus,
     async stop() {
-      server.close();
-      await bus.close({ timeout: 10_000 });
-      server.closeAllConnections();
+      await host.close();
       if (options.folder === undefined) await rm(folder, { recursive: true, force: true });
     },
   };

@@ -41,8 +41,11 @@ describe('the Depot', () => {
   for (const [path, adapter] of [
     ['/depot', 'express'],
     ['/depot12', 'http'],
+    ['/depot', 'fastify'],
+    ['/depot12', 'nest'],
+    ['/depot', 'fetch'],
   ]) {
-    it(`stores a file and gives it back at ${path}`, async () => {
+    it(`stores a file and gives it back at ${path}, under ${adapter}`, async () => {
       const { client } = await depot(path, adapter);
       expect(await client.call('upload', { name: 'ä.txt', content: Buffer.from('abc') })).to.eql({
         size: 3n,
