@@ -51,6 +51,8 @@ async function measure(contract, { wsdl, operation, input, reply }) {
     response.setHeader('Content-Type', 'text/xml; charset=utf-8');
     request.on('end', () => response.end(request.method === 'GET' ? wsdl : reply)).resume();
   });
+  // On a busy machine, reading the WSDL outlasts an idle connection.
+  server.keepAliveTimeout = 0;
   try {
     await once(server.listen(0, '127.0.0.1'), 'listening');
     const address = `http://127.0.0.1:${server.address().port}/`;
