@@ -11,6 +11,7 @@ export default defineConfig(
   { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
   // Prettier's layout already makes such a line plain, and trips this rule.
   { rules: { 'no-unexpected-multiline': 'off' } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['{packages,examples}/*/src/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],
