@@ -94,8 +94,9 @@ for (const file of readdirSync(new URL('adapters', import.meta.url))) {
     it('leaves the signal alone after a reply without content too', async () => {
       const signals = [];
       const { url, bus } = await serveRoute('GET', ({ signal }) => void signals.push(signal));
-      for (const method of ['GET', 'HEAD'])
+      for (const method of ['GET', 'HEAD']) {
         expect(await complete(open(url, { method }))).to.include({ status: 204 });
+      }
       await bus.close();
       expect(signals.map(({ aborted }) => aborted)).to.eql([false, false]);
     });

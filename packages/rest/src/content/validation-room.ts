@@ -26,8 +26,9 @@ const ISSUE_SIZE = 2048;
  */
 export async function makeRoom(value: unknown, schema: StandardSchema, exchange: Exchange): Promise<void> {
   // An instance, such as an XML element, is not taken apart by a validator.
-  if (!isContainer(value) || !(Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype))
+  if (!isContainer(value) || !(Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype)) {
     return;
+  }
   const portioner = new Portioner();
   if (portioner.fits(value, SAMPLE)) return;
   const meter = new MemoryMeter(exchange.limits, exchange);

@@ -184,8 +184,9 @@ function targetOf(accessor: XmlElement, { targets, limits }: Expansion): XmlElem
   }
   const outside = target.nodes.length === 0 ? attributeOf(target, 'href') : undefined;
   // The codecs find the part that a cid: URL names.
-  if (outside !== undefined && !/^\s*cid:/i.test(outside))
+  if (outside !== undefined && !/^\s*cid:/i.test(outside)) {
     throw invalid(`refers to ${quote(outside, 200)}, which is outside it`);
+  }
   return target;
 }
 

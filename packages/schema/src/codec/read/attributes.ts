@@ -130,8 +130,9 @@ function withoutAttribute(one: Declared, type: ComplexType, tag: Tag, reading: R
     );
     return valueOf(one, given, tag, reading);
   }
-  if (attribute.required)
+  if (attribute.required) {
     tolerance.excuse('missing', 'the attribute is required, but missing', 'read without it', [key]);
+  }
   return impliedValue(attribute.type, attribute);
 }
 
@@ -149,8 +150,9 @@ function isMisplaced(given: XmlAttribute, { attributes, anyAttribute }: ComplexT
 
 function readOthers(type: ComplexType, tag: Tag, object: Properties, reading: Reading): void {
   for (const given of tag.attributes) {
-    if (given.namespace === XSI_NAMESPACE || type.attributes.some(({ name }) => sameName(name, given)))
+    if (given.namespace === XSI_NAMESPACE || type.attributes.some(({ name }) => sameName(name, given))) {
       continue;
+    }
     if (!type.anyAttribute || !admits(type.anyAttribute, given.namespace)) {
       if (!isMisplaced(given, type, tag)) passOver(given, reading);
       continue;

@@ -32,8 +32,9 @@ export class Decoding implements Reading {
     this.source = options.references ? new ReferenceEvents(source, options.references.limits) : source;
     this.meter = source.meter;
     this.tolerance = new Tolerance(options, () => this.#path());
-    if (source.onIrregular)
+    if (source.onIrregular) {
       source.onIrregular = (found) => this.tolerance.note('read', found, 'read as that character');
+    }
   }
 
   planOf(declaration: ElementDeclaration): ElementPlan {
@@ -66,20 +67,24 @@ export class Decoding implements Reading {
     const isData = isHref && type.kind === 'complex' && type.anyAttribute !== undefined;
     if (isHref && !this.tolerance.allows('irregular')) {
       if (isData) return undefined;
-      if (this.tolerance.allows('unknown') || this.options.advises)
+      if (this.tolerance.allows('unknown') || this.options.advises) {
         throw this.tolerance.refusal('irregular', found);
+      }
       return undefined;
     }
-    if (!(this.source instanceof ReferenceEvents) || !this.#targets)
+    if (!(this.source instanceof ReferenceEvents) || !this.#targets) {
       throw new NeedsTree(`${found}, which can be followed only in a tree`);
+    }
     const target = this.#targets.get(id);
     if (!(tag instanceof XmlElement) || !isEmpty(tag) || (isData && !target)) return undefined;
-    if (!target)
+    if (!target) {
       throw invalid(
         target === null ? `has the id ${quote(id)} twice` : `refers to ${quote(id)}, which it does not have`,
       );
-    if (referenceIn(target, type))
+    }
+    if (referenceIn(target, type)) {
       throw invalid(`refers to ${quote(id)}, which is a reference and not a value`);
+    }
     this.tolerance.excuseUnlessStrict('read', found, 'read as a copy of that element');
     this.source.follow(tag, target);
     return target;

@@ -104,10 +104,11 @@ export class BinaryReader implements ValueReader {
 
   #content(text: string): Attachment | NoValue {
     const { binary } = this.reading.options;
-    if (this.#reference)
+    if (this.#reference) {
       return isBlank(text)
         ? resolveBinary(this.#reference, binary)
         : new NoValue(notAlone(this.#reference.local));
+    }
     // SOAP with Attachments, 3: an accessor may refer to its part.
     const href = attributeOf(this.tag, 'href')?.trim() ?? '';
     if (/^cid:/i.test(href) && isBlank(text)) return resolveHref(href, binary);

@@ -51,8 +51,9 @@ export class Tolerance {
     done: string,
     steps: readonly Step[] = [],
   ): void {
-    if (this.options.isStrict)
+    if (this.options.isStrict) {
       throw errorOf(problem).adding("Only validation: 'strict' refuses that").within(steps);
+    }
     this.note(kind, problem, done, steps);
   }
 

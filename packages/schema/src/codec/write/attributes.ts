@@ -35,8 +35,9 @@ export function attributesWriter(
           const text = codec.format(value, writer);
           if (late ?? text.length > LONG) (late ??= []).push({ name, text, path: [key] });
           else writer.attribute(name, text);
-        } else if (attribute.required && !options.omitRequired)
+        } else if (attribute.required && !options.omitRequired) {
           throw new MissingError('the attribute is required, but missing');
+        }
         if (codec.isSlow) writing.pauseSoon();
       } catch (error) {
         throw at(error, key);

@@ -28,8 +28,9 @@ export function labelledValue(
   declared: XsType,
   options: EncodeOptions,
 ): LabelledValue | undefined {
-  if (typeof value === 'string')
+  if (typeof value === 'string') {
     return declared.kind === 'simple' ? ambiguousText(value, declared) : undefined;
+  }
   if (typeof value !== 'object' || value === null || !('$type' in value)) return undefined;
   const { $type: label, $value, $nil }: Properties = asProperties(value, KEYS);
   if (typeof label !== 'string') throw expected('the name of a type', label).within('$type');
