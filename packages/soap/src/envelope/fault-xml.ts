@@ -6,6 +6,7 @@ import {
   countedText,
   findInTree,
   isLocalName,
+  startOfText,
   textWithin,
   toXmlText,
   XML_NAMESPACE,
@@ -129,9 +130,8 @@ function firstOf(parent: XmlElement, ...names: string[]): XmlElement | undefined
 
 function readCode(element: XmlElement): string[] {
   const text = textWithin(element, LONGEST_CODE)?.trim();
-  if (text === undefined) {
-    throw new PhasewireError('INVALID_ENVELOPE', `A code of the fault has over ${LONGEST_CODE} characters`);
-  }
+  // The fault and its reason are still the partner's answer.
+  if (text === undefined) return [`${startOfText(element, LONGEST_CODE).trim()}…`];
   const name = element.scope.resolve(text);
   const [first = '', ...dotted] = text.slice(text.indexOf(':') + 1).split('.');
   const code = FROM_SOAP_12.get(first) ?? first;
