@@ -32,20 +32,14 @@ async function digestOf(content) {
   return { size, sha256: hash.digest('hex') };
 }
 
-/** The Content-Type in a flat list of names and values. */
-function contentTypeOf(headers) {
-  const index = headers.findIndex((name, at) => at % 2 === 0 && /^content-type$/i.test(name));
-  return String(headers[index + 1]);
-}
-
 const client = await createSoapClient(
   await loadWsdl(wsdl),
   secureAddress ? { address: secureAddress, features: [mtom(), clientSecurity()] } : { features: [mtom()] },
 );
 
 const contentTypes = [];
-subscribe('undici:request:headers', ({ request, response }) => {
-  contentTypes.push({ request: contentTypeOf(request.headers), reply: contentTypeOf(response.headers) });
+subscribe('http.client.response.finish', ({ request, response }) => {
+  contentTypes.push({ request: request.getHeader('content-type'), reply: response.headers['content-type'] });
 });
 
 const sent = createHash('sha256');
