@@ -118,10 +118,14 @@ describe('a fault that a client receives', () => {
     expect(message === 'ab'.repeat(30_000)).to.equal(true);
   });
 
+  it('keeps its reason if its code is very long, and shows where the code was cut', async () => {
+    const code = `s:Client${'.a'.repeat(10_000)}`;
+    const fault = await failure(`<faultcode>${code}</faultcode><faultstring>No</faultstring>`);
+    expect(fault).to.include({ name: 'Fault', message: 'No', code: `${code.slice(0, 16_384)}…` });
+    expect(fault.subcodes).to.eql([]);
+  });
+
   it('is refused if its codes have no end', async () => {
-    expect(await failure(`<faultcode>s:Client${'.a'.repeat(10_000)}</faultcode>`)).to.include({
-      code: 'INVALID_ENVELOPE',
-    });
     expect(await failure(`<Code>${'<Value>a</Value>'.repeat(101)}</Code>`)).to.include({
       code: 'INVALID_ENVELOPE',
     });
