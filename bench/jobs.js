@@ -28,6 +28,8 @@ export async function benchSigning(report) {
     ['phasewire', 'node-soap', 'RSA alone']
       .filter(takesPart)
       .map((name) => startNode(name, 'job.js', `sign ${name}`)),
+    // A signature takes a millisecond, so the compiler needs longer to see enough calls.
+    { warmUp: 8000 },
   );
   report.table('Signing the 1 KB message', rows);
   report.speedVerdicts({ 'node-soap': 4 });
@@ -51,7 +53,7 @@ export async function benchScaling(report) {
     const starting = [size, size * 10].map((count) =>
       startNode(what, 'job.js', 'scaling', what, String(count)),
     );
-    const [small, large] = await measure(starting, { warmUp: 1500, rounds: 3, milliseconds: 700 });
+    const [small, large] = await measure(starting, { warmUp: 2000, milliseconds: 700 });
     report.verdict(`the growth in time of ${what} (from ${size})`, large.cpu / small.cpu, { atMost: 12 });
     report.verdict(`the growth in memory of ${what}`, large.growth / small.growth, { atMost: 12 });
   }

@@ -1,4 +1,4 @@
-import { Pool } from 'undici';
+import { bytesOf, repeat } from './connection.js';
 import { echoFor } from './echo.js';
 import { MESSAGES } from './messages.js';
 import { startMetro } from './metro.js';
@@ -57,20 +57,17 @@ const ECHOES = {
 
 /** Sends a request for some seconds over some connections, and checks every reply. */
 async function load(server, { request, check }, { connections, seconds }) {
-  const pool = new Pool(server.greeting, { connections });
+  const url = new URL(server.greeting);
+  const bytes = bytesOf(request, url.host);
   const latencies = [];
   const [cpu, started] = [server.cpu(), performance.now()];
-  const work = async () => {
-    for (let sent; (sent = performance.now()) < started + seconds * 1000;) {
-      const { statusCode, body } = await pool.request(request);
-      const reply = Buffer.from(await body.arrayBuffer());
-      latencies.push(performance.now() - sent);
-      check(statusCode, reply);
-    }
+  const onReply = (status, reply, latency) => {
+    latencies.push(latency);
+    check(status, reply);
+    return performance.now() < started + seconds * 1000;
   };
-  await Promise.all(Array.from({ length: connections }, work));
+  await Promise.all(Array.from({ length: connections }, () => repeat(url, bytes, onReply)));
   const rate = (latencies.length / (performance.now() - started)) * 1000;
-  await pool.close();
   const p99 = latencies.sort((first, second) => first - second)[Math.floor(latencies.length * 0.99)];
   return { cpu: (server.cpu() - cpu) / latencies.length, rate, p99, peak: server.peak() };
 }
