@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 import { layers } from './scripts/layers.js';
 
 export default defineConfig(
-  { ignores: ['**/dist/', 'coverage/', 'examples/*/src/contract.ts'] },
+  { ignores: ['**/dist/', 'packages/*/build/', 'coverage/', 'examples/*/src/contract.ts'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
@@ -13,7 +13,7 @@ export default defineConfig(
   { rules: { 'no-unexpected-multiline': 'off' } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
-    files: ['{packages,examples}/*/src/**/*.ts'],
+    files: ['{packages,examples}/*/src/**/*.{ts,cts}'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -25,7 +25,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['packages/*/src/**/*.ts'],
+    files: ['packages/*/src/**/*.{ts,cts}'],
     plugins: { phasewire: { rules: { layers } } },
     rules: { 'phasewire/layers': 'error' },
   },

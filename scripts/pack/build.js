@@ -1,21 +1,24 @@
-// Builds packages for packing. tsc leaves behind the output of a source that is gone, so that is removed here,
-// with the CommonJS twins of the last packing.
+// Builds packages for packing. tsc leaves behind the declarations of a source that is gone, so those are removed here.
 import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { joinModules } from '../join-modules.js';
 import { filesIn } from '../packages.js';
 
-function removeStaleOutput(folder) {
+function removeStaleDeclarations(folder) {
   for (const file of filesIn(join(folder, 'dist'))) {
-    const source = join(folder, 'src', file.replace(/\.(?:d\.)?(c?)[jt]s(\.map)?$/, '.$1ts'));
-    if (file !== '.tsbuildinfo' && !existsSync(source)) rmSync(join(folder, 'dist', file));
+    const source = file.replace(/\.d(\.c?ts)(\.map)?$/, '$1');
+    if (source !== file && !existsSync(join(folder, 'src', source))) rmSync(join(folder, 'dist', file));
   }
 }
 
-export function build(folders) {
+export async function build(folders) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   // Standard output belongs to `npm pack --json`.
   execFileSync(process.execPath, [tsc, '--build', ...folders], { stdio: ['ignore', 2, 2] });
-  for (const folder of folders) removeStaleOutput(folder);
+  for (const folder of folders) {
+    removeStaleDeclarations(folder);
+    await joinModules(folder);
+  }
 }

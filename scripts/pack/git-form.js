@@ -26,9 +26,7 @@ function withoutMap(text) {
 }
 
 function copyPackage({ name, folder }) {
-  const modules = filesIn(join(folder, 'src'))
-    .filter((file) => /(?<!\.d)\.c?ts$/.test(file))
-    .flatMap((file) => [file.replace(/ts$/, 'js'), file.replace(/c?ts$/, 'd.$&')]);
+  const modules = filesIn(join(folder, 'dist')).filter((file) => /\.c?[jt]s$/.test(file));
   for (const file of modules) {
     const target = join(output, name, file);
     const text = readFileSync(join(folder, 'dist', file), 'utf8');
@@ -38,7 +36,7 @@ function copyPackage({ name, folder }) {
 }
 
 export async function buildGitForm() {
-  build(packages.map(({ folder }) => folder));
+  await build(packages.map(({ folder }) => folder));
   rmSync(output, { recursive: true, force: true });
   for (const entry of packages) copyPackage(entry);
   await addCommonJs(

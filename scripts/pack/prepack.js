@@ -7,7 +7,7 @@ import { addCommonJs } from './commonjs.js';
 const folder = process.cwd();
 const entryPoints = Object.values(readManifest(folder).exports).flatMap((target) => target.default ?? []);
 
-build([folder]);
+await build([folder]);
 await addCommonJs(
   join(folder, 'dist'),
   entryPoints.map((path) => join(folder, path)),
