@@ -39,7 +39,7 @@ export function parseSeconds(text: string): number {
 }
 
 /** Reads a number above 0. */
-export function parsePositive(text: string): number {
+function parsePositive(text: string): number {
   if (!(Number(text) > 0)) throw new InvalidArgumentError('It must be a number above 0.');
   return Number(text);
 }

@@ -19,6 +19,7 @@ export {
 export { extendedParameter, resolveExtendedParameters } from './content/extended-parameters.js';
 export { plainHeaders } from './content/header-map.js';
 export { stoppable, untilAborted } from './content/iterators.js';
+export { shortLivedBuffer } from './content/slab.js';
 export { encodeInSlices, joinChunks, SHORT_TEXT, shortPieces } from './content/text-output.js';
 export { checkContext } from './context.js';
 export { hasNoContent } from './endpoints/transport.js';
@@ -41,3 +42,4 @@ export { limitExceeded, resolveLimits } from './limits.js';
 export { checkObject, checkOptions, checkString, suggest, withoutUndefined } from './options.js';
 export { isError, isObject, isPlainObject } from './realms.js';
 export { checkTimeout, LONGEST_DELAY, startTimer } from './timer.js';
+export { uniqueId } from './unique-id.js';

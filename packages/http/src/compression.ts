@@ -1,5 +1,4 @@
 import { promisify } from 'node:util';
-import zlib from 'node:zlib';
 import {
   type ByteStream,
   type Feature,
@@ -9,6 +8,7 @@ import {
   reportDeviation,
 } from '@phasewire/core';
 import { checkOptions } from '@phasewire/core/internal';
+import { zlib } from './built-ins.js';
 import { decompressorFor, through, unzip, unzipReply } from './unzip.js';
 
 const RAW_DEFLATE = {
@@ -68,7 +68,7 @@ export function gzip(options: GzipOptions = {}): Feature {
       if (!multipart && headers.get('content-type')?.startsWith('multipart/')) return undefined;
       headers.set('Content-Encoding', 'gzip');
       if (body.buffered) {
-        return promisify(zlib.gzip)(body.buffered).then((bytes) => {
+        return promisify(zlib().gzip)(body.buffered).then((bytes) => {
           body.replace(bytes);
         });
       }
@@ -90,7 +90,7 @@ function mustStayAsItIs(headers: HeaderMap): boolean {
 
 /** Flushes each chunk, so that a stream still leaves as it is produced. */
 async function* zip(source: ByteStream): ByteStream {
-  yield* through(source, zlib.createGzip({ flush: zlib.constants.Z_SYNC_FLUSH }));
+  yield* through(source, zlib().createGzip({ flush: zlib().constants.Z_SYNC_FLUSH }));
 }
 
 function acceptsGzip(header = ''): boolean {

@@ -2,7 +2,8 @@ import { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { type ByteStream, PhasewireError } from '@phasewire/core';
 import { limitExceeded, startTimer } from '@phasewire/core/internal';
-import getRawBody from 'raw-body';
+import type { RawBodyError } from 'raw-body';
+import rawBody from './raw-body.cjs';
 
 /** raw-body keeps each chunk as a Buffer, which takes about this many bytes however little it holds. */
 const CHUNK_COST = 256;
@@ -95,7 +96,7 @@ export class IncomingBody implements ByteStream {
         if (!stream.destroyed) stream.emit('error', this.#failure);
       };
       this.#wake = wake;
-      getRawBody(stream, { limit }, (error: getRawBody.RawBodyError | null, bytes) => {
+      rawBody()(stream, { limit }, (error: RawBodyError | null, bytes) => {
         stop();
         if (!error) resolve(bytes);
         else if (error.type === 'entity.too.large') {

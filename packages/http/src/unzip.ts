@@ -1,5 +1,5 @@
 import { pipeline, Readable, type Transform } from 'node:stream';
-import zlib from 'node:zlib';
+import type { Zlib } from 'node:zlib';
 import {
   type ByteStream,
   Fault,
@@ -8,14 +8,19 @@ import {
   type TransportControl,
 } from '@phasewire/core';
 import { limitExceeded, messageOf, quote } from '@phasewire/core/internal';
+import { zlib } from './built-ins.js';
 
-type Decompressor = Transform & zlib.Zlib;
+type Decompressor = Transform & Zlib;
+
+const gunzip = (): Decompressor => zlib().createGunzip();
+const inflate = (): Decompressor => zlib().createInflate();
+const inflateRaw = (): Decompressor => zlib().createInflateRaw();
 
 const DECOMPRESSORS = new Map<string, () => Decompressor>([
-  ['gzip', zlib.createGunzip],
-  ['x-gzip', zlib.createGunzip],
-  ['deflate', zlib.createInflate],
-  ['br', zlib.createBrotliDecompress],
+  ['gzip', gunzip],
+  ['x-gzip', gunzip],
+  ['deflate', inflate],
+  ['br', () => zlib().createBrotliDecompress()],
 ]);
 
 /** Some partners put their charset in Content-Encoding. */
@@ -43,7 +48,7 @@ export async function* unzipReply(
   control: Pick<TransportControl, 'limits' | 'signal'>,
   onRawDeflate?: () => void,
 ): ByteStream {
-  if (create !== zlib.createInflate) {
+  if (create !== inflate) {
     yield* unzip(source, create, control);
     return;
   }
@@ -56,7 +61,7 @@ export async function* unzipReply(
   }
   const isRaw = beginning.length >= 2 && !isZlibHeader(beginning.readUInt16BE());
   if (isRaw) onRawDeflate?.();
-  yield* unzip(rejoined(beginning, chunks), isRaw ? zlib.createInflateRaw : create, control);
+  yield* unzip(rejoined(beginning, chunks), isRaw ? inflateRaw : create, control);
 }
 
 /** The method is 8, the window at most 32 KiB, and the two bytes a multiple of 31 (RFC 1950, 2.2). */

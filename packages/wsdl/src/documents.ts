@@ -1,8 +1,8 @@
 import { type ErrorCode, type Limits, PhasewireError } from '@phasewire/core';
 import { type MemoryMeter, messageOf, runAtOnce, type Work } from '@phasewire/core/internal';
 import { isSchemaNamespace } from '@phasewire/schema/internal';
-import type { XmlElement } from '@phasewire/xml';
-import { attributeOf, isElement, readTree } from '@phasewire/xml/internal';
+import type { StartTag, XmlElement } from '@phasewire/xml';
+import { attributeOf, isElement, readTree, weightOfTag } from '@phasewire/xml/internal';
 import { WSDL } from './namespaces.js';
 
 /** A WSDL or a schema that is part of a contract. */
@@ -19,8 +19,6 @@ export interface WsdlDocument {
 /** About the memory that a contract takes for an element that defines something, or refers to it. */
 const A_DEFINITION = 1400;
 
-const ELEMENTS_IN_A_STEP = 1024;
-
 type Place = Pick<WsdlDocument, 'location' | 'label'>;
 
 /** Parses one document. */
@@ -35,8 +33,7 @@ export function* readDocument(
   { meter, ...options }: { charset?: string | undefined; limits?: Limits; meter?: MemoryMeter } = {},
 ): Work<WsdlDocument> {
   try {
-    const root = yield* readTree(content, { ...options, doctype: 'skip' }, meter);
-    if (meter) yield* countDefinitions(root, meter);
+    const root = yield* readTree(content, { ...options, doctype: 'skip' }, meter, meter && weigh);
     return { ...place, root, links: new Map() };
   } catch (error) {
     const code = error instanceof PhasewireError ? error.code : 'INVALID_WSDL';
@@ -44,28 +41,10 @@ export function* readDocument(
   }
 }
 
-function* countDefinitions(root: XmlElement, meter: MemoryMeter): Work {
-  const pending = [root];
-  while (pending.length > 0) {
-    meter.take(A_DEFINITION * definitionsAmongNext(pending));
-    yield;
-  }
-}
-
-/** Looks at some of the pending elements, and adds their children to the rest. */
-function definitionsAmongNext(pending: XmlElement[]): number {
-  let found = 0;
-  for (let seen = 0, element; seen < ELEMENTS_IN_A_STEP && (element = pending.pop()); seen++) {
-    if (isDefinition(element)) found++;
-    for (const node of element.nodes) if (isElement(node)) pending.push(node);
-  }
-  return found;
-}
-
-function isDefinition(element: XmlElement): boolean {
-  return (
-    (attributeOf(element, 'name') ?? attributeOf(element, 'ref')) !== undefined || element.local === 'any'
-  );
+function weigh(tag: StartTag): number {
+  const isDefinition =
+    (attributeOf(tag, 'name') ?? attributeOf(tag, 'ref')) !== undefined || tag.local === 'any';
+  return weightOfTag(tag) + (isDefinition ? A_DEFINITION : 0);
 }
 
 /** Whether an element is an `xs:schema`. */

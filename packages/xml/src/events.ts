@@ -67,8 +67,10 @@ export function attributeOf(
   local: string,
   namespace = '',
 ): string | undefined {
-  for (const attribute of tag.attributes) {
-    if (attribute.local === local && attribute.namespace === namespace) return attribute.value;
+  const { attributes } = tag;
+  for (let index = 0; index < attributes.length; index++) {
+    const attribute = attributes[index];
+    if (attribute?.local === local && attribute.namespace === namespace) return attribute.value;
   }
   return undefined;
 }

@@ -13,10 +13,17 @@ export { readTree } from './reader.js';
 export { expectedAttribute } from './scanner/expected-attributes.js';
 export { MOST_EXPECTED } from './scanner/spans.js';
 export { serializeInPieces, serializeToChunks } from './serialize.js';
+export { recycleChunks } from './spare-chunks.js';
 export { standIn, standInOf, textBehind } from './stand-in.js';
 export { TreeEvents } from './tree-events.js';
 export { adopt, replaceByContent, TreeReader } from './tree-reader.js';
 export { countedText, findInTree, isElement, startOfText, textWithin, visitTree } from './tree-search.js';
-export { weighContent, weightOfList, weightOfText, WEIGHTS as TREE_WEIGHTS } from './tree-weights.js';
+export {
+  weighContent,
+  weightOf as weightOfTag,
+  weightOfList,
+  weightOfText,
+  WEIGHTS as TREE_WEIGHTS,
+} from './tree-weights.js';
 export { type ContentReader, likelierCause, nextTag, readToEnd, rootTag, SKIP, Walk } from './walk.js';
 export { CodecWriter } from './writer.js';

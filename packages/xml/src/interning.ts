@@ -12,19 +12,19 @@ export function intern(text: string): string {
   return text;
 }
 
-/**
- * Remembers what a function made of recent texts, since messages use the same few names again and again. A text has
- * one place in a fixed table: a Map would call into the runtime to hash each text that a parser has just cut.
- */
-export function remembering<Made>(make: (text: string) => Made): (text: string) => Made {
-  const table = new Array<{ text: string; made: Made } | undefined>(PLACES).fill(undefined);
-  return (text) => {
-    if (text.length > LONGEST_REMEMBERED) return make(text);
-    let place = 0;
-    for (let index = 0; index < text.length; index++) {
-      place = (place * 31 + text.charCodeAt(index)) & (PLACES - 1);
-    }
-    const known = table[place];
-    return known?.text === text ? known.made : (table[place] = { text: intern(text), made: make(text) }).made;
-  };
+/** A text has one place here: a Map would call into the runtime to hash each text that a parser has just cut. */
+const recent = new Array<string | undefined>(PLACES).fill(undefined);
+const lastMissed = new Int32Array(PLACES);
+
+/** Interns a text that comes again and again. One that is seen for the first time is not worth it. */
+export function internRecent(text: string): string {
+  if (text.length > LONGEST_REMEMBERED) return intern(text);
+  let hash = 0;
+  for (let index = 0; index < text.length; index++) hash = (Math.imul(hash, 31) + text.charCodeAt(index)) | 0;
+  const place = hash & (PLACES - 1);
+  const known = recent[place];
+  if (known === text) return known;
+  if (lastMissed[place] === hash) return (recent[place] = intern(text));
+  lastMissed[place] = hash;
+  return text;
 }

@@ -13,6 +13,8 @@ export interface Markup extends QName {
   readonly endTag: Words;
   /** An attribute, up to its value. */
   readonly attribute: Words;
+  /** The opening of an outermost element that declares its own prefix and no other, once it has been needed. */
+  declaring: Uint8Array | undefined;
 }
 
 /** A name that is written often, and keeps its own markup. Any other name's is looked up. */
@@ -52,5 +54,6 @@ function makeMarkup({ namespace, local }: QName, prefix: string): Markup {
     startTag: wordsOf(`<${qualified}>`),
     endTag: wordsOf(`</${qualified}>`),
     attribute: wordsOf(` ${qualified}="`),
+    declaring: undefined,
   };
 }

@@ -21,9 +21,12 @@ const STARTS_NAME = new RegExp(`^[${NAME_START}]`, 'u');
 // Searching for a wrong character needs no backtracking, which overflows the stack on a very long text.
 const NOT_IN_NAME = new RegExp(`[^\\u0300-\\u036f${NAME_START}0-9.\\xb7\\u203f\\u2040-]`, 'u');
 
+/** Nearly all names are like this, and Unicode's classes take long to compile and to match. */
+const ASCII_NAME = /^[A-Za-z_][\w.-]{0,200}$/;
+
 /** Whether text is an XML name without a colon. */
 export function isLocalName(text: string): boolean {
-  return STARTS_NAME.test(text) && !NOT_IN_NAME.test(text);
+  return ASCII_NAME.test(text) || (STARTS_NAME.test(text) && !NOT_IN_NAME.test(text));
 }
 
 /** Reads `{namespace}local`, or a bare `local` that takes the given namespace. */

@@ -10,10 +10,22 @@ const PIECE = 16 * 1024;
 /** Room for the longest prefix, whose characters may be surrogate pairs. */
 const OVERLAP = 520;
 
+/** Up to this many nodes, and characters in a value, are searched at a glance. */
+const FEW = 256;
+
+type Holder = StartTag & { readonly nodes: readonly unknown[] };
+
+/** Whether an element is small, and plainly has no prefix in its attributes or its own text. */
+export function plainlyHasNoPrefixes({ attributes, nodes }: Holder): boolean {
+  return nodes.length <= FEW && nodes.every(isPlain) && attributes.every(({ value }) => isPlain(value));
+}
+
+function isPlain(value: unknown): boolean {
+  return typeof value !== 'string' || (value.length <= FEW && !value.includes(':'));
+}
+
 /** The declared prefixes that an element's attributes and its own text may use. */
-export function* prefixesInValues(
-  element: StartTag & { readonly nodes: readonly unknown[] },
-): Work<Set<string>> {
+export function* prefixesInValues(element: Holder): Work<Set<string>> {
   const used = new Set<string>();
   let searched = 0;
   for (const values of [element.attributes.map(({ value }) => value), element.nodes]) {

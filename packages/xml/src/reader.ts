@@ -134,14 +134,15 @@ export function parseXml(source: string | Uint8Array, options: ReadXmlOptions = 
   return runAtOnce(readTree(source, checkReadOptions(options)));
 }
 
-/** Like `parseXml`, as work that can be done in slices. */
+/** Like `parseXml`, as work that can be done in slices. `weigh` says what each element counts against the meter. */
 export function* readTree(
   document: string | Uint8Array,
   options: ReadXmlOptions,
   meter?: MemoryMeter,
+  weigh?: (tag: StartTag) => number,
 ): Work<XmlElement> {
   const source = scanDocument(document, options, meter);
-  const root = yield* new Walk(source, TreeReader.of(source, yield* rootTag(source))).run();
+  const root = yield* new Walk(source, TreeReader.of(source, yield* rootTag(source), weigh)).run();
   yield* readToEnd(source);
   return root;
 }

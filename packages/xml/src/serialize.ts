@@ -3,7 +3,7 @@ import { escapeAttribute, escapeInPieces, escapeText } from './escape.js';
 import { isBlank, type StartTag, type XmlNote } from './events.js';
 import { NamespaceScope } from './namespace-scope.js';
 import { qualified } from './prefixed-name.js';
-import { prefixesInValues } from './prefixes-in-values.js';
+import { plainlyHasNoPrefixes, prefixesInValues } from './prefixes-in-values.js';
 import { noteInPieces, writeNote } from './write-note.js';
 
 /** How to write a tree. */
@@ -19,6 +19,8 @@ interface Tree extends StartTag {
 
 /** About this many characters make a piece. */
 const PIECE = 16 * 1024;
+
+const NO_PREFIXES: ReadonlySet<string> = new Set();
 
 type Parent = Pick<Open, 'written' | 'source' | 'innerMargin'>;
 
@@ -115,10 +117,12 @@ class Serializer {
   #start(element: Tree, parent: Parent): void {
     if ((element.declarations ? element.scope.outer : element.scope) === parent.source) {
       this.#writeStart(element, parent, undefined);
-      return;
+    } else if (plainlyHasNoPrefixes(element)) {
+      this.#writeStart(element, parent, NO_PREFIXES);
+    } else {
+      const starting = this.#startMoved(element, parent);
+      if (!starting.next().done) this.#starting = starting;
     }
-    const starting = this.#startMoved(element, parent);
-    if (!starting.next().done) this.#starting = starting;
   }
 
   /** It has left the ancestors that declared its prefixes, and a value such as xsi:type="a:B" may use them. */

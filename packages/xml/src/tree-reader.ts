@@ -19,6 +19,7 @@ export class TreeReader implements ContentReader<XmlElement> {
   constructor(
     private readonly source: Pick<EventSource, 'meter' | 'isTextPartial'>,
     element: XmlElement,
+    private readonly weigh = weightOf,
   ) {
     this.#meter = source.meter;
     this.#text = new LongText(source.meter);
@@ -26,13 +27,17 @@ export class TreeReader implements ContentReader<XmlElement> {
   }
 
   /** A reader for the element that a tag has opened. */
-  static of(source: Pick<EventSource, 'meter' | 'isTextPartial'>, tag: StartTag): TreeReader {
-    source.meter.take(weightOf(tag));
-    return new TreeReader(source, XmlElement.fromTag(tag));
+  static of(
+    source: Pick<EventSource, 'meter' | 'isTextPartial'>,
+    tag: StartTag,
+    weigh = weightOf,
+  ): TreeReader {
+    source.meter.take(weigh(tag));
+    return new TreeReader(source, XmlElement.fromTag(tag), weigh);
   }
 
   child(tag: StartTag): this {
-    this.#meter.take(weightOf(tag));
+    this.#meter.take(this.weigh(tag));
     this.#outer.push(this.#open);
     this.#open = XmlElement.fromTag(tag);
     this.#starts.push(this.#nodes.push(this.#open));

@@ -1,9 +1,9 @@
 import { checkCharacters, piecesOf, REFERENCES } from './escape.js';
+import { LARGEST_CHUNK, newChunk } from './spare-chunks.js';
 import { writeCodePoint } from './utf8.js';
 import { SPARE, viewOf, type Words, writeWords } from './words.js';
 
 const FIRST_CHUNK = 2048;
-const LARGEST_CHUNK = 64 * 1024;
 /** Up to this length, a loop is quicker than a call into the runtime. */
 const SHORT = 64;
 /** Text is escaped this many characters at a time, each of which may take six bytes. */
@@ -134,7 +134,7 @@ export class Utf8Builder {
   #nextChunk(size: number): Buffer {
     const next = Math.min(Math.max(this.#chunk.length * 2, FIRST_CHUNK), LARGEST_CHUNK);
     this.#closeChunk();
-    this.#chunk = Buffer.allocUnsafe(Math.max(next, size));
+    this.#chunk = newChunk(Math.max(next, size));
     this.#view = viewOf(this.#chunk);
     return this.#chunk;
   }

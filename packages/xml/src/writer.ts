@@ -1,4 +1,5 @@
 import { PhasewireError } from '@phasewire/core';
+import { shortLivedBuffer } from '@phasewire/core/internal';
 import type { XmlElement } from './element.js';
 import { escapeAttribute, escapeInPieces } from './escape.js';
 import { intern } from './interning.js';
@@ -153,14 +154,23 @@ export class XmlWriter {
     return prefix;
   }
 
-  #finishOutermost({ qualified }: Markup): void {
+  #finishOutermost(markup: Markup): void {
+    const isUsual = this.#prefixes.size === 1 && this.#prefixes.has(markup.namespace);
+    const opening = isUsual ? (markup.declaring ??= this.#openingOf(markup)) : this.#openingOf(markup);
+    // Whoever gets the chunks may change them.
+    const copy = shortLivedBuffer(opening.length);
+    copy.set(opening);
+    this.#finished.push(copy);
+    for (const chunk of this.output.take()) this.#finished.push(chunk);
+    this.#prefixes.clear();
+  }
+
+  #openingOf({ qualified }: Markup): Uint8Array {
     let opening = `<${qualified}`;
     for (const [namespace, prefix] of this.#prefixes) {
       opening += ` xmlns:${prefix}="${escapeAttribute(namespace)}"`;
     }
-    this.#finished.push(Buffer.from(opening));
-    for (const chunk of this.output.take()) this.#finished.push(chunk);
-    this.#prefixes.clear();
+    return Buffer.from(opening);
   }
 }
 

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
 import { rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
@@ -14,6 +13,7 @@ import { PhasewireError, shown } from '../errors.js';
 import { quote } from '../foreign-text.js';
 import { checkOptions } from '../options.js';
 import { isObject } from '../realms.js';
+import { uniqueId } from '../unique-id.js';
 import { blobSource, fileSource, memorySource, oneShotSource } from './plain-sources.js';
 import type { AttachmentSource, ExpectedHeaders } from './source.js';
 import { Spool } from './spool.js';
@@ -93,7 +93,7 @@ export class Attachment implements AsyncIterable<Uint8Array> {
 
   /** The Content-ID, without angle brackets. One that is made up needs no escaping. */
   get id(): string {
-    return (this.#id ??= `${randomUUID()}@phasewire`);
+    return (this.#id ??= `${uniqueId()}@phasewire`);
   }
 
   /** The MIME headers. Those of a part that comes behind an unread large one need `await ready()` first. */
@@ -176,10 +176,7 @@ export class Attachment implements AsyncIterable<Uint8Array> {
 
   /** Streams the content to a file, which appears only once it is whole. */
   async saveTo(path: string | URL): Promise<void> {
-    const partial = join(
-      dirname(path instanceof URL ? fileURLToPath(path) : path),
-      `.${randomUUID()}.partial`,
-    );
+    const partial = join(dirname(path instanceof URL ? fileURLToPath(path) : path), `.${uniqueId()}.partial`);
     const content = this.stream();
     const file = createWriteStream(partial, { flags: 'wx', highWaterMark: 1024 * 1024 });
     try {

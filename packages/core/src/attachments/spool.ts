@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { type FileHandle, open, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -6,6 +5,7 @@ import { type Context, Key } from '../context.js';
 import { PhasewireError } from '../errors.js';
 import { DEFAULT_LIMITS, limitExceeded, type Limits } from '../limits.js';
 import { isError } from '../realms.js';
+import { uniqueId } from '../unique-id.js';
 
 /** The folder for temporary files, and the count of what is in them. */
 export interface SpoolSpace {
@@ -87,7 +87,7 @@ export class Spool {
   }
 
   async #create(): Promise<FileHandle> {
-    const path = join(this.#space.folder ?? tmpdir(), `phasewire-${randomUUID()}`);
+    const path = join(this.#space.folder ?? tmpdir(), `phasewire-${uniqueId()}`);
     const file = await open(path, 'wx+', 0o600);
     try {
       await unlink(path);

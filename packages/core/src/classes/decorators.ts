@@ -1,4 +1,5 @@
-import 'reflect-metadata';
+/// <reference types="reflect-metadata" preserve="true" />
+import './reflect-metadata.cjs';
 import { PhasewireError } from '../errors.js';
 import { isContext, lineOf, methodHolders, placeOf } from './dialects.js';
 

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import iconv from 'iconv-lite';
 import { PhasewireError } from '../errors.js';
 import { quote } from '../foreign-text.js';
 import { toBuffer } from './bytes.js';
+import iconv from './iconv.cjs';
 
 const BYTE_ORDER_MARKS: readonly (readonly [charset: string, mark: Buffer])[] = [
   ['UTF-8', Buffer.of(0xef, 0xbb, 0xbf)],
@@ -56,8 +56,8 @@ export function strictDecoder(charset: string): ChunkDecoder {
 /** Turns text into bytes. A character that the charset lacks is an error, never a question mark. */
 export function encodeText(text: string, charset = 'UTF-8'): Buffer {
   if (checkCharset(charset) === 'utf8') return Buffer.from(text);
-  const fits = (part: string): boolean => iconv.decode(iconv.encode(part, charset), charset) === part;
-  if (fits(text)) return iconv.encode(text, charset);
+  const fits = (part: string): boolean => iconv().decode(iconv().encode(part, charset), charset) === part;
+  if (fits(text)) return iconv().encode(text, charset);
   const lacking = Array.from(text).find((character) => !fits(character)) ?? '';
   throw new PhasewireError('INVALID_CHARACTER', `${quote(lacking)} cannot be written in ${charset}`);
 }
@@ -81,7 +81,7 @@ function unicodeDecoder(name: string): Attempt {
 
 /** U+FFFD marks bytes that did not fit, unless the charset has the character and the bytes spell it. */
 function legacyDecoder(name: string): Attempt {
-  const decoder = iconv.getDecoder(name);
+  const decoder = iconv().getDecoder(name);
   const spellings = SPELLINGS_OF_FFFD.find(([family]) => name.startsWith(family))?.slice(1) ?? [];
   let before = '';
   let spelled = 0;
@@ -112,7 +112,7 @@ function misfit(charset: string): PhasewireError {
 function checkCharset(charset: string): string {
   if (charset === 'utf-8' || charset === 'UTF-8') return 'utf8';
   const name = charset.toLowerCase().replace(/[^a-z0-9]/g, '');
-  if (name === 'utf8' || (!NOT_CHARSETS.test(name) && iconv.encodingExists(name))) return name;
+  if (name === 'utf8' || (!NOT_CHARSETS.test(name) && iconv().encodingExists(name))) return name;
   throw new PhasewireError('UNSUPPORTED_CHARSET', `The charset ${quote(charset)} is not supported`, {
     status: 415,
   });

@@ -38,10 +38,11 @@ export class HeaderMap implements Iterable<[name: string, value: string]> {
   }
 
   append(name: string, value: string): this {
-    const field = this.#fields.get(name.toLowerCase());
-    if (!field) return this.set(name, value);
     checkField(name, value);
-    field.values.push(value);
+    const key = name.toLowerCase();
+    const field = this.#fields.get(key);
+    if (field) field.values.push(value);
+    else this.#fields.set(key, { name, values: [value] });
     return this;
   }
 

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import type { ChainName } from '../chain/chain-description.js';
 import type { ChainPlan } from '../chain/chain-plan.js';
 import { isThenable, RunningChain } from '../chain/running-chain.js';
@@ -11,6 +10,7 @@ import { PhasewireError } from '../errors.js';
 import type { Limits } from '../limits.js';
 import type { Answer, Exchange, Message } from '../model.js';
 import { pendingPrints } from '../print-error.js';
+import { uniqueId } from '../unique-id.js';
 import type { ChainMessage } from './chain-message.js';
 import type { Share } from './ledger.js';
 
@@ -55,7 +55,7 @@ export abstract class BaseExchange extends Context implements Exchange {
   abstract send(): Promise<void>;
 
   get id(): string {
-    return (this.#id ??= randomUUID());
+    return (this.#id ??= uniqueId());
   }
 
   get signal(): AbortSignal {

@@ -1,7 +1,7 @@
 import http from 'node:http';
-import https from 'node:https';
 import type { Duplex } from 'node:stream';
-import { connect, type ConnectionOptions } from 'node:tls';
+import type { ConnectionOptions } from 'node:tls';
+import { https, nodeTls } from '../built-ins.js';
 import { networkError } from './network-error.js';
 import { openTunnel } from './proxy.js';
 
@@ -11,7 +11,7 @@ const KEEP_ALIVE = { keepAlive: true, timeout: 4000, noDelay: true };
 /** A pool of connections that are made directly, to a partner or to a proxy that forwards. */
 export function directAgent(isSecure: boolean, tls: ConnectionOptions | undefined): http.Agent {
   const agent = isSecure
-    ? new https.Agent({ ALPNProtocols: ['http/1.1'], ...withoutAddress(tls), ...KEEP_ALIVE })
+    ? new (https().Agent)({ ALPNProtocols: ['http/1.1'], ...withoutAddress(tls), ...KEEP_ALIVE })
     : new http.Agent({ lookup: tls?.lookup, ...KEEP_ALIVE });
   return guardIdleConnections(agent);
 }
@@ -28,7 +28,9 @@ export function tunnelAgent(
   const origin = new URL(url.origin);
   agent.createConnection = (options, done: (error: Error | null, socket?: Duplex) => void) => {
     openTunnel(proxy, origin, tls, signal)
-      .then((socket) => (isSecure ? connect({ ...(options as ConnectionOptions), socket }) : socket))
+      .then((socket) =>
+        isSecure ? nodeTls().connect({ ...(options as ConnectionOptions), socket }) : socket,
+      )
       .then(
         (socket) => done(null, socket),
         (error: unknown) => done(networkError(error, proxy, 0, 'The proxy ')),

@@ -1,8 +1,9 @@
-import { type ConnectionOptions, createSecureContext } from 'node:tls';
+import type { ConnectionOptions } from 'node:tls';
 import { PhasewireError } from '@phasewire/core';
 import { checkOptions, percentDecoded } from '@phasewire/core/internal';
 import type { CookieJar } from 'tough-cookie';
 import type { Dispatcher } from 'undici';
+import { nodeTls } from '../built-ins.js';
 import { detailsOf } from './network-error.js';
 import { unusableTls } from './tls-failure.js';
 
@@ -93,7 +94,7 @@ function checkTls(tls: ConnectionOptions): void {
   }
   if (tls.cert && !tls.key) refuse('tls.cert needs tls.key');
   try {
-    createSecureContext(tls);
+    nodeTls().createSecureContext(tls);
   } catch (error) {
     refuse(unusableTls(detailsOf(error).message), error);
   }

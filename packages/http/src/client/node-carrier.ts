@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import http from 'node:http';
-import https from 'node:https';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { WireReply } from '@phasewire/core';
+import { https } from '../built-ins.js';
 import { directAgent, tunnelAgent } from './agents.js';
 import type { Carrier, Trip } from './carrier.js';
 import { CONNECT_TIMEOUT, type NetworkOptions } from './network.js';
@@ -32,7 +32,7 @@ export class NodeCarrier implements Carrier {
     const forwarder = url.protocol === 'http:' && proxy?.protocol === 'http:' ? proxy : undefined;
     try {
       // nock and msw replace `request` on the module, so it is looked up for each call.
-      const request = (url.protocol === 'https:' ? https : http).request({
+      const request = (url.protocol === 'https:' ? https() : http).request({
         protocol: url.protocol,
         hostname: hostOf(forwarder ?? url),
         port: portOf(forwarder ?? url),

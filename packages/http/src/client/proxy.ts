@@ -1,10 +1,10 @@
 import http from 'node:http';
-import https from 'node:https';
 import { isIP } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { ConnectionOptions } from 'node:tls';
 import { PhasewireError } from '@phasewire/core';
 import { startTimer } from '@phasewire/core/internal';
+import { https } from '../built-ins.js';
 import { basic, CONNECT_TIMEOUT, credentialsIn, isProxyUrl, refuse } from './network.js';
 import { proxyRefusal } from './network-error.js';
 
@@ -58,7 +58,7 @@ export function openTunnel(
   signal: AbortSignal,
 ): Promise<Duplex> {
   const [host, target] = [hostOf(proxy), `${url.hostname}:${portOf(url)}`];
-  const request = (proxy.protocol === 'https:' ? https : http).request({
+  const request = (proxy.protocol === 'https:' ? https() : http).request({
     method: 'CONNECT',
     host,
     port: portOf(proxy),

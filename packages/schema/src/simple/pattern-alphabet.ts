@@ -1,5 +1,5 @@
-import { compile } from 'xspattern';
 import type { Budget } from './budget.js';
+import { type CharacterClass, compileClass } from './pattern-classes.js';
 
 const CLASS = /^[.\\[\]{}?*+]/;
 
@@ -33,7 +33,7 @@ export class Alphabet {
   readonly pages: [Int32Array, ...(Int32Array | undefined)[]] = [new Int32Array(PAGE_SIZE)];
   #pageCount = 1;
   readonly #atoms: ReadonlySet<string>;
-  readonly #classes: readonly (readonly [atom: string, takes: (character: string) => boolean])[];
+  readonly #classes: readonly (readonly [atom: string, takes: CharacterClass])[];
   readonly #classCost: number;
   readonly #hasProperties: boolean;
   /** The code points, in order, at which what the atoms spell out begins or ends. */
@@ -46,7 +46,7 @@ export class Alphabet {
     const classes = [...atoms].filter((atom) => CLASS.test(atom));
     const codes = Array.from([...atoms].join(''), (character) => character.codePointAt(0) ?? 0);
     this.#atoms = atoms;
-    this.#classes = classes.map((atom) => [atom, compile(atom)]);
+    this.#classes = classes.map((atom) => [atom, compileClass(atom)]);
     this.#classCost = classes.reduce((sum, atom) => sum + costOf(atom), 0);
     this.#hasProperties = classes.some((atom) => PROPERTY.test(atom));
     this.#edges = Int32Array.from(new Set([0x80, ...codes.flatMap((code) => [code, code + 1])])).sort();

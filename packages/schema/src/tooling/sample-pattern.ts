@@ -1,5 +1,5 @@
-import { compile } from 'xspattern';
 import { scanner } from '../simple/pattern-syntax.js';
+import xspattern from '../simple/xspattern.cjs';
 
 const ATOM = /\\[pP]\{[^}]*\}|\\.|\[(?:\\.|[^\]\\])*\]+|[^]/uy;
 const QUANTIFIER = /[?*+]|\{(\d+)(,(\d*))?\}/y;
@@ -45,7 +45,7 @@ export function textForPattern(pattern: string, extra: number, branch: number): 
 
 function characterFor(atom: string): string {
   if (atom !== '.' && Array.from(atom).length === 1) return atom;
-  const matches = compile(atom);
+  const matches = xspattern().compile(atom);
   const usual = [...CHARACTERS, ...Array.from(atom)].find((character) => matches(character));
   const character = usual ?? rareCharacters.get(atom) ?? firstMatch(matches);
   if (usual === undefined) rareCharacters.set(atom, character);

@@ -51,13 +51,12 @@ export class Definition {
   }
 
   get documentation(): string | undefined {
-    const texts = this.children('annotation').flatMap((annotation) => annotation.children('documentation'));
-    return (
-      texts
-        .map(({ node }) => node.text.trim())
-        .join('\n\n')
-        .trim() || undefined
-    );
+    if (this.node.nodes.length === 0) return undefined;
+    let text = '';
+    for (const annotation of this.children('annotation')) {
+      for (const { node } of annotation.children('documentation')) text += `${node.text.trim()}\n\n`;
+    }
+    return text.trim() || undefined;
   }
 
   /** An attribute's value, as written. */
@@ -97,7 +96,8 @@ export class Definition {
   /** The name in an attribute, if it has a valid one. It never throws, for indexing components that may be broken. */
   tryReference(local: string): QName | undefined {
     const value = this.get(local);
-    return value !== undefined && this.node.scope.resolve(value) ? this.resolve(value) : undefined;
+    const name = value === undefined ? undefined : this.node.scope.resolve(value);
+    return name && this.#meaningOf(name);
   }
 
   references(local: string): QName[] {
@@ -118,10 +118,14 @@ export class Definition {
   }
 
   resolve(value: string): QName {
+    const name = this.document.redirected?.get(this.node) ?? this.node.scope.resolve(value);
+    if (!name) throw this.error(`${quote(value)} is not a name with a declared prefix`);
+    return this.#meaningOf(name);
+  }
+
+  #meaningOf(name: QName): QName {
     const former = this.document.redirected?.get(this.node);
     if (former) return former;
-    const name = this.node.scope.resolve(value);
-    if (!name) throw this.error(`${quote(value)} is not a name with a declared prefix`);
     if (isSchemaNamespace(name.namespace)) return { namespace: XSD_NAMESPACE, local: name.local };
     const isChameleon =
       name.namespace === '' && attributeOf(this.document.root, 'targetNamespace') === undefined;
@@ -129,16 +133,18 @@ export class Definition {
   }
 
   children(...kinds: readonly string[]): Definition[] {
+    const { nodes } = this.node;
     const found = [];
-    for (const node of this.node.nodes) {
+    for (let index = 0; index < nodes.length; index++) {
+      const node = nodes[index];
       if (isOfKind(node, kinds)) found.push(new Definition(node, this.document));
     }
     return found;
   }
 
   child(...kinds: readonly string[]): Definition | undefined {
-    for (const node of this.node.nodes) if (isOfKind(node, kinds)) return new Definition(node, this.document);
-    return undefined;
+    const node = this.node.nodes.find((candidate) => isOfKind(candidate, kinds));
+    return node && new Definition(node, this.document);
   }
 
   /** The name of a local element or attribute, whose namespace depends on its form. */
@@ -154,8 +160,10 @@ export class Definition {
   }
 }
 
-function isOfKind(node: XmlNode, kinds: readonly string[]): node is XmlElement {
-  return isElement(node) && kinds.includes(node.local) && isSchemaNamespace(node.namespace);
+function isOfKind(node: XmlNode | undefined, kinds: readonly string[]): node is XmlElement {
+  return (
+    node !== undefined && isElement(node) && kinds.includes(node.local) && isSchemaNamespace(node.namespace)
+  );
 }
 
 /** The warning for a name that a schema or a WSDL defines twice. */

@@ -13,7 +13,45 @@ export function readElement(
   globalName: QName | undefined,
   components: Components,
 ): ElementDeclaration {
-  return new LazyElement(definition, globalName, components);
+  const isPlain = !globalName && (definition.raw('default') ?? definition.raw('fixed')) === undefined;
+  const typeName = isPlain ? definition.tryReference('type') : undefined;
+  return typeName
+    ? new PlainElement(definition, typeName, components)
+    : new LazyElement(definition, globalName, components);
+}
+
+/** A local element of a named type, without a value of its own. Most are, and a large schema has tens of thousands. */
+class PlainElement implements ElementDeclaration {
+  static readonly #ownGetters = ownGetters(this.prototype);
+  readonly name: QName;
+  readonly nillable: boolean;
+  readonly abstract: boolean;
+  readonly expectedContentTypes: string | undefined;
+  readonly documentation: string | undefined;
+  readonly substitutes = NO_SUBSTITUTES;
+  readonly default = undefined;
+  readonly fixed = undefined;
+  readonly #definition: Definition;
+  readonly #components: Components;
+  #type: XsType | QName;
+
+  constructor(definition: Definition, typeName: QName, components: Components) {
+    this.name = definition.localName();
+    this.nillable = definition.flag('nillable');
+    this.abstract = definition.flag('abstract');
+    this.expectedContentTypes = definition.raw('expectedContentTypes', XMIME_NAMESPACE);
+    this.documentation = definition.documentation;
+    this.#definition = definition;
+    this.#components = components;
+    this.#type = typeName;
+    PlainElement.#ownGetters(this);
+  }
+
+  get type(): XsType {
+    return 'kind' in this.#type
+      ? this.#type
+      : (this.#type = this.#components.type(this.#type, this.#definition));
+  }
 }
 
 class LazyElement implements ElementDeclaration {

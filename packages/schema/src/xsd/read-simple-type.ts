@@ -13,6 +13,9 @@ import { withinExtent } from './simple-extent.js';
 const SIZES = ['length', 'minLength', 'maxLength', 'totalDigits', 'fractionDigits'];
 const OTHER_FACETS = ['minInclusive', 'maxInclusive', 'minExclusive', 'maxExclusive', 'whiteSpace'];
 
+/** No value of these can be wrong for a string, so a code list need not be compiled until it is used. */
+const ALWAYS_FIT_STRINGS = new Set(['enumeration', 'length', 'minLength', 'maxLength']);
+
 /** Reads an `xs:simpleType`. */
 export function readSimpleType(
   definition: Definition,
@@ -70,7 +73,9 @@ export function restrict(
   const restricted = (kept: Facets): SimpleType & { variety: 'restriction' } =>
     withinExtent({ kind: 'simple', variety: 'restriction', base, facets: kept }, restriction);
   const type = restricted(facets);
-  const problem = problemWith(type);
+  const isPlain =
+    base === builtIn('string') && Object.keys(facets).every((name) => ALWAYS_FIT_STRINGS.has(name));
+  const problem = isPlain ? undefined : problemWith(type);
   if (problem === undefined) return type;
   // Such as a pattern in .NET's dialect. The user cannot mend it, and the partner still checks its own rule.
   components.warn(`${restriction.place}: some of these facets are not checked. ${problem}`);

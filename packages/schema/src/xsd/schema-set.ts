@@ -174,8 +174,9 @@ export class SchemaSet {
 
   #find(kind: ComponentKind, name: QName): Definition | undefined {
     const key = keyOf(kind, name);
-    const known =
-      this.#definitions.has(key) || this.#known.has(name.namespace) ? undefined : knownSchema(name.namespace);
+    const found = this.#definitions.get(key);
+    if (found) return found;
+    const known = this.#known.has(name.namespace) ? undefined : knownSchema(name.namespace);
     if (known !== undefined) this.#addKnown(known, name.namespace);
     return this.#definitions.get(key);
   }

@@ -1,6 +1,5 @@
-import { randomUUID } from 'node:crypto';
 import { type Message, PhasewireError } from '@phasewire/core';
-import { quote } from '@phasewire/core/internal';
+import { quote, uniqueId } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import { attributeOf, startOfText } from '@phasewire/xml/internal';
 import { reasonIn } from '../envelope/fault-xml.js';
@@ -28,7 +27,7 @@ export function addressRequest(message: Message, isRequired = false): void {
   }
   // SOAP Binding, 2.4 and 4.2: the SOAP action is the same, or empty.
   if (soapAction !== '') exchange.set(SoapAction, action);
-  const id = given('MessageID') ?? exchange.get(MessageId) ?? `urn:uuid:${randomUUID()}`;
+  const id = given('MessageID') ?? exchange.get(MessageId) ?? `urn:uuid:${uniqueId()}`;
   exchange.set(MessageId, id);
   const headers = [
     wsa('Action', action),

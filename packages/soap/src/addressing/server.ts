@@ -1,6 +1,5 @@
-import { randomUUID } from 'node:crypto';
 import { type Exchange, Fault, Key, type Message } from '@phasewire/core';
-import { quote, shortName } from '@phasewire/core/internal';
+import { quote, shortName, uniqueId } from '@phasewire/core/internal';
 import { DeclaredFault } from '@phasewire/wsdl';
 import type { XmlElement } from '@phasewire/xml';
 import { serializeInPieces } from '@phasewire/xml/internal';
@@ -120,7 +119,7 @@ export function addressReply(message: Message): void {
   const envelope = envelopeOf(message);
   const id = exchange.get(MessageId);
   envelope.addHeader(wsa('Action', actionOf(message)));
-  envelope.addHeader(wsa('MessageID', `urn:uuid:${randomUUID()}`));
+  envelope.addHeader(wsa('MessageID', `urn:uuid:${uniqueId()}`));
   envelope.addHeader(wsa('RelatesTo', id ?? `${WSA}/unspecified`));
   for (const parameter of parametersIn(destination)) {
     // A sender must not be able to put protocol headers into our reply.

@@ -6,6 +6,8 @@ export interface Protocol {
   readonly version: SoapVersion;
   readonly namespace: string;
   readonly mediaType: string;
+  /** The media type with our charset. */
+  readonly contentType: string;
   /** The namespace of its encoding. */
   readonly encoding: string;
   /** The attribute that says whom a header is for. */
@@ -20,6 +22,7 @@ export const PROTOCOLS: Readonly<Record<SoapVersion, Protocol>> = {
     version: '1.1',
     namespace: 'http://schemas.xmlsoap.org/soap/envelope/',
     mediaType: 'text/xml',
+    contentType: 'text/xml; charset=utf-8',
     encoding: 'http://schemas.xmlsoap.org/soap/encoding/',
     roleAttribute: 'actor',
     ownRoles: ['', 'http://schemas.xmlsoap.org/soap/actor/next'],
@@ -28,6 +31,7 @@ export const PROTOCOLS: Readonly<Record<SoapVersion, Protocol>> = {
     version: '1.2',
     namespace: 'http://www.w3.org/2003/05/soap-envelope',
     mediaType: 'application/soap+xml',
+    contentType: 'application/soap+xml; charset=utf-8',
     encoding: 'http://www.w3.org/2003/05/soap-encoding',
     roleAttribute: 'role',
     ownRoles: [

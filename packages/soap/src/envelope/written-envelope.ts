@@ -1,7 +1,7 @@
 import type { Exchange } from '@phasewire/core';
-import { joinChunks, type MemoryMeter, type Work } from '@phasewire/core/internal';
+import { joinChunks, type MemoryMeter, shortLivedBuffer, type Work } from '@phasewire/core/internal';
 import { parseXml, type ReadXmlOptions, type XmlElement, type XmlWriter } from '@phasewire/xml';
-import { readTree, rootTag, scanDocument, TreeReader, Walk } from '@phasewire/xml/internal';
+import { readTree, recycleChunks, rootTag, scanDocument, TreeReader, Walk } from '@phasewire/xml/internal';
 import { DECLARATION, LazyEnvelope } from './envelope.js';
 import { type Protocol, PROTOCOLS } from './protocol.js';
 
@@ -30,8 +30,22 @@ function wrapped(xml: Written): Work<Buffer> {
   return joinChunks([Buffer.from('<elements>'), ...xml, Buffer.from('</elements>')]);
 }
 
-/** A writer's chunks have up to 64 KiB, so this many are joined at once. */
-const FEW_CHUNKS = 64;
+/** Up to this many bytes, no chunk is worth using again. */
+const SMALL = 64 * 1024;
+
+function sizeOf(chunks: Written): number {
+  return chunks.reduce((size, { length }) => size + length, 0);
+}
+
+function concatenated(chunks: Written, size: number): Buffer {
+  const bytes = shortLivedBuffer(size);
+  let end = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, end);
+    end += chunk.length;
+  }
+  return bytes;
+}
 
 const EMPTY_BODY = '<soap:Body/></soap:Envelope>';
 const AFTER_PAYLOAD = Buffer.from('</soap:Body></soap:Envelope>');
@@ -59,14 +73,14 @@ export class WrittenEnvelope extends LazyEnvelope {
 
   constructor(
     protocol: Protocol,
-    private readonly payload: Written,
+    private payload: Written,
     private readonly exchange?: Exchange,
   ) {
     super(protocol);
   }
 
   get size(): number {
-    return this.payload.reduce((size, { length }) => size + length, 0);
+    return sizeOf(this.payload);
   }
 
   override toString(): string {
@@ -77,7 +91,13 @@ export class WrittenEnvelope extends LazyEnvelope {
   override *write(meter?: MemoryMeter): Work<Buffer> {
     const chunks = this.#withoutTree();
     if (!chunks) return yield* super.write(meter);
-    return chunks.length <= FEW_CHUNKS ? Buffer.concat(chunks) : yield* joinChunks(chunks);
+    const size = sizeOf(chunks);
+    if (size <= SMALL) return concatenated(chunks, size);
+    const document = yield* joinChunks(chunks);
+    const written = this.payload;
+    this.payload = [document.subarray(chunks[0]?.length, -AFTER_PAYLOAD.length)];
+    recycleChunks(written);
+    return document;
   }
 
   override release(): void {

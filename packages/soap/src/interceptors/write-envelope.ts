@@ -13,11 +13,10 @@ export const writeEnvelope: Interceptor = {
     const { exchange, headers, body } = message;
     const envelope = message.get(ENVELOPE);
     if (!envelope) return undefined;
-    const { version, mediaType } = envelope.protocol;
+    const { version, contentType: plain } = envelope.protocol;
     const action = exchange.side === 'client' ? asciiAction(exchange.get(SoapAction) ?? '') : undefined;
     const isLabelled = headers.has('content-type');
     if (!isLabelled) {
-      const plain = `${mediaType}; charset=utf-8`;
       headers.set('Content-Type', version === '1.2' && action ? formatMediaType(plain, { action }) : plain);
     }
     if (version === '1.1' && action !== undefined && !headers.has('soapaction')) {

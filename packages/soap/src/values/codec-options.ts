@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { type Attachment, Key, type Message } from '@phasewire/core';
 import {
   joinChunks,
@@ -8,6 +7,7 @@ import {
   resultOf,
   runInSlices,
   untilAborted,
+  uniqueId,
   type Work,
 } from '@phasewire/core/internal';
 import type { BinaryHandling } from '@phasewire/schema';
@@ -58,7 +58,7 @@ export function encode(
     }
     if (!attachment.isRepeatable) message.exchange.onEnd(() => attachment.dispose());
     pending.push(attachment);
-    target.text((placeholder ??= randomUUID()));
+    target.text((placeholder ??= uniqueId()));
     return true;
   };
   const encoding = new Encoding(writer, {

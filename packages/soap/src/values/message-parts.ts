@@ -1,6 +1,5 @@
-import { randomUUID } from 'node:crypto';
-import { Attachment, type Exchange, type Message, PhasewireError } from '@phasewire/core';
-import { percentDecoded, suggest, withoutUndefined, type Work } from '@phasewire/core/internal';
+import { type Attachment, type Exchange, type Message, PhasewireError } from '@phasewire/core';
+import { percentDecoded, suggest, withoutUndefined, uniqueId, type Work } from '@phasewire/core/internal';
 import { ValueError } from '@phasewire/schema';
 import {
   at,
@@ -139,7 +138,7 @@ export function attachMimeParts(definition: MessageDefinition, attachments: Part
         : { contentType };
       message.attachments.add(content, {
         ...label,
-        id: `${encodeURIComponent(name)}=${randomUUID()}@phasewire`,
+        id: `${encodeURIComponent(name)}=${uniqueId()}@phasewire`,
         size: content.size,
       });
       if (!content.isRepeatable) message.exchange.onEnd(() => content.dispose());

@@ -2,7 +2,7 @@ import { type ErrorCode, PhasewireError } from '@phasewire/core';
 import { quote } from '@phasewire/core/internal';
 import { definedAgain, isSchemaNamespace, XSD_NAMESPACE } from '@phasewire/schema/internal';
 import { formatName, type QName, type XmlAttribute, type XmlElement } from '@phasewire/xml';
-import { attributeOf } from '@phasewire/xml/internal';
+import { attributeOf, isElement } from '@phasewire/xml/internal';
 import { errorAt, wsdlChildren, type WsdlDocument } from '../documents.js';
 import { WSDL } from '../namespaces.js';
 
@@ -47,12 +47,20 @@ export class WsdlNode {
   }
 
   children(local: string, namespace = WSDL): WsdlNode[] {
-    return wsdlChildren(this.element, local, namespace).map((child) => new WsdlNode(child, this.document));
+    return this.childrenWhere((child) => child.local === local && child.namespace === namespace);
   }
 
   child(local: string, namespace = WSDL): WsdlNode | undefined {
-    const [element] = wsdlChildren(this.element, local, namespace);
-    return element && new WsdlNode(element, this.document);
+    return this.children(local, namespace)[0];
+  }
+
+  childrenWhere(isWanted: (child: XmlElement) => boolean): WsdlNode[] {
+    const { nodes } = this.element;
+    const found = [];
+    for (let index = 0, node; index < nodes.length && (node = nodes[index]) !== undefined; index++) {
+      if (isElement(node) && isWanted(node)) found.push(new WsdlNode(node, this.document));
+    }
+    return found;
   }
 
   error(problem: string, code?: ErrorCode): PhasewireError {

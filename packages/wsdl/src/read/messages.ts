@@ -5,6 +5,8 @@ import type { HeaderPart, MessageDefinition, MimePart } from '../contract.js';
 import { MIME_BINDING, SOAP_BINDINGS } from '../namespaces.js';
 import type { Definitions, WsdlNode } from './definitions.js';
 
+const SOAP_NAMESPACES: readonly string[] = [SOAP_BINDINGS['1.1'], SOAP_BINDINGS['1.2']];
+
 /** What reading a binding needs of the rest of the contract. */
 export interface Reading {
   readonly definitions: Definitions;
@@ -24,7 +26,12 @@ export interface BoundMessage {
 
 /** The SOAP extensions of a node. Partners mix the two versions' namespaces within one binding. */
 export function soapChildren(node: WsdlNode, local: string): WsdlNode[] {
-  return node.children(local, SOAP_BINDINGS['1.1']).concat(node.children(local, SOAP_BINDINGS['1.2']));
+  const found = node.childrenWhere((child) => child.local === local && rankOf(child) >= 0);
+  return found.length > 1 ? found.sort((one, other) => rankOf(one.element) - rankOf(other.element)) : found;
+}
+
+function rankOf({ namespace }: QName): number {
+  return SOAP_NAMESPACES.indexOf(namespace);
 }
 
 /** Reads where each part of a message travels. */
@@ -34,8 +41,11 @@ export function readMessage(
 ): MessageDefinition {
   const message = reading.definitions.find('message', abstract, 'message');
   const mimeParts = bound?.child('multipartRelated', MIME_BINDING)?.children('part', MIME_BINDING) ?? [];
+  const holders = bound ? [bound, ...mimeParts] : [];
   const extensions = (local: string): WsdlNode[] =>
-    bound ? soapChildren(bound, local).concat(mimeParts.flatMap((node) => soapChildren(node, local))) : [];
+    bound && holders.length === 1
+      ? soapChildren(bound, local)
+      : holders.flatMap((node) => soapChildren(node, local));
   const [body] = extensions('body');
   const isEncoded = body?.get('use') === 'encoded';
 

@@ -1,4 +1,5 @@
 import type { XmlElement } from '@phasewire/xml';
+import { isElement } from '@phasewire/xml/internal';
 import type { Contract, Port } from '../contract.js';
 import { Definitions, type WsdlNode } from './definitions.js';
 
@@ -11,9 +12,13 @@ export interface RequestPolicies {
 
 /** Whether a contract's documents have any policy at all. */
 export function hasPolicies({ documents }: Contract<unknown>): boolean {
-  const holdsOne = (child: XmlElement): boolean =>
-    child.local === 'Policy' || (child.local !== 'types' && child.find('Policy') !== undefined);
-  return documents.some(({ root }) => root.local === 'definitions' && root.children().some(holdsOne));
+  return documents.some(({ root }) => root.local === 'definitions' && holdsPolicy(root));
+}
+
+function holdsPolicy({ nodes }: XmlElement): boolean {
+  return nodes.some(
+    (node) => isElement(node) && (node.local === 'Policy' || (node.local !== 'types' && holdsPolicy(node))),
+  );
 }
 
 /** Finds the policies of a service, an endpoint, an operation and its input (WS-Policy 1.5 Attachment, 4.1). */

@@ -15,6 +15,7 @@ import {
 } from './bytes.js';
 import { type Input, SLICE } from './input.js';
 import { badReference, readIrregularReference, readReference, reference } from './references.js';
+import { utf8Text } from './utf8-text.js';
 
 const LONGEST_PAIR = 40;
 const TO_SEMICOLON = tableOf(';');
@@ -82,9 +83,7 @@ export function textOf(input: Input, start: number, end: number, table: Uint8Arr
   if (input.found === 0) return input.ascii(start, end);
   // One character beyond Latin-1 makes each of a string take two bytes.
   input.meter.take((input.found & (WIDE | REFERENCE) ? 2 : 1) * (end - start));
-  return input.found === WIDE
-    ? input.bytes.toString('utf8', start, end)
-    : rewritten(input, start, end, table);
+  return input.found === WIDE ? utf8Text(input.bytes, start, end) : rewritten(input, start, end, table);
 }
 
 /** Replaces references, and normalizes line ends (XML 1.0, 2.11) or the white space of a value (3.3.3). */
@@ -110,5 +109,5 @@ function rewritten({ bytes, onIrregular }: Input, start: number, end: number, ta
       at++;
     }
   }
-  return text.toString('utf8', 0, length);
+  return utf8Text(text, 0, length);
 }

@@ -59,7 +59,7 @@ export function readName(input: Input, start: number, longest: number): Name | u
 }
 
 /** The plainest tags of an element. */
-export function tagsOf(name: string): Tags {
+export function plainTags(name: string): Tags {
   return { start: wordsOf(`<${name}>`), opening: wordsOf(`<${name}`), end: wordsOf(`</${name}>`) };
 }
 
@@ -76,12 +76,14 @@ function newName(input: Input, start: number, end: number, hash: number): Name |
   // A tree that keeps it keeps its texts.
   input.meter.take(48 + 2 * (end - start));
   const colon = spelling.indexOf(':');
-  const [prefix, local] = [
-    colon < 0 ? '' : intern(spelling.slice(0, colon)),
-    intern(spelling.slice(colon + 1)),
-  ];
+  const prefix = colon < 0 ? '' : spelling.startsWith('xmlns:') ? 'xmlns' : intern(spelling.slice(0, colon));
+  // A declared prefix is only ever looked up, and a document may declare thousands.
+  const local = prefix === 'xmlns' ? spelling.slice(colon + 1) : intern(spelling.slice(colon + 1));
+  const bytes = [];
+  for (let at = start, last = start + Buffer.byteLength(spelling); at < last; at++)
+    bytes.push(input.bytes[at] ?? 0);
   const name = {
-    bytes: Array.from(input.bytes.subarray(start, start + Buffer.byteLength(spelling))),
+    bytes,
     text: spelling,
     prefix,
     local,

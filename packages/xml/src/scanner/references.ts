@@ -16,10 +16,10 @@ export const reference = { code: 0, end: 0 };
 /** Reads the reference whose `&` is at `start` into `reference`, and says whether it is one that XML has. */
 export function readReference(bytes: Buffer, start: number): boolean {
   if (bytes[start + 1] === HASH) return readNumber(bytes, start + 2) && isCharacter(reference.code);
-  for (const { name, code } of ENTITIES) {
-    if (!startsWith(bytes, start + 1, name)) continue;
-    reference.code = code;
-    reference.end = start + 1 + name.length;
+  for (let index = 0, entity; index < ENTITIES.length && (entity = ENTITIES[index]); index++) {
+    if (!startsWith(bytes, start + 1, entity.name)) continue;
+    reference.code = entity.code;
+    reference.end = start + 1 + entity.name.length;
     return true;
   }
   return false;

@@ -7,7 +7,7 @@ import { textOf } from './characters.js';
 import { type ExpectedAttribute, ExpectedAttributeReader, expectedOf } from './expected-attributes.js';
 import { passText, RecordReader } from './expected-record.js';
 import { type Input, INTERRUPTED, SLICE, STARVED } from './input.js';
-import { type Name, tagsOf } from './names.js';
+import { type Name, plainTags } from './names.js';
 import type { OpenElements } from './open-elements.js';
 import { IN_TEXT } from './text.js';
 import { type ScanSettings, Tokenizer } from './tokenizer.js';
@@ -103,7 +103,7 @@ export class Scanner implements EventSource {
 
   learn(expected: ExpectedTag, tag: StartTag): void {
     const name = this.#open.innermost;
-    if (name) name.tags ??= tagsOf(name.text);
+    if (name) name.tags ??= plainTags(name.text);
     expected.spelling = name;
     expected.attributes = expectedOf(tag, expected.attributes);
   }

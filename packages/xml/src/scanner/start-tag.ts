@@ -1,7 +1,7 @@
 import type { Limits } from '@phasewire/core';
 import { limitExceeded, quote, shortName } from '@phasewire/core/internal';
 import { NO_ATTRIBUTES, type StartTag, type XmlAttribute } from '../events.js';
-import { intern, remembering } from '../interning.js';
+import { internRecent } from '../interning.js';
 import { XML_NAMESPACE, XMLNS_NAMESPACE } from '../names.js';
 import { NamespaceScope } from '../namespace-scope.js';
 import { APOSTROPHE, EQUALS, GREATER, isSpace, QUOTE, SLASH, tableOf } from './bytes.js';
@@ -19,8 +19,6 @@ const IN_APOSTROPHES = tableOf("'<", IN_VALUE);
 const FEW = 12;
 
 const always = (): boolean => true;
-
-const internNamespace = remembering(intern);
 
 /** Reads what follows the name in a start tag, and resolves its prefixes. */
 export class StartTagReader {
@@ -127,7 +125,7 @@ export class StartTagReader {
       if (!isDeclarable(prefix, value)) {
         throw this.#malformed(`${shortName(name.text)} cannot be declared as ${quote(value)}`);
       }
-      declarations.set(prefix, internNamespace(value));
+      declarations.set(prefix, internRecent(value));
     }
     return declarations;
   }

@@ -1,0 +1,9 @@
+// CommonJS, since only `require` loads a module at first use without waiting, in a way that bundlers follow.
+// Under a loader such as tsx, only `module.require` is the whole of it.
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+import type Library = require('raw-body');
+
+let loaded: typeof Library | undefined;
+
+/** Gives raw-body, and loads it the first time. */
+export = (): typeof Library => (loaded ??= module.require('raw-body') as typeof Library);
