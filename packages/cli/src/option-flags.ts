@@ -1,4 +1,5 @@
 import { DEFAULT_LIMITS } from '@phasewire/core';
+import { SECURITY_OPTION_FLAGS } from './security-option-flags.js';
 
 /** An option as the library's messages name it, and what the command says in its place. */
 type Row = readonly [option: RegExp, flag: string];
@@ -40,24 +41,7 @@ export const OPTION_FLAGS: readonly Row[] = [
     /node:crypto's constant SSL_OP_LEGACY_SERVER_CONNECT in `tls\.secureOptions`/,
     '--tls-legacy-renegotiation',
   ],
-  // WS-Security.
-  [/allowLegacy has ["'](?:sha1|cbc)["']/, '--allow-legacy is given'],
-  [/see allowLegacy/, 'see --allow-short-keys'],
-  [/freshness\.(\w+)/, '--freshness $1=SECONDS'],
-  [/require: \{ (?:signed|encrypted): false \}/, '--unprotected-reply'],
-  [/require: \{ timestamp: false \}/, '--untimed-reply'],
-  [/require\.encrypted/, '--require-encrypted'],
-  [/trust\.certificates|`trust`/, '--trust'],
-  [/trust\.authorities/, '--trust-ca'],
-  [/trust\.untrusted/, '--untrusted'],
-  [/identity\.(key|cert)\b/, '--$1'],
-  [/identity\.passphrase/, '--key-passphrase'],
-  [/`identity`|(?<=needs )an identity/, '--key and --cert'],
-  [/`users`/, '--user'],
-  [/(?:wsSecurity's )?apply\.usernameToken\.passwordDigest/, '--password-digest'],
-  [/(?:wsSecurity's )?apply\.usernameToken/, '--user'],
-  [/(?:wsSecurity's )?apply\.(sign|timestamp)\b/, '--$1'],
-  [/(?:wsSecurity's )?apply\.encrypt(?:\.recipient)?/, '--encrypt-for'],
+  ...SECURITY_OPTION_FLAGS,
 ];
 
 /** The path of a value, which starts its error, and a peer's quoted text may look like options and are none. */

@@ -3,9 +3,6 @@ import { PhasewireError } from '@phasewire/core';
 import { checkOptions, percentDecoded } from '@phasewire/core/internal';
 import type { CookieJar } from 'tough-cookie';
 import type { Dispatcher } from 'undici';
-import { nodeTls } from '../built-ins.js';
-import { detailsOf } from './network-error.js';
-import { unusableTls } from './tls-failure.js';
 
 /** Credentials for HTTP. A bearer token may come from a function, which is asked for each request. */
 export type Authentication =
@@ -50,7 +47,6 @@ export function checkNetwork(options: NetworkOptions & { readonly transport?: un
   if (proxy !== undefined && proxy !== 'environment' && !isProxyUrl(proxy)) {
     refuse('proxy is an http or https URL, or "environment"');
   }
-  if (tls) checkTls(tls);
   if (auth) checkAuth(auth);
 }
 
@@ -85,19 +81,6 @@ function checkAuth(auth: Authentication): void {
 
 function isToken(token: unknown): token is string {
   return typeof token === 'string' && token !== '';
-}
-
-/** Node passes over a `ca` that is no PEM and a `cert` without its key, and finds the rest only as it connects. */
-function checkTls(tls: ConnectionOptions): void {
-  if ([tls.ca ?? []].flat().some((ca) => !ca.includes('-----BEGIN'))) {
-    refuse('tls.ca is the content of a PEM file, and not its path');
-  }
-  if (tls.cert && !tls.key) refuse('tls.cert needs tls.key');
-  try {
-    nodeTls().createSecureContext(tls);
-  } catch (error) {
-    refuse(unusableTls(detailsOf(error).message), error);
-  }
 }
 
 /** The value of the Authorization header. */

@@ -18,6 +18,7 @@ import {
   type NetworkOptions,
 } from './network.js';
 import { NodeCarrier } from './node-carrier.js';
+import { usableTls } from './tls-options.js';
 import { UndiciCarrier } from './undici-carrier.js';
 
 /** Sends requests over HTTP, and keeps connections alive. It follows no redirect and repeats no request. */
@@ -31,7 +32,7 @@ export class HttpTransport implements Transport {
 
   constructor(options: NetworkOptions = {}) {
     checkNetwork(options);
-    this.#options = options;
+    this.#options = options.tls ? { ...options, tls: usableTls(options.tls) } : options;
   }
 
   /** Lets the `auth` option, or else the credentials in the address itself, go to the origin of an address. */

@@ -1,0 +1,37 @@
+import { type Feature, type Interceptor, Phase } from '@phasewire/core';
+import type { Command } from 'commander';
+import { print, printError } from '../terminal.js';
+
+/** The flags that show what goes on the wire. */
+export interface WireFlags {
+  readonly dryRun?: boolean;
+}
+
+/** Adds those flags. */
+export function addWireFlags(command: Command): void {
+  command.option('--dry-run', 'print the envelope instead of sending it');
+}
+
+/** The features that those flags stand for. */
+export function wireFeatures(flags: WireFlags): Feature[] {
+  return flags.dryRun ? [{ name: 'dry-run', out: [printRequest] }] : [];
+}
+
+/** The envelope goes to standard output, so that it can be saved, and the rest to standard error. */
+const printRequest: Interceptor = {
+  id: 'cli.dry-run',
+  phase: Phase.USER_STREAM,
+  async handleMessage({ exchange, headers, body, attachments }) {
+    printError(
+      [
+        `${exchange.method} ${exchange.url.replace(/\/\/[^/]*@/, '//')}`,
+        ...[...headers].map((header) => header.join(': ')),
+      ].join('\n'),
+    );
+    for (const { id, contentType, size } of attachments.added) {
+      printError(`Part <${id}>: ${contentType}, ${String(size)} bytes`);
+    }
+    print(await body.text());
+    exchange.respond({});
+  },
+};

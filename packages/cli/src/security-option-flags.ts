@@ -1,0 +1,20 @@
+/** The options of WS-Security as the library's messages name them, and what the command says in their place. */
+export const SECURITY_OPTION_FLAGS: readonly (readonly [option: RegExp, flag: string])[] = [
+  [/allowLegacy has ["'](?:sha1|cbc)["']/, '--allow-legacy is given'],
+  [/see allowLegacy/, 'see --allow-short-keys'],
+  [/freshness\.(\w+)/, '--freshness $1=SECONDS'],
+  [/require: \{ (?:signed|encrypted): false \}/, '--unprotected-reply'],
+  [/require: \{ timestamp: false \}/, '--untimed-reply'],
+  [/require\.encrypted/, '--require-encrypted'],
+  [/trust\.certificates|`trust`/, '--trust'],
+  [/trust\.authorities/, '--trust-ca'],
+  [/trust\.untrusted/, '--untrusted'],
+  [/identity\.(key|cert)\b/, '--$1'],
+  [/identity\.passphrase/, '--key-passphrase'],
+  [/`identity`|(?<=needs )an identity/, '--key and --cert'],
+  [/`users`/, '--user'],
+  [/(?:wsSecurity's )?apply\.usernameToken\.passwordDigest/, '--password-digest'],
+  [/(?:wsSecurity's )?apply\.usernameToken/, '--user'],
+  [/(?:wsSecurity's )?apply\.(sign|timestamp)\b/, '--$1'],
+  [/(?:wsSecurity's )?apply\.encrypt(?:\.recipient)?/, '--encrypt-for'],
+];
