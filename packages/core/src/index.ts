@@ -28,7 +28,7 @@ export { PlaintextObserver, Principal } from './keys.js';
 export { DEFAULT_LIMITS, type LimitOptions, type Limits } from './limits.js';
 export type { Answer, Chain, Exchange, Interceptor, Message } from './model.js';
 
-// For those who write a binding, a transport, a packaging format or a container's adapter.
+// For those who write a feature, a binding, a transport, a packaging format or a container's adapter.
 export type { ArrivingParts } from './attachments/attachments.js';
 export type { AttachmentSource, ExpectedHeaders } from './attachments/source.js';
 export { recordedValues } from './classes/decorators.js';
@@ -58,3 +58,5 @@ export type {
 } from './endpoints/transport.js';
 export type { Call } from './exchange/client-exchange.js';
 export { type Deviation, deviationsOf, reportDeviation } from './exchange/deviations.js';
+export { quote } from './foreign-text.js';
+export { checkOptions } from './options.js';

@@ -5,7 +5,7 @@ import { Host } from './host.js';
 import {
   ASYNC_OPTIONS,
   type AsyncOptions,
-  checkOptions,
+  checkModuleOptions,
   FEATURE_OPTIONS,
   type FeatureOptions,
   ROOT_OPTIONS,
@@ -25,7 +25,7 @@ class PhasewireFeatureModule {}
 export class PhasewireModule {
   /** Import this once. It serves a bus, which any provider can inject as `Bus`, and closes it with the application. */
   static forRoot(options: RootOptions = {}): DynamicModule {
-    checkOptions('forRoot', options, ROOT_OPTIONS);
+    checkModuleOptions('forRoot', options, ROOT_OPTIONS);
     return PhasewireModule.forRootAsync({ useFactory: () => options });
   }
 
@@ -51,7 +51,7 @@ export class PhasewireModule {
 
   /** Publishes the services of a feature module on the bus of `forRoot`, with interceptors of their own. */
   static forFeature(options: FeatureOptions): DynamicModule {
-    checkOptions('forFeature', options, FEATURE_OPTIONS);
+    checkModuleOptions('forFeature', options, FEATURE_OPTIONS);
     return PhasewireModule.forFeatureAsync({ useFactory: () => options });
   }
 
@@ -76,7 +76,7 @@ export class PhasewireModule {
 }
 
 function optionsProvider(method: string, options: AsyncOptions<object>, known: readonly string[]): Provider {
-  checkOptions(method, options, ASYNC_OPTIONS);
+  checkModuleOptions(method, options, ASYNC_OPTIONS);
   if (typeof options.useFactory !== 'function') {
     throw new PhasewireError(
       'INVALID_OPTION',
@@ -88,7 +88,7 @@ function optionsProvider(method: string, options: AsyncOptions<object>, known: r
     inject: options.inject ?? [],
     async useFactory(...dependencies: unknown[]) {
       const made = await options.useFactory(...dependencies);
-      checkOptions(method, made, known);
+      checkModuleOptions(method, made, known);
       return made;
     },
   };

@@ -2,6 +2,7 @@ import type { FactoryProvider, ModuleMetadata } from '@nestjs/common';
 import {
   type Bus,
   type BusOptions,
+  checkOptions,
   type Class,
   type InterceptorSource,
   PhasewireError,
@@ -48,12 +49,12 @@ export const ROOT_OPTIONS = [
 const LISTS = new Set([...FEATURE_OPTIONS, 'imports', 'inject']);
 
 /** Throws on an option that nothing would read, and on a list that is none. */
-export function checkOptions(method: string, options: unknown, known: readonly string[]): void {
-  const refuse = (problem: string): PhasewireError =>
-    new PhasewireError('INVALID_OPTION', `PhasewireModule.${method}() ${problem}`);
-  if (typeof options !== 'object' || options === null) throw refuse('needs an object of options');
+export function checkModuleOptions(method: string, options: object, known: readonly string[]): void {
+  const owner = `PhasewireModule.${method}()`;
+  checkOptions(owner, options, known);
   for (const [name, value] of Object.entries(options)) {
-    if (!known.includes(name)) throw refuse(`has no option "${name}". Choose from: ${known.join(', ')}.`);
-    if (LISTS.has(name) && !Array.isArray(value ?? [])) throw refuse(`takes an array for \`${name}\``);
+    if (LISTS.has(name) && !Array.isArray(value ?? [])) {
+      throw new PhasewireError('INVALID_OPTION', `${owner} takes an array for \`${name}\``);
+    }
   }
 }
