@@ -14,6 +14,7 @@ export type {
 export type { ContractSpec, OperationSpec, TypesOf } from './contract-spec.js';
 export { DeclaredFault, defineFault, type FaultClass } from './declared-fault.js';
 export { defineContract } from './define-contract.js';
+export { type JsonForms, jsonFormsOf } from './json-forms.js';
 export { loadWsdl, type LoadWsdlOptions } from './load.js';
 export type { ResolvedDocument } from './loader.js';
 export type { SoapVersion } from './namespaces.js';

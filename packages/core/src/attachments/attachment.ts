@@ -9,8 +9,10 @@ import { extendedParameter, resolveExtendedParameters } from '../content/extende
 import { GrowingBytes } from '../content/growing-bytes.js';
 import { HeaderMap, type HeaderValues } from '../content/header-map.js';
 import { formatMediaType, parseMediaType } from '../content/media-type.js';
+import type { Context } from '../context.js';
 import { PhasewireError, shown } from '../errors.js';
 import { quote } from '../foreign-text.js';
+import type { Limits } from '../limits.js';
 import { checkOptions } from '../options.js';
 import { isObject } from '../realms.js';
 import { uniqueId } from '../unique-id.js';
@@ -190,11 +192,21 @@ export class Attachment implements AsyncIterable<Uint8Array> {
     }
   }
 
-  /** Reads it to its end, so that it can be read again and outlives its exchange. You then `dispose` of it. */
-  async keep(): Promise<this> {
+  /**
+   * Reads it to its end, so that it can be read again and outlives its exchange. You then `dispose` of it. With an
+   * `exchange`, a stream of your own is spooled in the folder of that exchange's bus, and within its limits.
+   */
+  async keep(
+    options: { readonly exchange?: (Context & { readonly limits: Limits }) | undefined } = {},
+  ): Promise<this> {
+    checkOptions('keep()', options, ['exchange']);
+    const { exchange } = options;
     if (this.#source.keep) await this.#source.keep();
     else if (!this.isRepeatable) {
-      this.#source = await (this.#keeping ??= keepInSpool(this.#source.read(), new Spool()));
+      this.#source = await (this.#keeping ??= keepInSpool(
+        this.#source.read(),
+        new Spool(exchange?.limits, exchange),
+      ));
     }
     return this;
   }
@@ -202,6 +214,15 @@ export class Attachment implements AsyncIterable<Uint8Array> {
   /** Frees what it holds: a temporary file, a stream, or its claim on a connection. Plain memory stays readable. */
   async dispose(): Promise<void> {
     await this.#source.dispose?.();
+  }
+
+  /** What `JSON.stringify` writes: its labels, and that the content is left out. It reads nothing, so it suits a log. */
+  toJSON(): { contentType?: string | undefined; size?: number | undefined; contentLeftOut: string } {
+    return {
+      contentType: this.isReady ? this.contentType : undefined,
+      size: this.size,
+      contentLeftOut: 'JSON.stringify cannot read an Attachment. Use toJson() of jsonFormsOf() or jsonForm()',
+    };
   }
 
   /** The type that a schema gives it, for when its headers say no more than `application/octet-stream`. The first counts. */

@@ -29,7 +29,7 @@ export type Primitive =
   | 'anything'
   | 'attributes';
 
-/** What the values of a schema component are in a program, for tools that write types or read JSON. */
+/** What the values of a schema component are in a program, for tools that write types. */
 export type ValueType =
   | { readonly kind: 'primitive'; readonly primitive: Primitive }
   | { readonly kind: 'literal'; readonly value: string | boolean }
@@ -74,6 +74,21 @@ const PRIMITIVES: readonly (readonly [RegExp, Primitive])[] = [
   [/^base64Binary$/, 'attachment'],
   [/^hexBinary$/, 'bytes'],
 ];
+
+const primitives = new Map<string, Primitive>();
+
+/** The kind of a built-in type's values, by its local name. */
+export function primitiveOf(name: string): Primitive {
+  const found = primitives.get(name) ?? PRIMITIVES.find(([names]) => names.test(name))?.[1] ?? 'string';
+  primitives.set(name, found);
+  return found;
+}
+
+/** Whether a type has a name that is not one of a standard's. */
+export function hasOwnName(type: SimpleType): type is SimpleType & { readonly name: QName } {
+  const { name } = type;
+  return name !== undefined && !/^http:\/\/(www\.w3\.org|schemas\.xmlsoap\.org)\//.test(name.namespace);
+}
 
 const ownTypes = new WeakMap<XsType, NamedValueType>();
 const nilTypes = new WeakMap<XsType, NamedValueType>();
@@ -122,15 +137,13 @@ function named(
 
 function ofSimple(type: SimpleType): ValueType {
   if (isSwaRef(type)) return primitive('attachment');
-  const isOwn = (name: QName | undefined): name is QName =>
-    name !== undefined && !/^http:\/\/(www\.w3\.org|schemas\.xmlsoap\.org)\//.test(name.namespace);
-  return isOwn(type.name) ? named(ownTypes, type, type.name.local, () => ofVariety(type)) : ofVariety(type);
+  return hasOwnName(type) ? named(ownTypes, type, type.name.local, () => ofVariety(type)) : ofVariety(type);
 }
 
 function ofVariety(type: SimpleType): ValueType {
   switch (type.variety) {
     case 'built-in':
-      return primitive(PRIMITIVES.find(([names]) => names.test(type.name.local))?.[1] ?? 'string');
+      return primitive(primitiveOf(type.name.local));
     case 'list':
       return arrayOf(ofSimple(type.item));
     case 'union':
