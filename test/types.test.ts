@@ -11,6 +11,10 @@ describe('the types', () => {
     expect(typeErrors([join(import.meta.dirname, 'types/interceptors.ts')])).to.equal('');
   }).timeout(120_000);
 
+  it('refuse a REST parameter that is declared as a number and would get a string', () => {
+    expect(typeErrors([join(import.meta.dirname, 'types/unconverted.ts')])).to.equal('');
+  }).timeout(120_000);
+
   it('let each handler go where its hosts take one', () => {
     expect(typeErrors([join(import.meta.dirname, 'types/hosts.ts')])).to.equal('');
   }).timeout(120_000);

@@ -7,6 +7,7 @@ import { gzip } from '@phasewire/http';
 import { publishServices } from '@phasewire/inversify';
 import { logging } from '@phasewire/logging';
 import { mtom } from '@phasewire/mtom';
+import { publishOpenApi } from '@phasewire/rest';
 import { Container } from 'inversify';
 import { DepotService, SecureDepotService, SignedDepotService } from './depot-service.js';
 import { FileStore } from './file-store.js';
@@ -47,6 +48,7 @@ export async function startDepot(options: DepotOptions = {}): Promise<RunningDep
     limits: { attachmentSize: options.maxAttachment },
   });
   await publishServices(bus, container, { services: [DepotService, FilesResource], in: [RequireUser] });
+  publishOpenApi(bus, '/api/openapi.json', { title: 'Depot' });
   const { signed, secure } = serverSecurity(options.keys);
   await publishServices(bus, container, { services: [SignedDepotService], features: [signed] });
   await publishServices(bus, container, { services: [SecureDepotService], features: [secure] });

@@ -6,6 +6,8 @@ export {
   type RestReply,
 } from './client/client.js';
 export { MultipartBody, partName } from './content/multipart-body.js';
+export { readJson } from './content/read.js';
+export { type OpenApiDocument, openApiOf, type OpenApiOptions, publishOpenApi } from './openapi/document.js';
 export { type ErrorMapper, mapError, Problem, type ProblemMembers, type ProblemOptions } from './problem.js';
 export {
   type BodyReader,
@@ -20,6 +22,8 @@ export type {
   ParameterOptions,
   ParameterSpec,
   PartOptions,
+  ReplyDocumentation,
+  RouteDocumentation,
   RouteSpec,
   StandardSchema,
   TextSource,
@@ -27,6 +31,7 @@ export type {
 export {
   Consumes,
   Delete,
+  Documentation,
   Get,
   Head,
   HttpMethod,

@@ -68,6 +68,31 @@ export type ParameterSpec =
   | ({ readonly source: 'part'; readonly name?: string | undefined } & PartOptions)
   | { readonly source: 'exchange'; readonly name?: undefined };
 
+/** One reply of a method. Its `type` or `schema` describes the content, and does not check it. */
+export interface ReplyDocumentation {
+  readonly description?: string | undefined;
+  /** An `xs` type or element, `String`, or `Attachment` for bytes. */
+  readonly type?: object | undefined;
+  /** A validator that gives a JSON Schema. */
+  readonly schema?: StandardSchema | undefined;
+  /** In place of those that the method produces. */
+  readonly mediaTypes?: readonly string[] | undefined;
+}
+
+/** What the OpenAPI document says of a method, beside what its route shows. */
+export interface RouteDocumentation {
+  /** The method's name unless given. */
+  readonly operationId?: string | undefined;
+  readonly summary?: string | undefined;
+  readonly description?: string | undefined;
+  readonly tags?: readonly string[] | undefined;
+  readonly deprecated?: boolean | undefined;
+  /** Leaves the method out of the document. */
+  readonly hidden?: boolean | undefined;
+  /** By status. From 400 up, a reply is a problem. */
+  readonly replies?: Readonly<Record<number, ReplyDocumentation>> | undefined;
+}
+
 /** One method of a resource. */
 export interface RouteSpec {
   /** The HTTP method. */
@@ -81,6 +106,7 @@ export interface RouteSpec {
   /** The element that the result is written as, where the reply is XML. */
   readonly returns?: ElementDeclaration | undefined;
   readonly parameters?: readonly ParameterSpec[] | undefined;
+  readonly documentation?: RouteDocumentation | undefined;
   readonly interceptors?: InterceptorOptions | undefined;
   readonly target?: OperationOptions['target'];
   /** Gets the parameters' values in order, and the exchange. */

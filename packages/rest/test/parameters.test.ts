@@ -55,7 +55,7 @@ describe('a parameter', () => {
   });
 
   it('is its default, undefined or a 400 when it is missing, and an empty one is not missing', async () => {
-    expect((await read({ default: 0 }, '')).value).to.equal(0);
+    expect((await read({ type: Number, default: 0 }, '')).value).to.equal(0);
     expect((await read({ default: 'x' }, 'a')).value).to.equal('');
     expect(await read({}, '')).to.include({ status: 204, value: undefined });
     expect((await read({ required: true }, '')).status).to.equal(400);

@@ -9,7 +9,7 @@ import { type BodyReader, PROVIDERS } from '../providers.js';
 import { fitOf } from '../selection/media-types.js';
 import { convert, simpleTypeOf } from './convert.js';
 import { FORM, readForm, toObject } from './form.js';
-import { readJson } from './json/read.js';
+import { readJson as parseJson } from './json/read.js';
 import { charsetOf, readText } from './text.js';
 
 /** Whether a media type is JSON. */
@@ -63,6 +63,11 @@ export async function readContent(
   }
 }
 
+/** For a reader of your own: reads JSON as a body is read, in slices and within the limits. A mistake in it is a 400. */
+export function readJson(content: Attachment, exchange: Exchange): Promise<unknown> {
+  return readContent(content, JSON, 'The JSON', exchange);
+}
+
 /** Throws, at publish, on a type that nothing reads. */
 export function checkReadable(type: object | undefined, readers: readonly BodyReader[]): void {
   if (type && ![Attachment, Buffer, Uint8Array, ...readers.map((reader) => reader.type)].includes(type)) {
@@ -110,7 +115,7 @@ function builtInReader(
 }
 
 async function readJsonContent(content: Attachment, exchange: Exchange): Promise<unknown> {
-  return readJson(await content.bytes(), charsetOf(content), exchange);
+  return parseJson(await content.bytes(), charsetOf(content), exchange);
 }
 
 async function readXml(content: Attachment, exchange: Exchange): Promise<XmlElement> {

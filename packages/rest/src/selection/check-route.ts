@@ -1,7 +1,7 @@
 import { parseMediaType, PhasewireError } from '@phasewire/core';
 import { checkOptions, withoutUndefined } from '@phasewire/core/internal';
 import { simpleTypeOf } from '../content/convert.js';
-import type { ParameterSpec, RouteSpec } from '../route.js';
+import type { ParameterSpec, ReplyDocumentation, RouteSpec } from '../route.js';
 import type { Template } from './template.js';
 
 const ROUTE_OPTIONS = [
@@ -12,10 +12,12 @@ const ROUTE_OPTIONS = [
   'produces',
   'returns',
   'parameters',
+  'documentation',
   'interceptors',
   'target',
   'handle',
 ];
+const DOCUMENTATION = ['operationId', 'summary', 'description', 'tags', 'deprecated', 'hidden', 'replies'];
 const TEXT_OPTIONS = ['name', 'type', 'schema', 'default', 'many', 'required'];
 const OPTIONS_BY_SOURCE = new Map([
   ...['path', 'query', 'header', 'cookie', 'matrix', 'form'].map((source): [string, string[]] => [
@@ -36,7 +38,13 @@ export function checkRoute(name: string, spec: RouteSpec, template: Template): v
     const known = OPTIONS_BY_SOURCE.get(parameter.source);
     if (known) checkOptions(`A parameter of ${name}`, withoutUndefined(parameter), ['source', ...known]);
   }
+  checkOptions(`The documentation of ${name}`, spec.documentation ?? {}, DOCUMENTATION);
+  const replies = Object.entries(spec.documentation?.replies ?? {});
+  for (const [status, reply] of replies) {
+    checkOptions(`The reply ${status} of ${name}`, reply, ['description', 'type', 'schema', 'mediaTypes']);
+  }
   const flaw = [
+    ...replies.map(([status, reply]) => replyFlaw(status, reply)),
     ...[...consumes, ...produces].map(mediaTypeFlaw),
     ...parameters.map((parameter) => parameterFlaw(parameter, template)),
     contentFlaw(parameters),
@@ -47,6 +55,17 @@ export function checkRoute(name: string, spec: RouteSpec, template: Template): v
 function mediaTypeFlaw(range: string | undefined): string | undefined {
   if (range === undefined || MEDIA_RANGE.test(parseMediaType(range).type)) return undefined;
   return `names "${range}", which is not one media type or range, such as text/csv or text/*`;
+}
+
+function replyFlaw(
+  status: string,
+  { type, schema, mediaTypes = [] }: ReplyDocumentation,
+): string | undefined {
+  if (!/^[1-5]\d\d$/.test(status)) return `documents the reply "${status}", which is no HTTP status`;
+  if (schema && !('~standard' in schema)) return 'has a `schema` that is no Standard Schema';
+  if (type && '~standard' in type)
+    {return `has a validator as the \`type\` of its reply ${status}. It goes in \`schema\``;}
+  return mediaTypes.map(mediaTypeFlaw).find(Boolean);
 }
 
 function parameterFlaw(parameter: ParameterSpec, template: Template): string | undefined {

@@ -68,7 +68,9 @@ function scoredOf(parameters: readonly ParameterSpec[]): Route['scored'] {
 }
 
 /** Whether a parameter's value is made of text. */
-function isText(parameter: ParameterSpec): parameter is ParameterSpec & { source: TextSource; name: string } {
+export function isText(
+  parameter: ParameterSpec,
+): parameter is ParameterSpec & { source: TextSource; name: string } {
   return !['body', 'part', 'exchange'].includes(parameter.source);
 }
 

@@ -15,6 +15,8 @@ export function comparablePath(path: string): string {
 export class Template {
   readonly text: string;
   readonly names: readonly string[];
+  /** The regular expression of each variable that has one. */
+  readonly expressions: readonly (string | undefined)[];
   /** Equal for templates that match the same paths. */
   readonly shape: string;
   readonly #whole: RegExp;
@@ -33,6 +35,7 @@ export class Template {
       throw new PhasewireError('INVALID_OPTION', `"${this.text}" is not a path template`);
     }
     this.names = variables.map(([, name = '']) => name);
+    this.expressions = variables.map(([, , expression]) => expression?.trim());
     const groups = variables.map(
       ([, , expression], index) =>
         `(?<v${index}>${expression?.trim() ?? segmentAfter(literals[index] ?? '')})`,
@@ -53,6 +56,12 @@ export class Template {
     return found
       ? this.names.map((name, index) => [name, percentDecoded(found.groups?.[`v${index}`] ?? '')])
       : undefined;
+  }
+
+  /** The path without expressions, with a name for the variable at each position. */
+  written(nameAt: (position: number) => string): string {
+    let position = 0;
+    return this.text.replace(VARIABLE, () => `{${nameAt(position++)}}`) || '/';
   }
 
   /** Whether a comparable path is at or below it. */

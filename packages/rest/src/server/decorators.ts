@@ -9,7 +9,7 @@ import {
 } from '@phasewire/core';
 import { checkIsMethod, checkOptions } from '@phasewire/core/internal';
 import type { ElementDeclaration } from '@phasewire/schema';
-import type { RouteSpec } from '../route.js';
+import type { RouteDocumentation, RouteSpec } from '../route.js';
 import { parametersOf } from './parameter-list.js';
 import { publishRest, RESOURCE_OPTIONS, type RestResourceOptions } from './publish-rest.js';
 
@@ -91,6 +91,8 @@ export const Consumes = defineDecorator((...mediaTypes: string[]) => mediaTypes)
 export const Produces = defineDecorator((...mediaTypes: string[]) => mediaTypes);
 /** The element that a method's result is written as, where the reply is XML. */
 export const Returns = defineDecorator((element: ElementDeclaration) => element);
+/** What the OpenAPI document says of a method, or of each method of a class. */
+export const Documentation = defineDecorator((documentation: RouteDocumentation) => documentation);
 
 function routesOf(service: ServiceClass): RouteSpec[] {
   const routes = [...service.methods].flatMap(([name, interceptors]): RouteSpec[] => {
@@ -116,6 +118,7 @@ function routesOf(service: ServiceClass): RouteSpec[] {
         consumes: shared(Consumes),
         produces: shared(Produces),
         returns: own(Returns),
+        documentation: merged(recordedValues(Documentation, service.class).at(-1), own(Documentation)),
         parameters: parametersOf(service.class, name),
         target: { class: service.class, methodName: name },
         handle: (values, exchange) => service.invoke(name, values, exchange),
@@ -129,4 +132,8 @@ function routesOf(service: ServiceClass): RouteSpec[] {
     );
   }
   return routes;
+}
+
+function merged(ofClass: RouteDocumentation = {}, own: RouteDocumentation = {}): RouteDocumentation {
+  return { ...ofClass, ...own, replies: { ...ofClass.replies, ...own.replies } };
 }

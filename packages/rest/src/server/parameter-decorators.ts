@@ -2,14 +2,22 @@ import type { Exchange } from '@phasewire/core';
 import { checkOptions } from '@phasewire/core/internal';
 import type { ContentOptions, ParameterOptions, PartOptions, TextSource } from '../route.js';
 import { argument } from './parameter-list.js';
-import type { BodyValue, Exactly, NoOptions, Param, PartValue, TextValue } from './parameter-values.js';
+import type {
+  BodyValue,
+  Exactly,
+  NoOptions,
+  Param,
+  PartValue,
+  TextValue,
+  Unconverted,
+} from './parameter-values.js';
 
 /** Declares a parameter that a request has as text. */
 export interface TextParam<IsAlwaysThere = false> {
   <const Options extends ParameterOptions = NoOptions>(
     name: string,
     options?: Exactly<Options, ParameterOptions>,
-  ): Param<TextValue<Options, IsAlwaysThere>>;
+  ): Unconverted<Options> & Param<TextValue<Options, IsAlwaysThere>>;
   (name: string, options?: ParameterOptions): ParameterDecorator;
 }
 
@@ -25,7 +33,8 @@ function textParameter<IsAlwaysThere = false>(source: TextSource): TextParam<IsA
       'many',
       'required',
     ]);
-    return argument({ ...options, source, name });
+    // The further signature only ever makes the compiler refuse.
+    return argument({ ...options, source, name }) as Unconverted<NoOptions> & ParameterDecorator;
   };
 }
 

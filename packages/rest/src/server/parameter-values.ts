@@ -25,6 +25,30 @@ export type TextValue<Options, IsAlwaysThere> =
   | Validated<Options, Repeated<Option<Options, 'many'>, Converted<Option<Options, 'type'>, string>>>
   | (IsAlwaysThere extends true ? never : WhenMissing<Options, Option<Options, 'default'>>);
 
+/**
+ * Keeps a parameter that gets a string from being declared as a number, a bigint, a boolean or a Date. A decorator
+ * must return nothing, so the compiler prints this signature's sentence where it fits.
+ */
+export type Unconverted<Options> = [Option<Options, 'type'> | Option<Options, 'schema'>] extends [undefined]
+  ? <Target, Method extends keyof Target, Index extends number>(
+      target: Target,
+      method: Method,
+      index: Index & WhereNoText<Target[Method], Index>,
+    ) => 'This parameter gets a string. Give it a `type`, such as { type: Number }'
+  : unknown;
+
+type WhereNoText<Method, Index extends number> = Method extends (...values: infer Values) => unknown
+  ? string extends Values[Index]
+    ? never
+    : string[] extends Values[Index]
+      ? never
+      : [NonNullable<Values[Index]>] extends [NoText | readonly NoText[]]
+        ? unknown
+        : never
+  : never;
+
+type NoText = number | bigint | boolean | Date;
+
 /** The value of a body. */
 export type BodyValue<Options> =
   | Validated<Options, Converted<Option<Options, 'type'>, unknown>>

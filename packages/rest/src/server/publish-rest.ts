@@ -16,6 +16,7 @@ import { ResourceRouter } from '../selection/router.js';
 import { Template } from '../selection/template.js';
 import { serverBinding } from './binding.js';
 import { ROUTER, ROUTES, selectOperation } from './interceptors/select-operation.js';
+import { warnOfUnconverted } from './unconverted.js';
 
 /** What holds for all methods of a resource. */
 export interface RestResourceOptions<I = Interceptor> extends ProviderOptions, ScopeOptions<I> {
@@ -35,6 +36,7 @@ export function publishRest(
   checkOptions('publishRest()', options, RESOURCE_OPTIONS);
   const template = new Template(path);
   const routes = specs.map((spec) => compileRoute(path, spec));
+  for (const route of routes) warnOfUnconverted(route);
   const type = specs[0]?.target?.class;
   const service = createService(bus, type?.name ?? (template.text || '/'), options);
   const providers = withShared(options, [service, bus]);

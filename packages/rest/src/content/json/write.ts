@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { PhasewireError } from '@phasewire/core';
+import { Attachment, PhasewireError } from '@phasewire/core';
 import { isError, isObject, messageOf, quote, shortPieces } from '@phasewire/core/internal';
 import { type Container, hasOwnJson, isContainer, Portioner } from '../portions.js';
 
@@ -7,8 +7,9 @@ import { type Container, hasOwnJson, isContainer, Portioner } from '../portions.
 const AT_ONCE = 2 * 1024 * 1024;
 const PORTION = 32 * 1024;
 
-/** `JSON.stringify` writes these as `{}`. */
+/** `JSON.stringify` loses what these hold. */
 const MISWRITTEN = [
+  [Attachment, 'Send it as a part of a MultipartBody, or as base64 with toJson() of jsonForm()'],
   [Promise, 'Await it'],
   [Map, 'Convert it with Object.fromEntries()'],
   [Set, 'Convert it to an array'],
@@ -98,14 +99,15 @@ function* longString(text: string): Iterable<string> {
 function stringify(value: unknown, isPlain: boolean): string | undefined {
   if (isPlain) return JSON.stringify(value);
   let mark: string | undefined;
-  const text = JSON.stringify(value, (key, inner: unknown) => {
-    if (typeof inner === 'object') checkWritable(key, inner);
+  const text = JSON.stringify(value, function (this: Record<string, unknown>, key, inner: unknown) {
+    // Of an attachment, `inner` is what its toJSON has made for a log.
+    if (isObject(inner)) checkWritable(key, 'contentLeftOut' in inner ? this[key] : inner);
     return typeof inner === 'bigint' ? `${(mark ??= randomUUID())}${inner}` : inner;
   });
   return mark === undefined ? text : text.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1');
 }
 
-function checkWritable(key: string, value: object | null): void {
+function checkWritable(key: string, value: unknown): void {
   const [kind, advice] = MISWRITTEN.find(([type]) => value instanceof type) ?? [];
   if (kind) throw notJson(`${key === '' ? 'It' : quote(key)} is an instance of ${kind.name}. ${advice}`);
 }
