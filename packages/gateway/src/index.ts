@@ -1,1 +1,2 @@
-export {};
+export type { GatewayOptions } from './options.js';
+export { publishGateway } from './publish-gateway.js';
