@@ -1,16 +1,14 @@
 import { Attachment, Fault } from '@phasewire/core';
 import { messageOf, oneLine, shortName } from '@phasewire/core/internal';
+import { scalarToJson } from '@phasewire/schema/internal';
 import { withFlags } from './option-flags.js';
 
-/** Values as JSON. A bigint is a string, since readers of JSON round numbers. `attachments` says what stands for each. */
+/** Received values as the text of their JSON form. `attachments` says what stands for each. */
 export function toJson(values: unknown, attachments: ReadonlyMap<Attachment, unknown> = new Map()): string {
   function replace(this: Record<string, unknown>, key: string, value: unknown): unknown {
     const original = this[key];
     if (original instanceof Attachment) return attachments.get(original) ?? { contentId: original.id };
-    if (original instanceof Uint8Array) return Buffer.from(original).toString('hex').toUpperCase();
-    return typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value))
-      ? String(value)
-      : value;
+    return scalarToJson(original instanceof Uint8Array ? original : value);
   }
   return JSON.stringify(values ?? null, replace, 2);
 }

@@ -2,13 +2,12 @@
 import { memoryTransport, PhasewireError } from '@phasewire/core';
 import { ValueError, xs } from '@phasewire/schema';
 import { createSoapClient, publishSoap } from '@phasewire/soap';
-import { defineContract, loadWsdl, restoreContract } from '@phasewire/wsdl';
-import { sampleOfMessage, storeContract, valueTypeOfMessage } from '@phasewire/wsdl/internal';
+import { defineContract, jsonFormsOf, loadWsdl, restoreContract } from '@phasewire/wsdl';
+import { sampleOfMessage, storeContract } from '@phasewire/wsdl/internal';
 import { expect } from 'chai';
 import { failureOf, quietBus } from '../../../test/support/index.js';
 import { definitions, echoes, element, ping, schema, types, wrapper } from '../../wsdl/test/wsdls.js';
 import { writeModule } from '../src/generator/module-files.js';
-import { fromJson } from '../src/json-input.js';
 
 const LENGTH = 3000;
 const OPTIONAL = 'minOccurs="0"';
@@ -203,7 +202,9 @@ describe('a long chain', () => {
       expect(contract.warnings).to.eql([]);
       const client = await echoing(contract);
       const input = inputOf(contract);
-      for (const sent of [sampleOfMessage(input), fromJson(value, valueTypeOfMessage(input))]) {
+      const form = jsonFormsOf(contract, 'ping').input;
+      expect(form.jsonSchema()).to.include({ type: 'object' });
+      for (const sent of [sampleOfMessage(input), await form.fromJson(value)]) {
         expect(await client.call('ping', sent)).to.eql(sent);
       }
       if (wrong) expect(await failureOf(client.call('ping', wrong))).to.be.instanceOf(ValueError);

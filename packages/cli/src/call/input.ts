@@ -1,12 +1,15 @@
 import { basename } from 'node:path';
-import { Attachment } from '@phasewire/core';
-import type { Contract } from '@phasewire/wsdl';
-import { selectPort, valueTypeOfMessage } from '@phasewire/wsdl/internal';
+import { Attachment, PhasewireError } from '@phasewire/core';
+import { decodeText } from '@phasewire/core/internal';
+import { type Contract, jsonFormsOf, type OperationDefinition } from '@phasewire/wsdl';
+import { selectPort, unknownOperation } from '@phasewire/wsdl/internal';
+import { parseXml, XmlElement } from '@phasewire/xml';
 import type { Command } from 'commander';
 import { type ClientFlags, selectionOf } from '../client-flags.js';
 import { pairOf, repeated } from '../flag-values.js';
-import { fromJson, readJson, withValueAt } from '../json-input.js';
+import { bytesOf, valuesOfJson, withValueAt } from '../json-input.js';
 import { warnOfOmission } from '../omission.js';
+import { checkPayload, isXml } from './xml-input.js';
 
 /** The flags that say what a call sends. */
 export interface InputFlags {
@@ -19,7 +22,10 @@ export interface InputFlags {
 /** Adds those flags. */
 export function addInputFlags(command: Command): void {
   command
-    .option('--input <json>', 'the input: JSON, @FILE, or - for standard input')
+    .option(
+      '--input <json>',
+      'the input as JSON or XML, as `sample` writes it; or @FILE; or - for standard input',
+    )
     .option(
       '--file <field=path>',
       'a file for a binary field, such as order.scan[0]=a.png; repeatable',
@@ -40,16 +46,11 @@ export async function readInput(
   flags: InputFlags & ClientFlags,
 ): Promise<{ input: unknown; attachments: Attachment[] }> {
   const selection = selectionOf(flags);
-  const definition = selectPort(contract, selection, flags.endpoint).binding.operations.get(operation);
-  let input =
-    flags.input === undefined
-      ? undefined
-      : fromJson(
-          await readJson(flags.input),
-          definition && valueTypeOfMessage(definition.input),
-          contract.findType,
-        );
-  if (flags.omitRequired ?? flags.lenient) {
+  const { binding } = selectPort(contract, selection, flags.endpoint);
+  const definition = binding.operations.get(operation);
+  if (!definition) throw unknownOperation([binding], operation);
+  let input = await givenInput(contract, definition, flags);
+  if (!(input instanceof XmlElement) && (flags.omitRequired ?? flags.lenient)) {
     const whole = (flags.file ?? []).reduce(
       (values, [field]) => withValueAt(values, field, Buffer.alloc(1)),
       input,
@@ -63,4 +64,26 @@ export async function readInput(
     (flags.attach ?? []).map((path) => Attachment.fromFile(path, { id: basename(path) })),
   );
   return { input, attachments };
+}
+
+async function givenInput(
+  contract: Contract,
+  definition: OperationDefinition,
+  flags: InputFlags & ClientFlags,
+): Promise<unknown> {
+  if (flags.input === undefined) return undefined;
+  const source = (await bytesOf(flags.input)) ?? flags.input;
+  if (!isXml(source)) {
+    const text = (): string => (typeof source === 'string' ? source : decodeText(source));
+    return valuesOfJson(text, jsonFormsOf(contract, definition).input);
+  }
+  if (flags.file) {
+    throw new PhasewireError(
+      'INVALID_OPTION',
+      '--file goes with an input in JSON. With XML, use --attach and refer to cid:NAME',
+    );
+  }
+  const root = parseXml(source, { limits: flags.limit });
+  checkPayload(root, definition);
+  return root;
 }

@@ -1,20 +1,27 @@
 import { type Feature, type Interceptor, Phase } from '@phasewire/core';
 import type { Command } from 'commander';
 import { print, printError } from '../terminal.js';
+import { showWire } from '../wire-log.js';
+import { openEnvelope } from './xml-input.js';
 
 /** The flags that show what goes on the wire. */
 export interface WireFlags {
   readonly dryRun?: boolean;
+  readonly wire?: boolean;
 }
 
 /** Adds those flags. */
 export function addWireFlags(command: Command): void {
-  command.option('--dry-run', 'print the envelope instead of sending it');
+  command
+    .option('--dry-run', 'print the envelope instead of sending it')
+    .option('--wire', 'show the request and the reply on standard error, with passwords masked');
 }
 
-/** The features that those flags stand for. */
+/** The features that those flags stand for, and the one that puts an input of XML on the wire. */
 export function wireFeatures(flags: WireFlags): Feature[] {
-  return flags.dryRun ? [{ name: 'dry-run', out: [printRequest] }] : [];
+  const features: Feature[] = [{ name: 'xml-input', out: [openEnvelope] }];
+  if (flags.dryRun) return [...features, { name: 'dry-run', out: [printRequest] }];
+  return flags.wire ? [...features, showWire(printError)] : features;
 }
 
 /** The envelope goes to standard output, so that it can be saved, and the rest to standard error. */

@@ -1,28 +1,31 @@
-import { once } from 'node:events';
 import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { Bus, PhasewireError } from '@phasewire/core';
 import { createHandler } from '@phasewire/http';
 import { mtom } from '@phasewire/mtom';
 import { publishMock } from '@phasewire/soap';
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, Option } from 'commander';
+import { listen, parsePort } from '../listening.js';
 import { load, type LoadFlags, wsdlCommand } from '../loading.js';
 import { print } from '../terminal.js';
+import { showRequests, showWire } from '../wire-log.js';
 
 /** Adds `phasewire mock`. */
 export function addMock(program: Command): void {
   wsdlCommand(program, 'mock', (command) =>
     command
       .summary('serve made-up replies for a WSDL')
-      .description('Serves the samples of a WSDL on 127.0.0.1, and checks requests against the contract.')
+      .description(
+        'Serves the samples of a WSDL on 127.0.0.1, checks requests against the contract, and logs them.',
+      )
       .option('--port <n>', 'the port; 0 takes any free one', parsePort, 8080)
-      .action(async (wsdl: string, flags: LoadFlags & { port: number }) => {
-        const bus = new Bus({ features: [mtom()], limits: flags.limit });
+      .option('--wire', 'print each message, and not only a line for it')
+      .addOption(new Option('--quiet', 'print nothing of the requests').conflicts('wire'))
+      .action(async (wsdl: string, flags: LoadFlags & { port: number; wire?: boolean; quiet?: boolean }) => {
+        const log = flags.quiet ? [] : [(flags.wire ? showWire : showRequests)(print)];
+        const bus = new Bus({ features: [mtom(), ...log], limits: flags.limit });
         const endpoints = publishMock(bus, await load(wsdl, flags));
         if (endpoints.length === 0) throw new PhasewireError('UNKNOWN_PORT', 'The WSDL has no SOAP binding');
-        const server = createServer(createHandler(bus)).listen(flags.port, '127.0.0.1');
-        await once(server, 'listening');
-        const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+        const url = await listen(createServer(createHandler(bus)), flags.port);
         print(
           [
             `listening on ${url} (pid ${process.pid})`,
@@ -31,11 +34,4 @@ export function addMock(program: Command): void {
         );
       }),
   );
-}
-
-function parsePort(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) > 65_535) {
-    throw new InvalidArgumentError('It must be from 0 to 65535.');
-  }
-  return Number(text);
 }
