@@ -15,6 +15,10 @@ describe('the types', () => {
     expect(typeErrors([join(import.meta.dirname, 'types/unconverted.ts')])).to.equal('');
   }).timeout(120_000);
 
+  it('follow a contract into its JSON forms and its gateway', () => {
+    expect(typeErrors([join(import.meta.dirname, 'types/gateway.ts')])).to.equal('');
+  }).timeout(120_000);
+
   it('let each handler go where its hosts take one', () => {
     expect(typeErrors([join(import.meta.dirname, 'types/hosts.ts')])).to.equal('');
   }).timeout(120_000);

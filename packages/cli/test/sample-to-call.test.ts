@@ -31,10 +31,9 @@ describe('phasewire call, with what sample has written', () => {
     it(`takes the envelope of ${operation}, with its headers and its prefixes`, async () => {
       const { call, sample } = await zoo(operation);
       const { stdout: xml } = await phasewire('sample', ZOO, operation);
-      const { stdout, stderr } = await phasewire(...call, '--input', xml.replace(/>\s+</g, '><'));
+      const { stdout, stderr } = await phasewire(...call, '--input', xml);
       expect(stderr).to.equal('');
-      // Indenting has changed the text of mixed content.
-      expect({ ...JSON.parse(stdout), sign: sample.sign }).to.deep.include(sample);
+      expect(JSON.parse(stdout)).to.deep.include(sample);
     });
   }
 
