@@ -12,9 +12,9 @@ import {
 } from './contract.js';
 import { FileStore, type SavedFile } from './file-store.js';
 
-/** Served at /depot and /depot12, as the ports in depot.wsdl say. */
+/** Served at /depot and /depot12, as the ports in depot.wsdl say. An upload streams, as a part or inline. */
 @injectable('Singleton')
-@WebService({ contract: Depot })
+@WebService({ contract: Depot, streamBase64: true })
 export class DepotService {
   constructor(@inject(FileStore) private readonly files: FileStore) {}
 

@@ -3,6 +3,7 @@ import './bundled-require.js';
 
 export { missingPart } from './attachments/attachments.js';
 export { bareId, idsMeantBy, percentDecoded } from './attachments/content-id.js';
+export { isItemSource, type ItemSource, OpenSources } from './attachments/open-sources.js';
 export { Spool } from './attachments/spool.js';
 export { keepInSpool, type Producer, SpooledSource } from './attachments/spooled-source.js';
 export { SCOPE_OPTIONS } from './chain/scope.js';
@@ -28,6 +29,7 @@ export { markDeviations, noteDeviation } from './exchange/deviations.js';
 export { holdUntilRead, type ReadingHold } from './exchange/hold-until-read.js';
 export { MemoryMeter, workingMemoryInUse } from './exchange/memory-meter.js';
 export {
+  awaited,
   inSlices,
   pauseIfDue,
   resultOf,

@@ -4,7 +4,7 @@ import { checkOptions, withoutUndefined } from './options.js';
 
 /** Bounds on what a peer can make us hold or wait for. Sizes are in bytes; `Infinity` lifts a bound. */
 export interface Limits {
-  /** An envelope or a body that is held in memory, after unzipping. */
+  /** An envelope or a body that is held in memory, after unzipping. Where rows stream: each row, and the rest. */
   readonly bodySize: number;
   /** The bodies that a whole bus has read into memory, for exchanges that have not ended. */
   readonly totalBodySize: number;
@@ -12,7 +12,7 @@ export interface Limits {
   readonly workingMemory: number;
   /** How deeply XML elements nest. */
   readonly xmlDepth: number;
-  /** The elements in one XML document. */
+  /** The elements in one XML document. Where rows stream: in each row, and in the rest. */
   readonly xmlElements: number;
   /** The attributes on one element, namespace declarations included. */
   readonly xmlAttributes: number;
@@ -28,7 +28,7 @@ export interface Limits {
   readonly parts: number;
   /** The headers of one part. */
   readonly partHeaderSize: number;
-  /** One attachment or streamed body that is received. */
+  /** One attachment or streamed body that is received, and one inline value under `streamBase64`. */
   readonly attachmentSize: number;
   /** A whole multipart message that is received, after unzipping: all of its parts, with their headers and boundaries. */
   readonly multipartSize: number;

@@ -1,11 +1,14 @@
 // The schema reader and the codecs, for Phasewire's own packages. They are not part of the API.
 export { toAttachment } from './codec/binary-content.js';
-export type { DecodeOptions, EncodeOptions } from './codec/options.js';
+export type { DecodeOptions, EncodeOptions, Outlet } from './codec/options.js';
+export { Arrival } from './codec/read/arrival.js';
+export type { LargeValue } from './codec/read/large-binary-reader.js';
 export { NeedsTree } from './codec/read/references.js';
 export { NoValue } from './codec/read/tolerance.js';
 export { LENIENT, resolveValidation, type Rules } from './codec/validation.js';
 export { Decoding, readTreeValue } from './codec/read/decoding.js';
 export type { ValueReader } from './codec/read/reading.js';
+export { binaryKindsOf, keysOfRows } from './codec/streamed-content.js';
 export { isProperties } from './codec/type-choice.js';
 export { Encoding } from './codec/write/encoding.js';
 export { readValue } from './convert.js';

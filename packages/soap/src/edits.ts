@@ -39,6 +39,7 @@ export function editEnvelope(edits: Edits<Envelope, unknown>): Feature {
     const { exchange } = message;
     const envelope = lazyEnvelopeOf(message);
     const wasWhole = envelope.isWhole;
+    if (envelope.isPending) await refusing(message, envelope.complete());
     // `body` cannot wait, so a large one is built ahead in slices, unless the function is known to do without.
     if (!wasWhole && asksForBody.get(edit) !== false && envelope.size > QUICKLY_BUILT) {
       await resultOf(envelope.prepare(new MemoryMeter(exchange.limits, exchange, true)), exchange);
@@ -142,8 +143,8 @@ function editFeature<Content, Result>(
   };
 }
 
-/** What fails while a message becomes text is the failure of whoever sent it. */
-async function refusing(message: Message, reading: Work<string>): Promise<string> {
+/** What fails while a message is read, or becomes text, is the failure of whoever sent it. */
+async function refusing<Result>(message: Message, reading: Work<Result>): Promise<Result> {
   try {
     return await resultOf(reading, message.exchange);
   } catch (error) {

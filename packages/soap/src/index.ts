@@ -7,6 +7,7 @@ export type {
   SoapCallOptions,
   SoapClientOptions,
   SoapReply,
+  SoapStreamOptions,
 } from './client/options.js';
 export { createRawSoapClient, type RawSoapClient } from './client/raw-client.js';
 export { editEnvelope, editEnvelopeText, type Edits, editValues, editWireText } from './edits.js';
@@ -25,6 +26,7 @@ export {
 export type { SoapEndpointOptions } from './server/endpoints.js';
 export { publishRawSoap, type RawHandler, type RawSoapServiceOptions } from './server/publish-raw.js';
 export { type Implementation, publishSoap, type SoapServiceOptions } from './server/publish-soap.js';
+export type { RowPath, Streamable, Streamed } from './streaming/types.js';
 export { isSoap, SoapAction, type SoapOptions } from './settings.js';
 
 // For those who write a packaging format.

@@ -81,7 +81,8 @@ function convert(bytes: Buffer, charset: string, scanner: Scanner): void {
   scanner.supply();
 }
 
-function utf8Of(text: string): Buffer {
+/** The bytes of a text, which must have no half of a character. */
+export function utf8Of(text: string): Buffer {
   if (!LONE_SURROGATE.test(text)) return Buffer.from(text);
   throw new PhasewireError('MALFORMED_XML', 'The XML is malformed: it holds half of a surrogate pair');
 }

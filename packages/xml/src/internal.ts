@@ -2,6 +2,7 @@
 export { canonicalPieces } from './canonical.js';
 export { declaredCharset, decodeXml, decodeXmlInSlices } from './charset.js';
 export { createScanner, scanDocument } from './document.js';
+export { DocumentFeed } from './document-feed.js';
 export { escapeInPieces, piecesOf, toXmlText } from './escape.js';
 export type { EventSource, ExpectedRecord, ExpectedTag, RecordTexts } from './event-source.js';
 export { attributeOf, isBlank, NO_ATTRIBUTES } from './events.js';
@@ -11,6 +12,8 @@ export { PreparedName } from './markup.js';
 export { isLocalName, sameName, XML_NAMESPACE, XMLNS_NAMESPACE } from './names.js';
 export { readTree } from './reader.js';
 export { expectedAttribute } from './scanner/expected-attributes.js';
+export { SLICE } from './scanner/input.js';
+export { Scanner } from './scanner/scanner.js';
 export { MOST_EXPECTED } from './scanner/spans.js';
 export { serializeInPieces, serializeToChunks } from './serialize.js';
 export { recycleChunks } from './spare-chunks.js';

@@ -41,6 +41,7 @@ export class Utf8Builder {
   #chunk: Buffer = NOTHING;
   #view = NO_WORDS;
   #length = 0;
+  #leastChunk = FIRST_CHUNK;
 
   /** The bytes that have ever been added. */
   get size(): number {
@@ -81,6 +82,16 @@ export class Utf8Builder {
     this.#closeChunk();
     const chunks = this.#full;
     this.#full = [];
+    return chunks;
+  }
+
+  /** Like `take`, where much more will follow. It goes on in the room that is left. */
+  takeSoFar(): Buffer[] {
+    const room = this.#chunk.subarray(this.#length);
+    const chunks = this.take();
+    this.#chunk = room;
+    this.#view = viewOf(room);
+    this.#leastChunk = LARGEST_CHUNK;
     return chunks;
   }
 
@@ -132,7 +143,7 @@ export class Utf8Builder {
   }
 
   #nextChunk(size: number): Buffer {
-    const next = Math.min(Math.max(this.#chunk.length * 2, FIRST_CHUNK), LARGEST_CHUNK);
+    const next = Math.min(Math.max(this.#chunk.length * 2, this.#leastChunk), LARGEST_CHUNK);
     this.#closeChunk();
     this.#chunk = newChunk(Math.max(next, size));
     this.#view = viewOf(this.#chunk);

@@ -3,6 +3,7 @@ import { shortLivedBuffer } from '@phasewire/core/internal';
 import type { XmlElement } from './element.js';
 import { escapeAttribute, escapeInPieces } from './escape.js';
 import { intern } from './interning.js';
+import { LateDeclarations } from './late-declarations.js';
 import { type Markup, markupOf } from './markup.js';
 import { type QName, XML_NAMESPACE } from './names.js';
 import { GREATER, QUOTE } from './scanner/bytes.js';
@@ -45,6 +46,8 @@ export class XmlWriter {
   #depth = 0;
   readonly #prefixes = new Map<string, string>();
   #generated = 0;
+  /** Once the outermost element's opening has been given out, and can take no more declarations. */
+  #late: LateDeclarations | undefined;
 
   /** A name as it is written here, for a value such as that of `xsi:type`. */
   qualify({ namespace, local }: QName): string {
@@ -59,6 +62,7 @@ export class XmlWriter {
     this.#outer[this.#depth++] = this.#innermost;
     this.#innermost = markup;
     this.#isStarting = true;
+    this.#late?.declare(this.output, this.#depth);
     return this;
   }
 
@@ -89,6 +93,7 @@ export class XmlWriter {
     if (!markup) throw outOfPlace('There is no open element to end');
     this.output.addWords(this.#isStarting ? END_OF_EMPTY_TAG : markup.endTag);
     this.#isStarting = false;
+    this.#late?.leave(this.#depth);
     this.#innermost = this.#outer[--this.#depth];
     if (this.#depth === 0) this.#finishOutermost(markup);
     return this;
@@ -112,6 +117,10 @@ export class XmlWriter {
     }
     this.#closeStartTag();
     const { startTag, endTag } = this.#markupOf(name);
+    if (this.#late?.isWaiting) {
+      this.start(name).text(text).end();
+      return;
+    }
     this.output.addEscaped(startTag, text, IN_TEXT);
     this.output.addWords(endTag);
   }
@@ -126,6 +135,16 @@ export class XmlWriter {
     this.#closeStartTag();
     if (this.#depth > 0) this.output.addText(markup);
     else this.#finished.push(Buffer.from(markup));
+  }
+
+  /** @internal */
+  protected takeWritten(): Uint8Array[] {
+    const chunks = this.#finished.splice(0);
+    const outermost = this.#depth > 1 ? this.#outer[1] : this.#innermost;
+    if (!outermost) return chunks;
+    if (!this.#late) chunks.push(this.#openingOf(outermost));
+    this.#late ??= new LateDeclarations();
+    return chunks.concat(this.output.takeSoFar());
   }
 
   #closeStartTag(): void {
@@ -146,6 +165,7 @@ export class XmlWriter {
     let prefix = this.#prefixes.get(namespace);
     if (prefix !== undefined) return prefix;
     if (namespace === XML_NAMESPACE) return 'xml';
+    if (this.#late) return this.#latePrefixOf(namespace, this.#late);
     prefix = USUAL_PREFIXES.get(namespace);
     if (prefix === undefined || [...this.#prefixes.values()].includes(prefix)) {
       prefix = FIRST_PREFIXES[++this.#generated] ?? `ns${this.#generated}`;
@@ -154,15 +174,26 @@ export class XmlWriter {
     return prefix;
   }
 
+  #latePrefixOf(namespace: string, late: LateDeclarations): string {
+    const prefix = late.prefixOf(namespace);
+    if (this.#isStarting) late.declare(this.output, this.#depth);
+    return prefix;
+  }
+
   #finishOutermost(markup: Markup): void {
+    if (!this.#late) this.#finished.push(this.#copyOfOpening(markup));
+    for (const chunk of this.output.take()) this.#finished.push(chunk);
+    this.#prefixes.clear();
+    this.#late = undefined;
+  }
+
+  #copyOfOpening(markup: Markup): Uint8Array {
     const isUsual = this.#prefixes.size === 1 && this.#prefixes.has(markup.namespace);
     const opening = isUsual ? (markup.declaring ??= this.#openingOf(markup)) : this.#openingOf(markup);
     // Whoever gets the chunks may change them.
     const copy = shortLivedBuffer(opening.length);
     copy.set(opening);
-    this.#finished.push(copy);
-    for (const chunk of this.output.take()) this.#finished.push(chunk);
-    this.#prefixes.clear();
+    return copy;
   }
 
   #openingOf({ qualified }: Markup): Uint8Array {
@@ -184,6 +215,11 @@ export class CodecWriter extends XmlWriter {
   /** Those of them that escaping has added. */
   get growth(): number {
     return this.output.growth;
+  }
+
+  /** Gives out what has been written, even of elements that are open. A namespace that is new after this is declared where it is used. */
+  flush(): Uint8Array[] {
+    return this.takeWritten();
   }
 
   /** Writes a whole element that has only text. */

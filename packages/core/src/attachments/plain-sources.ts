@@ -35,16 +35,19 @@ export function blobSource(blob: Blob): AttachmentSource {
 }
 
 /** What has been read or closed. A spent stream or generator would pass for an empty one if it were sent again. */
-const spent = new WeakSet<object>();
+export const spent = new WeakSet<object>();
+
+/** Whether iterating a source uses it up, as with a stream or a generator. */
+export function isOwnCursor(source: object): boolean {
+  return source instanceof Readable || source instanceof ReadableStream || 'next' in source;
+}
 
 /** A stream or an async iterable, which is read once. */
 export function oneShotSource(
   iterable: AsyncIterable<Uint8Array | string>,
   size: number | undefined,
 ): AttachmentSource {
-  const isOwnCursor =
-    iterable instanceof Readable || iterable instanceof ReadableStream || 'next' in iterable;
-  const identity = isOwnCursor ? iterable : {};
+  const identity = isOwnCursor(iterable) ? iterable : {};
   let reading: AsyncIterator<Uint8Array> | undefined;
   deferErrors(iterable);
   return {
@@ -66,7 +69,7 @@ export function oneShotSource(
 }
 
 /** A stream that fails before it is read would end the process. This way, reading it gives the error. */
-function deferErrors<Source>(source: Source): Source {
+export function deferErrors<Source>(source: Source): Source {
   if (source instanceof Readable) source.on('error', () => undefined);
   return source;
 }

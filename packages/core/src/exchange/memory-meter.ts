@@ -37,6 +37,11 @@ export class MemoryMeter {
     this.#exchange = exchange;
   }
 
+  /** What it has counted, and not taken back. */
+  get held(): number {
+    return this.#booked + this.#unbooked;
+  }
+
   /** Throws unless there is room for so many more bytes. Call it before they are taken. */
   take(bytes: number): void {
     if ((this.#unbooked += bytes) >= PETTY) this.#book();
@@ -49,7 +54,7 @@ export class MemoryMeter {
 
   /** Takes back all that this meter has counted. */
   release(): void {
-    this.give(this.#booked + this.#unbooked);
+    this.give(this.held);
   }
 
   #book(): void {

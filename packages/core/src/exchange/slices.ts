@@ -1,5 +1,6 @@
 // By name, since a test's fake timers replace the global one, and the next turn would never come.
 import { setImmediate } from 'node:timers';
+import { PhasewireError } from '../errors.js';
 import type { Exchange } from '../model.js';
 
 /** The milliseconds of one turn of the event loop that all long work shares. */
@@ -20,8 +21,8 @@ export function inSlices(steps: Steps, exchange?: Exchange): Promise<void> | und
   return undefined;
 }
 
-/** Work with a result, written as a generator. It yields wherever it could stop. */
-export type Work<Result = void> = Generator<undefined, Result, undefined>;
+/** Work with a result, written as a generator. It yields wherever it could stop, and yields a promise to wait for it. */
+export type Work<Result = void> = Generator<Promise<void> | undefined, Result, undefined>;
 
 /** Like `inSlices`, and gives the result to `use`. */
 export function runInSlices<Result>(
@@ -29,27 +30,46 @@ export function runInSlices<Result>(
   exchange: Exchange | undefined,
   use?: (result: Result) => Promise<void> | void,
 ): Promise<void> | void {
-  let last: IteratorResult<undefined, Result> = work.next();
-  if (last.done) return use?.(last.value);
-  // It has ended by the time that this runs.
-  const finish = (): Promise<void> | void => use?.(last.value as Result);
-  const running = inSlices(() => (last = work.next()).done === true, exchange);
-  return running ? running.then(finish) : finish();
+  for (let last = work.next(); ; last = work.next()) {
+    if (last.done) return use?.(last.value);
+    const wait = last.value ?? pauseIfDue();
+    if (wait) return resultOf(after(wait, work), exchange).then((result) => use?.(result));
+  }
 }
 
 /** Like `runInSlices`, for a caller that is async already. */
 export async function resultOf<Result>(work: Work<Result>, exchange?: Exchange): Promise<Result> {
   for (let last = work.next(); ; last = work.next()) {
     if (last.done) return last.value;
-    const pause = pauseIfDue();
-    if (pause) await pause;
+    const wait = last.value ?? pauseIfDue();
+    if (wait) await wait;
     if (exchange?.isCancelled) exchange.signal.throwIfAborted();
   }
 }
 
-/** Does all of some work now, for a caller that cannot wait. */
+/** Does all of some work now, for a caller that cannot wait. The work must wait for nothing. */
 export function runAtOnce<Result>(work: Work<Result>): Result {
   for (let last = work.next(); ; last = work.next()) if (last.done) return last.value;
+}
+
+/** Waits for a promise within some work, and gives its value or throws its error there. */
+export function* awaited<Value>(promise: Promise<Value>): Work<Value> {
+  let settle = (): Value => {
+    throw new PhasewireError('CONTENT_UNAVAILABLE', 'The content is on its way, and its reader cannot wait');
+  };
+  yield promise.then(
+    (value) => void (settle = () => value),
+    (error: unknown) =>
+      void (settle = () => {
+        throw error;
+      }),
+  );
+  return settle();
+}
+
+function* after<Result>(wait: Promise<void>, work: Work<Result>): Work<Result> {
+  yield wait;
+  return yield* work;
 }
 
 /** For a loop that is async already: a promise to wait for, if this turn's slice has been used up. */

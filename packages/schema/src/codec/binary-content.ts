@@ -1,4 +1,5 @@
 import { Attachment, parseMediaType } from '@phasewire/core';
+import { isObject } from '@phasewire/core/internal';
 import { formatName, type StartTag, type XmlWriter } from '@phasewire/xml';
 import { attributeOf } from '@phasewire/xml/internal';
 import { builtInName, type ElementDeclaration, type SimpleType, XMIME_NAMESPACE } from '../model.js';
@@ -49,12 +50,17 @@ export function writeBinary(
   writer: XmlWriter,
   options: EncodeOptions,
 ): string {
-  const attachment = toAttachment(value);
+  const attachment =
+    options.outlet && isStream(value) ? options.outlet.sources.attachmentOf(value) : toAttachment(value);
   attachment.assumeType(soleContentType(content));
   checkFacets(content, attachment);
   if (attachment.isReady) checkContentType(content, attachment.contentType);
   if (content.labelled && attachment.isReady) writer.attribute(CONTENT_TYPE, attachment.contentType);
   return options.binary?.writeElement?.(attachment, writer) ? '' : base64Binary.format(attachment, writer);
+}
+
+function isStream(value: unknown): value is AsyncIterable<Uint8Array | string> {
+  return isObject(value) && Symbol.asyncIterator in value && !(value instanceof Attachment);
 }
 
 /** The codec of `swaRef`, whose text is the `cid:` URL of an attachment (WS-I Attachments Profile, 4.4). */
@@ -109,11 +115,16 @@ export function checkFacets(
   }
   attachment.checkSize((size) => {
     try {
-      for (const check of checks) check.ofLength?.(size);
+      checkLength(type, size);
     } catch (error) {
       throw blame?.(error) ?? error;
     }
   });
+}
+
+/** Throws if binary content of some size breaks a facet on length. */
+export function checkLength(type: SimpleType, size: number): void {
+  for (const check of simpleCodec(type).checks ?? []) check.ofLength?.(size);
 }
 
 /** Content without a type of its own passes, and a schema that expects `application/octet-stream` expects anything. */

@@ -1,5 +1,5 @@
 import type { Attachment, Deviation, Limits } from '@phasewire/core';
-import type { MemoryMeter } from '@phasewire/core/internal';
+import type { ItemSource, MemoryMeter, OpenSources } from '@phasewire/core/internal';
 import type { QName, StartTag, XmlElement, XmlWriter } from '@phasewire/xml';
 import type { XsType } from '../model.js';
 import type { Rules } from './validation.js';
@@ -16,6 +16,8 @@ export interface BinaryHandling {
   readonly writeElement?: ((attachment: Attachment, writer: XmlWriter) => boolean) | undefined;
   /** Makes an attachment a part of the message, and gives its URL. */
   readonly attach?: ((attachment: Attachment) => string) | undefined;
+  /** Whether `writeElement` works while the envelope is being sent. Otherwise rows with binary values are collected first. */
+  readonly takesLateParts?: boolean | undefined;
 }
 
 /** What decoding needs beside the schema. */
@@ -27,6 +29,8 @@ export interface DecodeOptions extends Rules {
   readonly isEncoded?: boolean | undefined;
   /** Where the references of a literal message lead, if it is read from a tree. */
   readonly references?: { readonly within: XmlElement; readonly limits: Limits } | undefined;
+  /** The most bytes of one inline binary value, where it counts as an attachment. */
+  readonly attachmentSize?: number | undefined;
   /** Counts the values that are read from a tree. */
   readonly meter?: MemoryMeter | undefined;
   /** Finds the type that an `xsi:type` names on an `xs:anyType` element. */
@@ -34,8 +38,19 @@ export interface DecodeOptions extends Rules {
   readonly binary?: BinaryHandling | undefined;
 }
 
+/** Whoever runs an encoding that pulls its content from streams. */
+export interface Outlet {
+  readonly sources: OpenSources;
+  /** Told that writing has come to a source of items. Where it says so, writing pauses before any is pulled. */
+  reach(source: ItemSource): boolean;
+  /** Told that an item is whole, and the next may be long in coming. `size` is that of all that has been written. */
+  wrote(size: number): void;
+}
+
 /** What encoding needs beside the schema. */
 export interface EncodeOptions {
+  /** Without it, the items of a repeated element must be an array. */
+  readonly outlet?: Outlet | undefined;
   /** Whether required elements and attributes may be left out. Where it is `false`, a refusal names the option. */
   readonly omitRequired?: boolean | undefined;
   /** Counts what escaping adds. */

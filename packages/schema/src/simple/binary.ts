@@ -48,6 +48,29 @@ export function parseBase64(text: string): Buffer {
   return Buffer.from(text, 'base64');
 }
 
+/** Like `parseBase64`, for text that comes in pieces. */
+export class Base64Decoder {
+  /** The last group of digits, which alone may be short or padded. */
+  #held = '';
+
+  /** Gives the bytes that are certain by now. */
+  add(piece: string): Buffer {
+    const digits = this.#held + piece.replace(/[ \t\r\n]+/g, '');
+    const whole = digits.slice(0, Math.max(digits.length - 1, 0) & ~3);
+    const bytes = Buffer.from(whole, 'base64');
+    // Writing them again is the quickest check, since the runtime does it.
+    if (bytes.length * 4 !== whole.length * 3 || bytes.toString('base64') !== whole) {
+      throw expected('xs:base64Binary', whole.slice(Math.max(whole.search(/[^A-Za-z0-9+/]/), 0)));
+    }
+    this.#held = digits.slice(whole.length);
+    return bytes;
+  }
+
+  end(): Buffer {
+    return parseBase64(this.#held);
+  }
+}
+
 /** `xs:base64Binary` where it can only be inline: in an attribute, a list or a union. */
 export const base64Binary = codecOf({
   valueType: 'object',

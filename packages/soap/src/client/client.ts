@@ -14,15 +14,25 @@ import { warnOfPolicy } from '../interceptors/warn-of-policy.js';
 import { withHeaderParts } from '../values/message-parts.js';
 import { parametersOf } from '../values/literal-payload.js';
 import { readPerOperation } from '../per-operation.js';
+import { checkSwitch } from '../streaming/plan.js';
+import type { RowPath, Streamable, Streamed } from '../streaming/types.js';
 import { Connection } from './connection.js';
-import { CLIENT_OPTIONS, type SoapCallOptions, type SoapClientOptions, type SoapReply } from './options.js';
+import { CLIENT_OPTIONS, type SoapClientOptions, type SoapReply, type SoapStreamOptions } from './options.js';
 import { RawSoapClient } from './raw-client.js';
 
+/** What may be sent. `Sendable` is named too, for code that is generic in the operation. */
+type Input<Values> = Sendable<Values> | Streamable<Values>;
+
 /** The input may be left out where it needs nothing. */
-type CallArguments<Input> =
-  Record<string, never> extends Sendable<Input>
-    ? [input?: Sendable<Input>, options?: SoapCallOptions]
-    : [input: Sendable<Input>, options?: SoapCallOptions];
+type CallArguments<Values> =
+  Record<string, never> extends Sendable<Values>
+    ? [input?: Input<Values>, options?: SoapStreamOptions<undefined>]
+    : [input: Input<Values>, options?: SoapStreamOptions<undefined>];
+
+/** The options of a call whose reply has rows that stream. */
+type RowOptions<Output, Path extends string> = SoapStreamOptions<string> & {
+  readonly stream: RowPath<Output, Path>;
+};
 
 /** A client for the operations of a contract. It keeps nothing from one call to the next, so it can be shared. */
 export class SoapClient<
@@ -47,19 +57,39 @@ export class SoapClient<
     );
   }
 
+  /** Calls an operation, and gives its output as soon as the rows that `stream` names have begun to arrive. */
+  call<Name extends keyof Operations & string, const Path extends string>(
+    name: Name,
+    input: Input<Operations[Name]['input']>,
+    options: RowOptions<Operations[Name]['output'], Path>,
+  ): Promise<Streamed<Operations[Name]['output'], Path>>;
   /** Calls an operation, and gives its output or throws its fault. */
-  async call<Name extends keyof Operations & string>(
+  call<Name extends keyof Operations & string>(
     name: Name,
     ...rest: CallArguments<Operations[Name]['input']>
-  ): Promise<Operations[Name]['output']> {
-    return (await this.request(name, ...rest)).result;
+  ): Promise<Operations[Name]['output']>;
+  async call(name: string, ...rest: unknown[]): Promise<unknown> {
+    // The overloads of the two agree.
+    const request = this.request.bind(this) as (name: string, ...rest: unknown[]) => Promise<SoapReply<unknown>>;
+    return (await request(name, ...rest)).result;
   }
 
-  /** Like `call`, and gives the reply's status and headers beside its result. */
-  async request<Name extends keyof Operations & string>(
+  /** Like `call` with `stream`, and gives the reply's status and headers beside its result. */
+  request<Name extends keyof Operations & string, const Path extends string>(
     name: Name,
-    ...[values, options = {}]: CallArguments<Operations[Name]['input']>
-  ): Promise<SoapReply<Operations[Name]['output']>> {
+    input: Input<Operations[Name]['input']>,
+    options: RowOptions<Operations[Name]['output'], Path>,
+  ): Promise<SoapReply<Streamed<Operations[Name]['output'], Path>>>;
+  /** Like `call`, and gives the reply's status and headers beside its result. */
+  request<Name extends keyof Operations & string>(
+    name: Name,
+    ...rest: CallArguments<Operations[Name]['input']>
+  ): Promise<SoapReply<Operations[Name]['output']>>;
+  async request(
+    name: string,
+    values?: unknown,
+    options: SoapStreamOptions = {},
+  ): Promise<SoapReply<unknown>> {
     const operation = this.#operations.get(name);
     if (!operation) throw unknownOperation([this.#binding], name);
     const definition = this.#binding.operations.get(name);
@@ -76,6 +106,7 @@ export async function createSoapClient<Operations extends OperationMap<Operation
   options: SoapClientOptions<NoInfer<Operations>> = {},
 ): Promise<SoapClient<Operations>> {
   checkOptions('createSoapClient()', options, CLIENT_OPTIONS);
+  checkSwitch('streamBase64', options.streamBase64);
   const own = new HttpTransport(options);
   try {
     return await connect(source, options, own);

@@ -4,6 +4,7 @@ import {
   createClientEndpoint,
   createService,
   deviationsOf,
+  type Exchange,
   HeaderMap,
   type Interceptor,
   type Operation,
@@ -15,7 +16,15 @@ import type { OperationDefinition } from '@phasewire/wsdl';
 import { clientBinding, withAddressing } from '../binding.js';
 import { checkSoapHeaders, envelopeOf, hasEnvelope, PENDING_HEADERS } from '../envelope/message-envelope.js';
 import { DEFINITION, SETTINGS, type Settings, settingsOf, SoapAction } from '../settings.js';
-import { CALL_OPTIONS, type RawSoapClientOptions, type SoapCallOptions, type SoapReply } from './options.js';
+import { planCall, STREAMING, type StreamingPlan } from '../streaming/plan.js';
+import { withRows } from '../streaming/rows.js';
+import {
+  CALL_OPTIONS,
+  OPERATION_CALL_OPTIONS,
+  type RawSoapClientOptions,
+  type SoapReply,
+  type SoapStreamOptions,
+} from './options.js';
 
 /** What a client calls. */
 export interface Destination extends Pick<Settings, 'versions' | 'contract' | 'addressing'> {
@@ -33,15 +42,17 @@ export interface Request {
   readonly values: unknown;
 }
 
+type SharedOptions = RawSoapClientOptions & Pick<SoapStreamOptions, 'streamBase64'>;
+
 /** The endpoint behind a client, and what its options add to every call. */
 export class Connection {
   readonly endpoint: ClientEndpoint;
-  readonly #options: RawSoapClientOptions;
+  readonly #options: SharedOptions;
   readonly address: string;
 
   constructor(
     { address, operations, transport, versions, contract, addressing, out = [] }: Destination,
-    options: RawSoapClientOptions,
+    options: SharedOptions,
   ) {
     const settings = settingsOf('client', options, { versions, contract, addressing });
     checkSoapHeaders(options.soapHeaders);
@@ -59,9 +70,9 @@ export class Connection {
 
   async send<Value>(
     { operation, definition, values }: Request,
-    options: SoapCallOptions,
+    options: SoapStreamOptions,
   ): Promise<SoapReply<Value>> {
-    checkOptions('A call', options, CALL_OPTIONS);
+    checkOptions('A call', options, definition ? OPERATION_CALL_OPTIONS : CALL_OPTIONS);
     checkSoapHeaders(options.soapHeaders);
     const shared = this.#options;
     const url = options.address ?? this.address;
@@ -72,6 +83,11 @@ export class Connection {
         'The contract has no address to call. Give the `address` option',
       );
     }
+    const { stream, streamBase64 = shared.streamBase64 } = options;
+    const plan =
+      definition && (stream ?? streamBase64) !== undefined
+        ? planCall(definition, stream, streamBase64)
+        : undefined;
     const { reply, result } = await this.endpoint.call({
       ...options,
       operation,
@@ -83,12 +99,13 @@ export class Connection {
         DEFINITION.with(definition),
         SoapAction.with(options.action ?? definition?.action ?? ''),
         PENDING_HEADERS.with([...(shared.soapHeaders ?? []), ...(options.soapHeaders ?? [])]),
+        ...(plan ? [STREAMING.with(plan)] : []),
         ...checkContext(options.context),
       ],
     });
     const soapHeaders = hasEnvelope(reply) ? envelopeOf(reply).headers : [];
     // The codecs have checked the result against the contract that `Value` comes from.
-    return {
+    const whole = {
       result: result as Value,
       status: reply.status ?? 200,
       headers: reply.headers,
@@ -96,6 +113,7 @@ export class Connection {
       attachments: reply.attachments,
       deviations: deviationsOf(reply.exchange),
     };
+    return plan ? arriving(whole, plan, reply.exchange) : whole;
   }
 
   /** The client's headers, without its credentials if a call goes to another origin. */
@@ -107,4 +125,20 @@ export class Connection {
     }
     return headers;
   }
+}
+
+/** A reply that is still being read. An interceptor may have answered in the partner's place, with an array for the rows. */
+function arriving<Value>(
+  reply: SoapReply<Value>,
+  { messages }: StreamingPlan,
+  exchange: Exchange,
+): SoapReply<Value> {
+  const [streaming] = messages.values();
+  return {
+    ...reply,
+    result: streaming?.rows ? (withRows(reply.result, streaming.rows) as Value) : reply.result,
+    get deviations() {
+      return deviationsOf(exchange);
+    },
+  };
 }

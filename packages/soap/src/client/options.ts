@@ -40,6 +40,14 @@ export interface SoapCallOptions extends RequestOptions {
   readonly action?: string | undefined;
 }
 
+/** What holds for one call of an operation, with `Path` as its `stream` option. */
+export interface SoapStreamOptions<Path = string | undefined> extends SoapCallOptions {
+  /** The path of a repeated element of the reply, such as `order.line`. It is given as an `AsyncIterable` while it arrives. */
+  readonly stream?: Path;
+  /** Whether large inline binary values of the reply stream or are spooled, as parts are. The client's option unless given. */
+  readonly streamBase64?: boolean | undefined;
+}
+
 /** What holds for a client without a contract. */
 export interface RawSoapClientOptions extends RequestOptions, SoapOptions, NetworkOptions {
   /** The bus whose features, limits and context apply. The client has one of its own unless given. */
@@ -54,6 +62,8 @@ export interface SoapClientOptions<Operations = unknown>
   extends RawSoapClientOptions, PortSelection, Pick<LoadWsdlOptions, 'resolve' | 'skipBroken'> {
   /** Values for `$headers`, for each operation that has such a part. A call's own take their place. */
   readonly headerParts?: HeaderPartsOf<Operations[keyof Operations]> | undefined;
+  /** Whether large inline binary values of replies stream or are spooled, as parts are. */
+  readonly streamBase64?: boolean | undefined;
   /** Interceptors for single operations. */
   readonly perOperation?: Partial<Record<keyof Operations, InterceptorOptions | undefined>> | undefined;
 }
@@ -72,7 +82,7 @@ export interface SoapReply<Value> {
   readonly headers: HeaderMap;
   readonly soapHeaders: XmlElement[];
   readonly attachments: Attachments;
-  /** Where the reply broke a rule, and what was read, skipped or left out there. */
+  /** Where the reply broke a rule, and what was read, skipped or left out there. It grows while rows are read. */
   readonly deviations: readonly Deviation[];
 }
 
@@ -80,6 +90,9 @@ const REQUEST_OPTIONS = [...SCOPE_OPTIONS, 'address', 'headers', 'soapHeaders', 
 
 /** The names in `SoapCallOptions`. */
 export const CALL_OPTIONS = [...REQUEST_OPTIONS, 'signal', 'action', 'attachments'];
+/** The names in `SoapStreamOptions`. */
+export const OPERATION_CALL_OPTIONS = [...CALL_OPTIONS, 'stream', 'streamBase64'];
+
 /** The names in `RawSoapClientOptions`. */
 export const RAW_CLIENT_OPTIONS = [
   ...REQUEST_OPTIONS,
@@ -97,4 +110,5 @@ export const CLIENT_OPTIONS = [
   'skipBroken',
   'headerParts',
   'perOperation',
+  'streamBase64',
 ];

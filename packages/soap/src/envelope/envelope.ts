@@ -72,14 +72,32 @@ export abstract class LazyEnvelope implements Envelope {
     return this.protocol.version;
   }
 
+  /** Whether the content of the Body streams, and so has to be waited for. */
+  abstract get isPending(): boolean;
+
+  /** Reads content that streams into memory, within the limits. */
+  abstract complete(): Work;
+
   get root(): XmlElement {
-    return this.#isWhole ? this.frame : runAtOnce(this.load());
+    if (this.#isWhole) return this.frame;
+    this.checkNotPending();
+    return runAtOnce(this.load());
+  }
+
+  /** For the members that cannot wait. */
+  protected checkNotPending(): void {
+    if (!this.isPending) return;
+    throw new PhasewireError(
+      'CONTENT_UNAVAILABLE',
+      'editEnvelope() changes or reads a Body that streams, since it can wait for all of it. Here, only the Header is at hand',
+    );
   }
 
   /** Like `root`, as work that can be done in slices. */
   *load(): Work<XmlElement> {
     if (this.#isWhole) return this.frame;
     this.wasAskedFor = true;
+    if (this.isPending) yield* this.complete();
     const prepared = this.#prepared;
     if (!prepared) yield* this.fillBody(this.#requireBody());
     else if ('error' in prepared) throw prepared.error;
@@ -164,6 +182,7 @@ export abstract class LazyEnvelope implements Envelope {
 
   /** The bytes to send. */
   toDocument(): Buffer {
+    this.checkNotPending();
     return runAtOnce(this.write());
   }
 

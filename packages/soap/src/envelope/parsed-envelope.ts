@@ -15,6 +15,7 @@ import {
   readToEnd,
   rootTag,
   scanDocument,
+  Scanner,
   SKIP,
   TreeEvents,
   TreeReader,
@@ -37,6 +38,8 @@ export interface Origin {
   readonly onIrregular?: ((found: string) => void) | undefined;
   /** Gives what to throw for an error in the Body, which is found only when someone asks for the tree. */
   readonly blame?: ((error: unknown) => unknown) | undefined;
+  /** Where the document is only the beginning: the scanner that is fed all of it, and a way to have it whole after all. */
+  readonly arriving?: { readonly scanner: Scanner; whole(): Work<Origin> } | undefined;
 }
 
 /** About what a text or a note takes while it waits in `ahead`. */
@@ -53,7 +56,7 @@ export class ParsedEnvelope extends LazyEnvelope {
     protocol: Protocol,
     protected readonly frame: XmlElement,
     content: BodyContent,
-    private readonly origin: Origin,
+    private origin: Origin,
   ) {
     super(protocol);
     const last = content.ahead.at(-1);
@@ -64,7 +67,7 @@ export class ParsedEnvelope extends LazyEnvelope {
 
   /** Reads an envelope as far as the start tag of its payload. */
   static *read(origin: Origin): Work<ParsedEnvelope> {
-    const source = scanDocument(origin.document, origin.options);
+    const source = origin.arriving?.scanner ?? scanDocument(origin.document, origin.options);
     source.onIrregular = origin.onIrregular;
     const root = yield* rootTag(source);
     const protocol = checkRoot(root);
@@ -85,6 +88,23 @@ export class ParsedEnvelope extends LazyEnvelope {
 
   get size(): number {
     return this.origin.document.length;
+  }
+
+  get isPending(): boolean {
+    return this.origin.arriving !== undefined;
+  }
+
+  /** The scanner from which `readBody` will read next, unless that is a tree. */
+  get scanner(): Scanner | undefined {
+    const source = this.isWhole ? undefined : this.#content?.source;
+    return source instanceof Scanner ? source : undefined;
+  }
+
+  *complete(): Work {
+    const { arriving } = this.origin;
+    if (!arriving) return;
+    this.origin = yield* arriving.whole();
+    this.#content = yield* this.#parseAgain(this.#meter);
   }
 
   /** The name of the Body's first element. */

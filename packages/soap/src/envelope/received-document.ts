@@ -1,6 +1,6 @@
 // What partners do to an envelope before it is even XML: the wrong charset in a header, and text around it.
 import { isAscii, isUtf8 } from 'node:buffer';
-import { type Message, PhasewireError, reportDeviation } from '@phasewire/core';
+import { type Deviation, type Message, PhasewireError, reportDeviation } from '@phasewire/core';
 import { charsetByMark, quote, strictDecoder, type Work } from '@phasewire/core/internal';
 import { declaredCharset } from '@phasewire/xml/internal';
 import { SETTINGS } from '../settings.js';
@@ -9,27 +9,41 @@ import type { Origin } from './parsed-envelope.js';
 /** How far from either end of a body the envelope is looked for. */
 const REACH = 64 * 1024;
 
+/** Notes a deviation. */
+export type Report = (deviation: Deviation) => void;
+
 /** How to read the bytes of a message, after mending what its `validation` allows. */
 export function* originOf(
   message: Message,
   bytes: Buffer,
   labelled: string | undefined,
   blame: Origin['blame'],
+  report: Report = (deviation) => reportDeviation(message.exchange, deviation),
 ): Work<Origin> {
   const { exchange } = message;
   const { irregular, unreadable } = message.require(SETTINGS).validation;
-  const document = unreadable === 'skip' ? withoutSurroundings(message, bytes) : bytes;
+  const document = unreadable === 'skip' ? withoutSurroundings(bytes, report) : bytes;
   if (irregular !== 'read') {
     return { document, options: { charset: labelled, exchange }, onIrregular: undefined, blame };
   }
-  const charset = labelled === undefined ? undefined : yield* trueCharset(document, labelled);
-  if (charset !== labelled) {
-    const found = `the bytes are not ${quote(labelled ?? '')}, as the Content-Type says`;
-    reportDeviation(exchange, { kind: 'read', path: '', found, done: `read as ${charset ?? ''}` });
-  }
-  const onIrregular = (found: string): void =>
+  const charset = labelled === undefined ? undefined : yield* mendedCharset(document, labelled, report);
+  return { document, options: { charset, exchange }, onIrregular: noteIrregular(message), blame };
+}
+
+/** Notes each character that XML forbids as a deviation. */
+export function noteIrregular({ exchange }: Message): NonNullable<Origin['onIrregular']> {
+  return (found) =>
     reportDeviation(exchange, { kind: 'read', path: '', found, done: 'read as that character' });
-  return { document, options: { charset, exchange }, onIrregular, blame };
+}
+
+/** The charset that some bytes are in. One that is not that of their label is reported. */
+export function* mendedCharset(bytes: Buffer, labelled: string, report: Report): Work<string> {
+  const charset = yield* trueCharset(bytes, labelled);
+  if (charset !== labelled) {
+    const found = `the bytes are not ${quote(labelled)}, as the Content-Type says`;
+    report({ kind: 'read', path: '', found, done: `read as ${charset}` });
+  }
+  return charset;
 }
 
 /** A sentence that shows the text around an envelope, such as a script's notice, and names the way out. */
@@ -41,16 +55,18 @@ export function adviceOnSurroundings(bytes: Buffer): string | undefined {
   );
 }
 
-function withoutSurroundings({ exchange }: Message, bytes: Buffer): Buffer {
-  const { start, end, strays } = surroundingsOf(bytes);
-  for (const found of strays) {
-    reportDeviation(exchange, { kind: 'skipped', path: '', found, done: 'skipped' });
-  }
+/** The envelope among other text. Where the bytes are only its beginning, nothing in them is taken for its end. */
+export function withoutSurroundings(bytes: Buffer, report: Report, isBeginning = false): Buffer {
+  const { start, end, strays } = surroundingsOf(bytes, isBeginning);
+  for (const found of strays) report({ kind: 'skipped', path: '', found, done: 'skipped' });
   return strays.length > 0 ? bytes.subarray(start, end) : bytes;
 }
 
 /** Where a document is among other text, and that text. What XML allows around a root is part of the document. */
-function surroundingsOf(bytes: Buffer): { start: number; end: number; strays: string[] } {
+function surroundingsOf(
+  bytes: Buffer,
+  isBeginning = false,
+): { start: number; end: number; strays: string[] } {
   const head = bytes.toString('latin1', 0, REACH);
   const tailStart = Math.max(0, bytes.length - REACH);
   const envelope = /<(?:[^\s<>:]+:)?Envelope[\s>/]/.exec(head)?.index;
@@ -61,7 +77,7 @@ function surroundingsOf(bytes: Buffer): { start: number; end: number; strays: st
   if (envelope === undefined || isPage) return { start: 0, end: bytes.length, strays: [] };
   const declaration = head.lastIndexOf('<?xml ', envelope);
   const start = declaration >= 0 && isMisc(head.slice(declaration, envelope)) ? declaration : envelope;
-  const end = closing ? tailStart + closing.index + closing[0].length : bytes.length;
+  const end = closing && !isBeginning ? tailStart + closing.index + closing[0].length : bytes.length;
   const sides = { before: bytes.toString('utf8', 0, start), after: bytes.toString('utf8', end) };
   const strays = Object.entries(sides)
     .filter(([, text]) => !isMisc(text))

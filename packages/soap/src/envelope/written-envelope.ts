@@ -1,7 +1,8 @@
-import type { Exchange } from '@phasewire/core';
-import { joinChunks, type MemoryMeter, shortLivedBuffer, type Work } from '@phasewire/core/internal';
+import type { ByteStream, Exchange } from '@phasewire/core';
+import { awaited, joinChunks, type MemoryMeter, shortLivedBuffer, type Work } from '@phasewire/core/internal';
 import { parseXml, type ReadXmlOptions, type XmlElement, type XmlWriter } from '@phasewire/xml';
 import { readTree, recycleChunks, rootTag, scanDocument, TreeReader, Walk } from '@phasewire/xml/internal';
+import { PendingXml } from '../streaming/pending-xml.js';
 import { DECLARATION, LazyEnvelope } from './envelope.js';
 import { type Protocol, PROTOCOLS } from './protocol.js';
 
@@ -70,32 +71,59 @@ function beforePayload(frame: string): Buffer | undefined {
 export class WrittenEnvelope extends LazyEnvelope {
   #frame: XmlElement | undefined;
   #meter: MemoryMeter | undefined;
+  #pending: PendingXml | undefined;
+  #payload: Written;
 
   constructor(
     protocol: Protocol,
-    private payload: Written,
+    payload: Written | PendingXml,
     private readonly exchange?: Exchange,
   ) {
     super(protocol);
+    this.#pending = payload instanceof PendingXml ? payload : undefined;
+    this.#payload = payload instanceof PendingXml ? [] : payload;
+  }
+
+  get isPending(): boolean {
+    return this.#pending !== undefined;
+  }
+
+  *complete(): Work {
+    if (this.#pending) this.#payload = yield* awaited(this.#pending.readAll());
+    this.#pending = undefined;
+  }
+
+  /** The bytes to send, if they are made as they leave. */
+  stream(): ByteStream | undefined {
+    const pending = this.#pending;
+    const before = pending && this.#beforePayload();
+    if (!pending || !before) return undefined;
+    const { size } = pending.forecast;
+    return {
+      size: size === undefined ? undefined : before.length + size + AFTER_PAYLOAD.length,
+      [Symbol.asyncIterator]: () => pending.between(before, AFTER_PAYLOAD),
+    };
   }
 
   get size(): number {
-    return sizeOf(this.payload);
+    return sizeOf(this.#payload);
   }
 
   override toString(): string {
+    this.checkNotPending();
     const chunks = this.#withoutTree();
     return chunks ? Buffer.concat(chunks).toString('utf8', DECLARATION.length) : super.toString();
   }
 
   override *write(meter?: MemoryMeter): Work<Buffer> {
+    if (this.#pending) yield* this.complete();
     const chunks = this.#withoutTree();
     if (!chunks) return yield* super.write(meter);
     const size = sizeOf(chunks);
     if (size <= SMALL) return concatenated(chunks, size);
     const document = yield* joinChunks(chunks);
-    const written = this.payload;
-    this.payload = [document.subarray(chunks[0]?.length, -AFTER_PAYLOAD.length)];
+    const written = this.#payload;
+    this.#payload = [document.subarray(chunks[0]?.length, -AFTER_PAYLOAD.length)];
     recycleChunks(written);
     return document;
   }
@@ -111,7 +139,7 @@ export class WrittenEnvelope extends LazyEnvelope {
 
   protected *fillBody(body: XmlElement, meter?: MemoryMeter): Work {
     const options = { ...ownXml(this.exchange), scope: body.scope };
-    const source = scanDocument(yield* wrapped(this.payload), options, meter);
+    const source = scanDocument(yield* wrapped(this.#payload), options, meter);
     this.#meter = source.meter;
     yield* rootTag(source);
     yield* new Walk(source, new TreeReader(source, body)).run();
@@ -119,7 +147,11 @@ export class WrittenEnvelope extends LazyEnvelope {
 
   #withoutTree(): Written | undefined {
     if (this.isWhole) return undefined;
-    const before = this.#frame ? beforePayload(this.#frame.toString()) : BEFORE_PAYLOAD[this.version];
-    return before && [before, ...this.payload, AFTER_PAYLOAD];
+    const before = this.#beforePayload();
+    return before && [before, ...this.#payload, AFTER_PAYLOAD];
+  }
+
+  #beforePayload(): Buffer | undefined {
+    return this.#frame ? beforePayload(this.#frame.toString()) : BEFORE_PAYLOAD[this.version];
   }
 }

@@ -3,7 +3,7 @@ import { internalFault, type Work } from '@phasewire/core/internal';
 import { Encoding } from '@phasewire/schema/internal';
 import { DeclaredFault } from '@phasewire/wsdl';
 import { XmlElement } from '@phasewire/xml';
-import { encode } from '../values/codec-options.js';
+import { encodeWhole } from '../values/codec-options.js';
 import { statusOf, writeFault } from '../envelope/fault-xml.js';
 import { attachEnvelope } from '../envelope/message-envelope.js';
 import { DEFINITION, outboundProtocol } from '../settings.js';
@@ -33,8 +33,9 @@ export const marshalFault: Interceptor = {
 
 async function attachFault(message: Message, fault: Fault): Promise<void> {
   const protocol = outboundProtocol(message.exchange);
-  await encode(
+  await encodeWhole(
     message,
+    'it is a fault',
     (encoding) => writeFault(fault, protocol, encoding.writer, detailOf(message, fault, encoding)),
     (payload) => attachEnvelope(message, new WrittenEnvelope(protocol, payload, message.exchange)),
   );

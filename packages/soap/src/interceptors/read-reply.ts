@@ -14,6 +14,8 @@ import { ParsedEnvelope } from '../envelope/parsed-envelope.js';
 import { resemblesEnvelope } from '../envelope/protocol.js';
 import { adviceOnSurroundings, originOf } from '../envelope/received-document.js';
 import { DEFINITION, outboundProtocol, SETTINGS } from '../settings.js';
+import { readBeginning } from '../streaming/arriving-document.js';
+import { mayStream } from '../streaming/plan.js';
 import { isVoid } from '../values/literal-payload.js';
 import { NEEDS_MTOM } from './read-request.js';
 
@@ -27,10 +29,23 @@ export const readReply: Interceptor = {
     if (type.startsWith('multipart/')) {
       throw new PhasewireError('NEEDS_MTOM', `The reply ${NEEDS_MTOM}`, { status });
     }
-    const bytes = await body.bytes();
+    const charset = parameters.get('charset');
+    const arriving =
+      mayStream(message) &&
+      isSuccess(message) &&
+      (await readBeginning(message, charset, (error) => blame(message, error)));
+    if (arriving) {
+      accept(message, arriving);
+      return;
+    }
+    let bytes;
     try {
-      message.set(ENVELOPE, await resultOf(parse(message, bytes, parameters.get('charset')), exchange));
-      body.seal('the envelope has been read. Do it in USER_STREAM, or edit the envelope');
+      bytes = await body.bytes();
+    } catch (error) {
+      throw withWayOut(error, message);
+    }
+    try {
+      accept(message, await resultOf(parse(message, bytes, charset), exchange));
     } catch (error) {
       if (exchange.isCancelled) throw error;
       // Without its zero bytes, wide text reads well enough for this.
@@ -48,6 +63,19 @@ export const readReply: Interceptor = {
     }
   },
 };
+
+function accept(message: Message, envelope: ParsedEnvelope): void {
+  message.set(ENVELOPE, envelope);
+  message.body.seal('the envelope has been read. Do it in USER_STREAM, or edit the envelope');
+}
+
+/** A reply that is too large for memory need not be held there. */
+function withWayOut(error: unknown, message: Message): unknown {
+  const isTooLarge = error instanceof PhasewireError && error.message.endsWith('(limits.bodySize)');
+  if (!isTooLarge || !isSuccess(message) || !message.get(DEFINITION)) return error;
+  const advice = 'To read it as it arrives, name its rows in `stream`, or have its base64 stream';
+  return new PhasewireError(error.code, `${error.message}. ${advice}`, { status: error.status });
+}
 
 function* parse(message: Message, bytes: Buffer, charset: string | undefined): Work<ParsedEnvelope> {
   const document = inPlaceOfNothing(message, bytes) ?? bytes;

@@ -15,6 +15,8 @@ import { ParsedEnvelope } from '../envelope/parsed-envelope.js';
 import { originOf } from '../envelope/received-document.js';
 import { PROTOCOLS } from '../envelope/protocol.js';
 import { PROTOCOL, SETTINGS, SoapAction } from '../settings.js';
+import { readBeginning } from '../streaming/arriving-document.js';
+import { mayStream } from '../streaming/plan.js';
 
 const XML_TYPES = ['text/xml', 'application/soap+xml', 'application/xml', 'application/xop+xml', ''];
 
@@ -33,10 +35,13 @@ export const readRequest: Interceptor = {
     const announced = versions.find((version) => PROTOCOLS[version].mediaType === mediaType.type);
     if (announced) exchange.set(PROTOCOL, PROTOCOLS[announced]);
     checkHttp(exchange, mediaType);
-    const document = await body.bytes();
-    return runInSlices(parse(message, document, mediaType.parameters.get('charset')), exchange, (envelope) =>
-      accept(message, envelope, mediaType),
-    );
+    const charset = mediaType.parameters.get('charset');
+    const use = (envelope: ParsedEnvelope): void => accept(message, envelope, mediaType);
+    const arriving =
+      mayStream(message) && (await readBeginning(message, charset, (error) => message.refusal(error)));
+    if (!arriving) return runInSlices(parse(message, await body.bytes(), charset), exchange, use);
+    use(arriving);
+    return undefined;
   },
 };
 

@@ -16,6 +16,9 @@ import { inboundEnvelope } from '../envelope/message-envelope.js';
 import { findMimeParts, readHeaderParts } from '../values/message-parts.js';
 import { expandReferences, hasReferences, type Targets, targetsIn } from '../values/multi-references.js';
 import { DEFINITION } from '../settings.js';
+import { ARRIVING_VALUES } from '../streaming/arriving-values.js';
+import { STREAMING } from '../streaming/plan.js';
+import { readStreaming } from '../streaming/read-streaming.js';
 import { ownSoapHeaders } from './check-must-understand.js';
 import { blame } from './read-reply.js';
 
@@ -43,7 +46,12 @@ function* readValues(
   try {
     const options = referred ? noting(referred, decodeOptions(message)) : decodeOptions(message);
     if (options.isStrict) refuseDeviations(message);
-    message.values = yield* readBody(definition, inboundEnvelope(message), message.exchange, options);
+    const envelope = inboundEnvelope(message);
+    const streaming = definition && message.get(STREAMING)?.messages.get(definition);
+    if (!streaming && envelope.isPending) yield* envelope.complete();
+    message.values = yield* streaming
+      ? readStreaming(message, definition, streaming, options)
+      : readBody(definition, envelope, message.exchange, options);
     if (definition?.headers.length) {
       addParts(
         message,
@@ -106,6 +114,8 @@ async function unmarshalMimeParts(
 }
 
 function addParts(message: Message, key: string, parts: object | undefined): void {
-  // A message with such parts always has an object for its values.
-  if (parts) message.values = { ...(message.values as object), [key]: parts };
+  if (!parts) return;
+  // A message with such parts always has an object for its values. One that is still being filled must stay the same.
+  const values = message.values as object;
+  message.values = Object.assign(message.get(ARRIVING_VALUES) ? values : { ...values }, { [key]: parts });
 }

@@ -1,8 +1,9 @@
-import { formatMediaType, type Interceptor, Phase } from '@phasewire/core';
+import { type ByteStream, formatMediaType, type Interceptor, Phase } from '@phasewire/core';
 import { runInSlices } from '@phasewire/core/internal';
 import { meterOf } from '../values/codec-options.js';
 import { asciiAction } from '../addressing/action.js';
 import { ENVELOPE } from '../envelope/message-envelope.js';
+import { WrittenEnvelope } from '../envelope/written-envelope.js';
 import { SoapAction } from '../settings.js';
 
 /** Turns the envelope into bytes, and labels them with their type and the action. */
@@ -22,11 +23,15 @@ export const writeEnvelope: Interceptor = {
     if (version === '1.1' && action !== undefined && !headers.has('soapaction')) {
       headers.set('SOAPAction', `"${action.replace(/["\\]/g, '\\$&')}"`);
     }
-    return runInSlices(envelope.write(meterOf(message)), exchange, (document) => {
+    const use = (document: Uint8Array | ByteStream): void => {
       // Text has the charset of someone else's Content-Type put right.
       if (isLabelled) body.replace('');
       body.replace(document);
       message.set(ENVELOPE, undefined);
-    });
+    };
+    const stream = envelope instanceof WrittenEnvelope ? envelope.stream() : undefined;
+    if (!stream) return runInSlices(envelope.write(meterOf(message)), exchange, use);
+    use(stream);
+    return undefined;
   },
 };

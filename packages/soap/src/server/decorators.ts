@@ -21,6 +21,7 @@ import {
   type TypesOf,
 } from '@phasewire/wsdl';
 import { checkVersion } from '../envelope/protocol.js';
+import type { RowPath } from '../streaming/types.js';
 import { serviceNameOf } from './class-name.js';
 import { publishRaw, RAW_OPTIONS, type RawHandler, type RawSoapServiceOptions } from './publish-raw.js';
 import {
@@ -28,8 +29,10 @@ import {
   type Implementer,
   type Method,
   publishContract,
+  type RowPaths,
   SERVICE_OPTIONS,
   type SoapServiceOptions,
+  type StreamOption,
 } from './publish-soap.js';
 
 /** Options whose interceptors may be given as classes too, as a decorator's can. */
@@ -47,6 +50,8 @@ export interface CodeFirstOptions extends WithClasses<Omit<SoapServiceOptions, '
 export interface WebMethodOptions extends OperationSpec {
   /** The name of the method unless given. */
   readonly name?: string | undefined;
+  /** The path of a repeated element of the input, which the method gets as an `AsyncIterable` while it arrives. */
+  readonly stream?: string | undefined;
 }
 
 /** A decorator, standard or legacy, for a method that has this signature. */
@@ -59,6 +64,10 @@ export interface OperationDecorator<Expected> {
   ): void;
 }
 
+type CheckedPath<Spec extends WebMethodOptions> = Spec extends { stream: infer Path extends string }
+  ? { readonly stream: RowPath<TypesOf<Spec>['input'], Path> }
+  : unknown;
+
 const Operations = defineDecorator((options: WebMethodOptions) => options);
 
 /**
@@ -68,18 +77,20 @@ const Operations = defineDecorator((options: WebMethodOptions) => options);
 export function WebService<
   Operations extends OperationMap<Operations>,
   const Name extends keyof Operations = keyof Operations,
+  const Paths extends RowPaths | undefined = undefined,
 >(
-  options: WithClasses<Omit<SoapServiceOptions, 'only'>> & {
-    readonly only?: readonly Name[] | undefined;
-    readonly contract: Contract<Operations>;
-  },
-): (type: Class<NoInfer<Implementation<Pick<Operations, Name>>>>) => void;
+  options: WithClasses<Omit<SoapServiceOptions, 'only'>> &
+    StreamOption<Operations, Paths> & {
+      readonly only?: readonly Name[] | undefined;
+      readonly contract: Contract<Operations>;
+    },
+): (type: Class<NoInfer<Implementation<Pick<Operations, Name>, Paths>>>) => void;
 export function WebService(options: CodeFirstOptions): (type: Class) => void;
 export function WebService(
   options: CodeFirstOptions | (WithClasses<SoapServiceOptions> & { readonly contract: Contract<unknown> }),
 ): (type: Class) => void {
   if ('contract' in options) {
-    checkOptions('@WebService', options, [...SERVICE_OPTIONS, 'contract']);
+    checkOptions('@WebService', options, [...SERVICE_OPTIONS, 'contract', 'stream']);
     return publishedBy(options, (bus, service, resolved) =>
       publishContract(
         bus,
@@ -100,8 +111,8 @@ export function WebService(
 
 /** Makes a method an operation of a code-first service. A method whose signature disagrees does not compile. */
 export function WebMethod<const Spec extends WebMethodOptions = { oneWay: false }>(
-  options?: Spec & Record<Exclude<keyof Spec, keyof WebMethodOptions>, never>,
-): OperationDecorator<Method<TypesOf<Spec>>> {
+  options?: Spec & Record<Exclude<keyof Spec, keyof WebMethodOptions>, never> & CheckedPath<Spec>,
+): OperationDecorator<Method<TypesOf<Spec>, Spec extends { stream: infer Path } ? Path : undefined>> {
   // Without parentheses, it is given the method or the prototype of the class.
   if (typeof options === 'function' || (options && Object.hasOwn(options, 'constructor'))) {
     throw new PhasewireError('INVALID_DECORATOR', '@WebMethod lacks its parentheses. Write @WebMethod()');
@@ -133,15 +144,17 @@ function publishCodeFirst(
 ): ServerEndpoint[] {
   const methods = new Map<string, string>();
   const specs: [string, OperationSpec][] = [];
+  const paths: [string, string][] = [];
   for (const method of service.methods.keys()) {
     const recorded = recordedValues(Operations, service.class, method).at(-1);
     if (!recorded) continue;
-    const { name = method, ...spec } = recorded;
+    const { name = method, stream, ...spec } = recorded;
     if (methods.has(name)) {
       throw new PhasewireError('INVALID_OPTION', `${service.class.name} has two operations called ${name}`);
     }
     methods.set(name, method);
     specs.push([name, spec]);
+    if (stream !== undefined) paths.push([name, stream]);
   }
   if (specs.length === 0) {
     throw new PhasewireError('MISSING_METHOD', `${service.class.name} has no method with @WebMethod`);
@@ -160,7 +173,12 @@ function publishCodeFirst(
     operations: Object.fromEntries(specs),
   });
   const implementer = implementerOf(service, (operation) => methods.get(operation) ?? operation);
-  return publishContract(bus, contract, { ...options, endpoints }, implementer);
+  return publishContract(
+    bus,
+    contract,
+    { ...options, endpoints, stream: Object.fromEntries(paths) },
+    implementer,
+  );
 }
 
 function implementerOf(service: ServiceClass, methodOf: (operation: string) => string): Implementer {

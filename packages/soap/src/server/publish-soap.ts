@@ -10,13 +10,21 @@ import {
   PhasewireError,
   type ServerEndpoint,
 } from '@phasewire/core';
-import { checkOptions, isDecorated, SCOPE_OPTIONS, withoutUndefined } from '@phasewire/core/internal';
+import {
+  checkContext,
+  checkOptions,
+  isDecorated,
+  SCOPE_OPTIONS,
+  withoutUndefined,
+} from '@phasewire/core/internal';
 import type { Sendable } from '@phasewire/schema';
 import type { Contract, OperationDefinition, OperationMap, OperationTypes, Port } from '@phasewire/wsdl';
 import { checkContract, checkOperationNames } from '@phasewire/wsdl/internal';
 import { parametersOf } from '../values/literal-payload.js';
 import { readPerOperation } from '../per-operation.js';
 import type { Target } from '../settings.js';
+import { planService, STREAMING } from '../streaming/plan.js';
+import type { RowPath, Streamable, Streamed } from '../streaming/types.js';
 import {
   INHERITED_OPTIONS,
   makeEndpoint,
@@ -28,18 +36,36 @@ import {
 /** What a method may return for an output: nothing will do where the output needs nothing. */
 export type Result<Output> =
   | Sendable<Output>
+  | Streamable<Output>
   | (undefined extends Output ? void : Record<string, never> extends Sendable<Output> ? void : never);
 
-/** The function behind an operation. */
-export type Method<Types extends OperationTypes> = (
-  input: Types['input'],
+/** The function behind an operation. With a `Path`, the rows there stream. */
+export type Method<Types extends OperationTypes, Path = undefined> = (
+  input: [Path] extends [string] ? Streamed<Types['input'], Path> : Types['input'],
   exchange: Exchange,
 ) => Result<Types['output']> | Promise<Result<Types['output']>>;
 
-/** An object with a method for each operation. */
-export type Implementation<Operations extends OperationMap<Operations>> = {
-  readonly [Name in keyof Operations]: Method<Operations[Name]>;
+/** An object with a method for each operation. `Paths` is the service's `stream` option. */
+export type Implementation<Operations extends OperationMap<Operations>, Paths = undefined> = {
+  readonly [Name in keyof Operations]: [Paths] extends [undefined]
+    ? Method<Operations[Name]>
+    : Method<Operations[Name], Name extends keyof Paths ? Paths[Name] : undefined>;
 };
+
+/** The `stream` option of a service, checked against its operations. */
+export interface StreamOption<Operations extends OperationMap<Operations>, Paths> {
+  /** For each operation whose input has rows that stream, their path, such as `order.line`. */
+  readonly stream?:
+    | (Paths & {
+        readonly [Name in keyof Paths]: Name extends keyof Operations
+          ? RowPath<Operations[Name]['input'], Paths[Name] & string>
+          : never;
+      })
+    | undefined;
+}
+
+/** The paths of rows, by the names of their operations. */
+export type RowPaths = Readonly<Record<string, string>>;
 
 /** How a service is published. Its interceptors apply to all of its endpoints; its other options are their defaults. */
 export interface SoapServiceOptions<Name = string> extends SoapEndpointOptions {
@@ -47,10 +73,12 @@ export interface SoapServiceOptions<Name = string> extends SoapEndpointOptions {
   readonly endpoints?: readonly SoapEndpointOptions[] | undefined;
   /** The operations to implement, if not all. The others answer with a fault. */
   readonly only?: readonly Name[] | undefined;
+  /** Whether large inline binary values of requests stream or are spooled, as parts are. */
+  readonly streamBase64?: boolean | undefined;
 }
 
 /** The names in `SoapServiceOptions`. */
-export const SERVICE_OPTIONS = [...SCOPE_OPTIONS, ...INHERITED_OPTIONS, 'endpoints', 'only'];
+export const SERVICE_OPTIONS = [...SCOPE_OPTIONS, ...INHERITED_OPTIONS, 'endpoints', 'only', 'streamBase64'];
 
 /** How an operation is run, or undefined if nothing implements it. */
 export type Implementer = (
@@ -61,15 +89,17 @@ export type Implementer = (
 export function publishSoap<
   Operations extends OperationMap<Operations>,
   const Name extends keyof Operations = keyof Operations,
+  const Paths extends RowPaths | undefined = undefined,
 >(
   bus: Bus,
   contract: Contract<Operations>,
-  implementation: NoInfer<Implementation<Pick<Operations, Name>>>,
-  options: SoapServiceOptions<Name> & {
-    readonly perOperation?: Partial<Record<keyof Operations, InterceptorOptions | undefined>> | undefined;
-  } = {},
+  implementation: NoInfer<Implementation<Pick<Operations, Name>, Paths>>,
+  options: SoapServiceOptions<Name> &
+    StreamOption<Operations, Paths> & {
+      readonly perOperation?: Partial<Record<keyof Operations, InterceptorOptions | undefined>> | undefined;
+    } = {},
 ): ServerEndpoint[] {
-  checkOptions('publishSoap()', options, [...SERVICE_OPTIONS, 'perOperation']);
+  checkOptions('publishSoap()', options, [...SERVICE_OPTIONS, 'perOperation', 'stream']);
   checkContract(contract);
   if (isDecorated(implementation)) {
     throw new PhasewireError(
@@ -93,12 +123,14 @@ export function publishSoap<
 export function publishContract(
   bus: Bus,
   contract: Contract<unknown>,
-  options: SoapServiceOptions,
+  options: SoapServiceOptions & { readonly stream?: RowPaths | undefined },
   implementer: Implementer,
 ): ServerEndpoint[] {
   checkContract(contract);
   checkOperationNames(contract.bindings, options.only ?? []);
-  const service = createService(bus, contract.name, options);
+  const plan = planService(contract.bindings, options.stream, options.streamBase64);
+  const context = [...checkContext(options.context), ...(plan ? [STREAMING.with(plan)] : [])];
+  const service = createService(bus, contract.name, { ...options, context });
   const defaults = Object.fromEntries(
     Object.entries(options).filter(([name]) => INHERITED_OPTIONS.includes(name)),
   );

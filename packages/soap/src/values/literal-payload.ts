@@ -2,6 +2,7 @@ import type { Parameter } from '@phasewire/core';
 import { shortName, type Work } from '@phasewire/core/internal';
 import { type ElementDeclaration, ValueError } from '@phasewire/schema';
 import {
+  type Arrival,
   type DecodeOptions,
   Decoding,
   type Encoding,
@@ -41,8 +42,9 @@ export function readPayload(
   { source, ahead }: BodyContent,
   options: DecodeOptions,
   isReply: boolean,
+  arrival?: Arrival,
 ): Work<unknown> {
-  const decoding = new Decoding(source, options);
+  const decoding = new Decoding(source, options, arrival);
   const body = definition?.body;
   if (body && 'children' in body) return decoding.run(decoding.children(body.children), ahead);
   return decoding.run(

@@ -27,6 +27,7 @@ export class Scanner implements EventSource {
   #pauseAt = SLICE;
   #waiting: Buffer[] = [];
   #waitingSize = 0;
+  #fedSize = 0;
 
   constructor(settings: ScanSettings) {
     this.meter = settings.meter;
@@ -57,17 +58,49 @@ export class Scanner implements EventSource {
     return this.#open.scope;
   }
 
+  /** The bytes that it has been fed. */
+  get fedSize(): number {
+    return this.#fedSize;
+  }
+
+  /** The bytes that it has read. */
+  get offset(): number {
+    return this.#fedSize - this.#waitingSize - (this.#input.bytes.length - this.#input.position);
+  }
+
+  /** Whether the root element has ended. */
+  get isPastRoot(): boolean {
+    return this.#open.depth === 0 && this.#open.count > 0;
+  }
+
+  /** The elements that count against `limits.xmlElements`. Whoever lets go of some may lower it, as far as 1. */
+  get elements(): number {
+    return this.#open.count;
+  }
+
+  set elements(count: number) {
+    this.#open.count = count;
+  }
+
   /** Adds whole characters, in valid UTF-8. */
   feed(chunk: Buffer, isLast: boolean): void {
     const input = this.#input;
     this.#waiting.push(chunk);
     this.#waitingSize += chunk.length;
+    this.#fedSize += chunk.length;
     // A long token is scanned again only once its bytes have doubled, so that all tries together take linear time.
     const unread = input.bytes.length - input.position;
     if (!isLast && unread > SLICE && this.#waitingSize < unread) return;
+    this.flush();
+    input.isLast = isLast;
+  }
+
+  /** Goes on with the bytes that wait for more to come. */
+  flush(): void {
+    const input = this.#input;
+    if (this.#waiting.length === 0) return;
     this.#pauseAt -= input.position;
     input.append(this.#waiting);
-    input.isLast = isLast;
     this.#waiting = [];
     this.#waitingSize = 0;
     this.isStarved = false;

@@ -3,8 +3,8 @@ import { formatName, type StartTag } from '@phasewire/xml';
 import { isBlank, NO_ATTRIBUTES, SKIP, TreeReader } from '@phasewire/xml/internal';
 import type { Properties } from '../../shape/occurrences.js';
 import type { Step } from '../../value-error.js';
-import { Collector } from './collector.js';
-import type { Placement, SoleField } from './placement.js';
+import type { Collector } from './collector.js';
+import type { SoleField } from './placement.js';
 import type { Reading, ValueReader } from './reading.js';
 import { recordOf } from './record.js';
 
@@ -17,9 +17,13 @@ export class ChildrenReader implements ValueReader<Properties> {
   /** The field of the last child that had a sole one. */
   #previous: SoleField | undefined;
 
-  constructor(reading: Reading, placement: Placement, object: Properties) {
+  constructor(reading: Reading, collector: Collector) {
     this.#reading = reading;
-    this.#collector = new Collector(reading, placement, object);
+    this.#collector = collector;
+  }
+
+  get collector(): Collector {
+    return this.#collector;
   }
 
   /** Children nearly always come in the order, and the spelling, that they had last time. */

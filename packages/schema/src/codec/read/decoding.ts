@@ -8,9 +8,10 @@ import { shapeOf } from '../../shape/shape.js';
 import { at, type Step, ValueError } from '../../value-error.js';
 import type { DecodeOptions } from '../options.js';
 import { ChildrenReader } from './children-reader.js';
+import { Collector } from './collector.js';
 import { compileElement } from './element-plan.js';
 import { Placement } from './placement.js';
-import type { ElementPlan, Reading, Tag, ValueReader } from './reading.js';
+import type { ElementPlan, Reading, Streaming, Tag, ValueReader } from './reading.js';
 import { indexIds, invalid, isEmpty, NeedsTree, ReferenceEvents, referenceIn } from './references.js';
 import { NoValue, Tolerance } from './tolerance.js';
 
@@ -28,6 +29,7 @@ export class Decoding implements Reading {
   constructor(
     source: EventSource,
     readonly options: DecodeOptions,
+    readonly streaming?: Streaming,
   ) {
     this.source = options.references ? new ReferenceEvents(source, options.references.limits) : source;
     this.meter = source.meter;
@@ -45,17 +47,15 @@ export class Decoding implements Reading {
 
   /** The reader of the element that a tag has just opened. */
   element<T>(declaration: ElementDeclaration<T>, tag: Tag): ValueReader<T> {
-    return this.planOf(declaration).open(this, tag) as ValueReader<T>;
+    return this.#outermost(this.planOf(declaration).open(this, tag)) as ValueReader<T>;
   }
 
   /** A reader for the rest of the open element, as the children of a type. */
   children(type: ComplexType): ValueReader<Properties> {
     const { content } = shapeOf(type);
-    return new ChildrenReader(
-      this,
-      Placement.of(content.kind === 'children' ? content.layout : layOut(undefined)),
-      {},
-    );
+    const placement = Placement.of(content.kind === 'children' ? content.layout : layOut(undefined));
+    const reader = new ChildrenReader(this, new Collector(this, placement, {}));
+    return this.#outermost(reader) as ValueReader<Properties>;
   }
 
   follow(tag: Tag, type: XsType): Tag | undefined {
@@ -108,13 +108,19 @@ export class Decoding implements Reading {
     if (this.options.references) yield* this.#index();
     const walk = new Walk(this.source, reader);
     this.#readers = walk.readers;
+    this.streaming?.watch(walk.readers);
     try {
       return yield* walk.run(ahead);
     } catch (error) {
       const located = at(error, this.#path());
       const isValues = located instanceof ValueError && !(located instanceof NeedsTree);
-      throw isValues ? yield* likelierCause(this.source, located) : located;
+      // The rest of a document that streams may be endless.
+      throw isValues && !this.streaming ? yield* likelierCause(this.source, located) : located;
     }
+  }
+
+  #outermost(reader: ValueReader): ValueReader {
+    return this.streaming?.follow(this, reader) ?? reader;
   }
 
   *#index(): Work {

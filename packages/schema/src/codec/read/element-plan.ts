@@ -19,6 +19,7 @@ import { binaryContentOf } from '../binary-content.js';
 import { isProperties } from '../type-choice.js';
 import { attributesOf, passOver } from './attributes.js';
 import { ChildrenReader } from './children-reader.js';
+import { Collector } from './collector.js';
 import { ArrayReader, MixedReader } from './list-readers.js';
 import { Placement } from './placement.js';
 import {
@@ -184,7 +185,7 @@ function compileContent(
 ): (reading: Reading, tag: Tag, object: Properties) => ValueReader {
   if (content.kind === 'children') {
     const placement = Placement.of(content.layout);
-    return (reading, _tag, object) => new ChildrenReader(reading, placement, object);
+    return (reading, _tag, object) => new ChildrenReader(reading, new Collector(reading, placement, object));
   }
   const placement = content.kind === 'mixed' ? Placement.of(content.item) : undefined;
   const { fixed } = declaration;
@@ -201,7 +202,10 @@ function compileContent(
 
 function compileText(type: SimpleType, declaration: ElementDeclaration): Open {
   const binary = binaryContentOf(type, declaration, false);
-  if (binary) return (reading, tag) => new BinaryReader(reading, binary, tag);
+  if (binary) {
+    return (reading, tag) =>
+      reading.streaming?.openBinary(reading, binary, tag) ?? new BinaryReader(reading, binary, tag);
+  }
   const parse = parserOf(type, declaration);
   return (reading, tag) => new TextReader(reading, parse, tag);
 }

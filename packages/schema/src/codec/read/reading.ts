@@ -4,6 +4,7 @@ import type { StartTag, XmlAttribute } from '@phasewire/xml';
 import type { ContentReader, EventSource, ExpectedTag } from '@phasewire/xml/internal';
 import type { ElementDeclaration, XsType } from '../../model.js';
 import type { Step } from '../../value-error.js';
+import type { BinaryContent } from '../binary-content.js';
 import type { DecodeOptions } from '../options.js';
 import type { Tolerance } from './tolerance.js';
 
@@ -13,11 +14,22 @@ export interface Reading {
   readonly options: DecodeOptions;
   readonly meter: MemoryMeter;
   readonly tolerance: Tolerance;
+  readonly streaming?: Streaming | undefined;
   planOf(declaration: ElementDeclaration): ElementPlan;
   /** Whether an attribute is only there for references to lead to. */
   isAnchor(attribute: XmlAttribute): boolean;
   /** If a tag refers to another element, makes that one's content come next, and gives its tag. */
   follow(tag: Tag, type: XsType): Tag | undefined;
+}
+
+/** What has a say in a decoding that gives out rows and large values before its document has ended. */
+export interface Streaming {
+  /** Shown the readers of the open elements, which change as reading goes on. */
+  watch(readers: readonly ValueReader[]): void;
+  /** Gives the reader to use for the message's values. */
+  follow(reading: Reading, reader: ValueReader): ValueReader;
+  /** Gives the reader of binary content, if that may be large. */
+  openBinary(reading: Reading, content: BinaryContent, tag: Tag): ValueReader | undefined;
 }
 
 /** What a value needs of its start tag. */

@@ -1,6 +1,6 @@
 // Readers of content that has no children of its own.
 import { Attachment } from '@phasewire/core';
-import { quote, shortName } from '@phasewire/core/internal';
+import { limitExceeded, quote, shortName } from '@phasewire/core/internal';
 import { formatName, type StartTag } from '@phasewire/xml';
 import { attributeOf, isBlank, LongText, SKIP } from '@phasewire/xml/internal';
 import { parseBase64 } from '../../simple/binary.js';
@@ -16,7 +16,7 @@ import { type ParseText, type Reading, type Tag, type ValueReader, WEIGHTS } fro
 import { NoValue } from './tolerance.js';
 
 /** Content that cannot become a value. It is refused at once, unless it may be left out. */
-function spoilt({ tolerance }: Reading, problem: ValueError): NoValue {
+export function spoilt({ tolerance }: Reading, problem: ValueError): NoValue {
   if (!tolerance.allows('unreadable')) throw tolerance.refusal('unreadable', problem);
   return new NoValue(problem);
 }
@@ -85,6 +85,11 @@ export class BinaryReader implements ValueReader {
     this.#text.add(text);
   }
 
+  /** Gives up the text so far, unless the content is a reference. */
+  takeText(): string | undefined {
+    return this.#reference ? undefined : this.#text.take();
+  }
+
   end(): Attachment | NoValue {
     const { reading, content, tag } = this;
     reading.meter.take(WEIGHTS.attachment);
@@ -113,7 +118,9 @@ export class BinaryReader implements ValueReader {
     const href = attributeOf(this.tag, 'href')?.trim() ?? '';
     if (/^cid:/i.test(href) && isBlank(text)) return resolveHref(href, binary);
     try {
-      return Attachment.from(parseBase64(text));
+      const bytes = parseBase64(text);
+      checkAttachmentSize(this.reading, bytes.length);
+      return Attachment.from(bytes);
     } catch (error) {
       if (error instanceof ValueError) return new NoValue(error);
       throw error;
@@ -121,7 +128,15 @@ export class BinaryReader implements ValueReader {
   }
 }
 
-function notAlone(reference: string): ValueError {
+/** Throws on an inline value that counts as an attachment, and is too large for one. */
+export function checkAttachmentSize({ options }: Reading, size: number): void {
+  const { attachmentSize = Infinity } = options;
+  if (size > attachmentSize)
+    {throw limitExceeded('The size of an inline value', 'attachmentSize', attachmentSize);}
+}
+
+/** The error for a reference that has other content beside it. */
+export function notAlone(reference: string): ValueError {
   return new ValueError(`${shortName(reference)} must be its element's only content`);
 }
 

@@ -3,7 +3,8 @@ import { XmlElement } from '@phasewire/xml';
 import type { Field, Layout, Slot } from '../../shape/layout.js';
 import { checkCount, type Properties, slotsFor } from '../../shape/occurrences.js';
 import { at, expected, type Step, ValueError } from '../../value-error.js';
-import { ItemsTask, writeTree } from './tasks.js';
+import { isPulled, itemsTask } from './pulled-items.js';
+import { writeTree } from './tasks.js';
 import type { ElementPlan, Task, Write, Writing } from './writing.js';
 
 /** Checks that a value is an object with none but the given keys, apart from those that are undefined. */
@@ -112,10 +113,11 @@ class ChildrenTask implements Task {
       const value = object[key];
       const write = writers[position];
       this.#key = undefined;
-      checkCount(slot, value, writing.options.omitRequired === true);
+      if (!repeated || !isPulled(writing, value))
+        {checkCount(slot, value, writing.options.omitRequired === true);}
       if (value === undefined || !write) continue;
       this.#key = key;
-      const task = repeated ? new ItemsTask(value, write) : write(writing, value);
+      const task = repeated ? itemsTask(writing, value, write, slot) : write(writing, value);
       if (task) return task;
     }
     return undefined;

@@ -21,8 +21,9 @@ import { isProperties, lookUpType, membersIn } from '../type-choice.js';
 import { attributesWriter } from './attributes.js';
 import { asProperties, childrenWriter, turnWriter } from './children.js';
 import { labelledValue, nameOfLabel } from './labelled-value.js';
+import { isPulled, itemsTask } from './pulled-items.js';
 import { encodedTypeName, writeArrayType } from './soap-encoding.js';
-import { ItemsTask, PropertyTask, writeFormatted, writeLate, writeText, writeTree } from './tasks.js';
+import { PropertyTask, writeFormatted, writeLate, writeText, writeTree } from './tasks.js';
 import type { ElementPlan, Task, Write, Writing } from './writing.js';
 
 const XSI_TYPE = { namespace: XSI_NAMESPACE, local: 'type' };
@@ -159,11 +160,12 @@ function refuseAbstract(type: ComplexType): never {
 
 function compileArray(item: ElementDeclaration): Write {
   const writeItem: Write = (writing, value) => writing.element(writing.planOf(item), value);
-  return ({ writer, options }, items) => {
-    if (options.encoding !== undefined && Array.isArray(items)) {
-      writeArrayType(item, items.length, writer, options.encoding);
+  return (writing, items) => {
+    const { writer, options } = writing;
+    if (options.encoding !== undefined && (Array.isArray(items) || isPulled(writing, items))) {
+      writeArrayType(item, Array.isArray(items) ? items.length : undefined, writer, options.encoding);
     }
-    return new ItemsTask(items, writeItem);
+    return itemsTask(writing, items, writeItem);
   };
 }
 
@@ -183,7 +185,7 @@ function compileContent(
   const writeNode: Write = (writing, node) =>
     typeof node === 'string' ? writeText(writing, node) : writeElement(writing, node);
   return (_outer, object) =>
-    new PropertyTask(key, object[key], (_writing, nodes = []) => new ItemsTask(nodes, writeNode));
+    new PropertyTask(key, object[key], (writing, nodes = []) => itemsTask(writing, nodes, writeNode));
 }
 
 function compileText(type: SimpleType, declaration: ElementDeclaration, labelled: boolean): Write {

@@ -1,4 +1,4 @@
-import type { Work } from '@phasewire/core/internal';
+import { awaited, type Work } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import type { CodecWriter } from '@phasewire/xml/internal';
 import type { ComplexType, ElementDeclaration } from '../../model.js';
@@ -7,6 +7,7 @@ import { at, MissingError, ValueError } from '../../value-error.js';
 import type { EncodeOptions } from '../options.js';
 import { asProperties, childrenWriter } from './children.js';
 import { compileElement } from './element-plan.js';
+import { SourceFailure } from './pulled-items.js';
 import { writeFormatted, writeTree } from './tasks.js';
 import type { ElementPlan, Task, Writing } from './writing.js';
 
@@ -31,6 +32,7 @@ export class Encoding implements Writing {
   #depth = 0;
   #pauseAt = SLICE;
   #counted: number;
+  #continuation: (() => Promise<void>) | undefined;
 
   constructor(
     readonly writer: CodecWriter,
@@ -87,15 +89,40 @@ export class Encoding implements Writing {
     return task;
   }
 
+  continueWith(write: () => Promise<void>): void {
+    this.#continuation = write;
+    this.pauseSoon();
+  }
+
+  complete(task: Task): boolean {
+    const floor = this.#tasks.push(task) - 1;
+    this.#writeDownTo(floor);
+    return this.#tasks.length === floor;
+  }
+
   *#run(start: () => Task | undefined): Work {
     try {
       const first = start();
       if (first) this.#tasks.push(first);
-      while (!this.#writeSlice()) yield;
+      while (!this.#writeSlice()) {
+        yield;
+        // Each is followed by a pause, in which what has been written can leave before more is pulled.
+        while (this.#continuation) {
+          yield* awaited(this.#continue(this.#continuation));
+          yield;
+        }
+      }
     } catch (error) {
+      if (error instanceof SourceFailure) throw error.cause;
       const path = this.#tasks.map((task) => task.path());
       throw this.#advised(path.some((step) => step !== undefined) ? at(error, path) : error);
     }
+  }
+
+  #continue(write: () => Promise<void>): Promise<void> {
+    this.#continuation = undefined;
+    this.#pauseAt = this.writer.size + SLICE;
+    return write();
   }
 
   #advised(error: unknown): unknown {
@@ -108,15 +135,20 @@ export class Encoding implements Writing {
     const tasks = this.#tasks;
     const { writer } = this;
     this.#pauseAt = writer.size + SLICE;
-    for (let task; tasks.length > 0 && !this.isDue && (task = tasks[tasks.length - 1]);) {
-      const inner = task.next(this);
-      if (inner === undefined) this.#finish(task);
-      else if (inner !== task) tasks.push(inner);
-    }
+    this.#writeDownTo(0);
     // A peer's text can be five times as long when it goes back. The rest is the size of the application's own values.
     this.options.meter?.take(countedOf(writer) - this.#counted);
     this.#counted = countedOf(writer);
     return tasks.length === 0;
+  }
+
+  #writeDownTo(floor: number): void {
+    const tasks = this.#tasks;
+    for (let task; tasks.length > floor && !this.isDue && (task = tasks[tasks.length - 1]);) {
+      const inner = task.next(this);
+      if (inner === undefined) this.#finish(task);
+      else if (inner !== task) tasks.push(inner);
+    }
   }
 
   #finish({ endsElement }: Task): void {

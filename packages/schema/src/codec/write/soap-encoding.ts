@@ -18,10 +18,10 @@ export function encodedTypeName(type: XsType, encoding: string): QName | undefin
   return type.name ?? (type.variety === 'restriction' ? encodedTypeName(type.base, encoding) : undefined);
 }
 
-/** Says what an array holds, and how many (SOAP 1.1, 5.4.2; SOAP 1.2 Part 2, 3.1.4 and 3.1.6). */
+/** Says what an array holds, and how many if that is known (SOAP 1.1, 5.4.2; SOAP 1.2 Part 2, 3.1.4 and 3.1.6). */
 export function writeArrayType(
   item: ElementDeclaration,
-  length: number,
+  length: number | undefined,
   writer: XmlWriter,
   encoding: string,
 ): void {
@@ -29,9 +29,9 @@ export function writeArrayType(
     encodedTypeName(item.type, encoding) ?? { namespace: XSD_NAMESPACE, local: 'anyType' },
   );
   if (encoding === ENCODING_NAMESPACE) {
-    writer.attribute({ namespace: encoding, local: 'arrayType' }, `${itemType}[${length}]`);
+    writer.attribute({ namespace: encoding, local: 'arrayType' }, `${itemType}[${length ?? ''}]`);
   } else {
     writer.attribute({ namespace: encoding, local: 'itemType' }, itemType);
-    writer.attribute({ namespace: encoding, local: 'arraySize' }, String(length));
+    writer.attribute({ namespace: encoding, local: 'arraySize' }, String(length ?? '*'));
   }
 }

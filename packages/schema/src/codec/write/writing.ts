@@ -16,6 +16,10 @@ export interface Writing {
   planOf(declaration: ElementDeclaration): ElementPlan;
   /** Writes a value as an element, or starts to, and gives the task that is left. */
   element(plan: ElementPlan, value: unknown): Task | undefined;
+  /** Pauses, and has `write` go on from there. It may wait, and must stop when a pause is due. */
+  continueWith(write: () => Promise<void>): void;
+  /** Does a task now, and says whether it ended before a pause was due. Otherwise the rest of it comes first after that. */
+  complete(task: Task): boolean;
 }
 
 /** Content that is being written. Tasks stand on a stack, so that writing can stop anywhere. */
