@@ -43,6 +43,7 @@ export class IncomingBody implements ByteStream {
   readonly size: number | undefined;
   #options: IncomingBodyOptions;
   #failure: Error | undefined;
+  #hasBroken = false;
   #wasTakenWhole = false;
   #isIterated = false;
   #silence: NodeJS.Timeout | undefined;
@@ -56,6 +57,7 @@ export class IncomingBody implements ByteStream {
     this.#options = options;
     this.size = options.size;
     stream.on('error', (error) => {
+      this.#hasBroken = this.#failure === undefined;
       this.#fail(this.#options.broken(error));
     });
   }
@@ -116,9 +118,10 @@ export class IncomingBody implements ByteStream {
     stream.on('readable', this.#onActivity).on('end', this.#onActivity).on('close', this.#onActivity);
     try {
       while (!stream.readableEnded) {
-        if (this.#failure) throw this.#failure;
-        const chunk = stream.read() as Uint8Array | null;
+        // What came before a break is still given.
+        const chunk = this.#failure && !this.#hasBroken ? null : (stream.read() as Uint8Array | null);
         if (chunk) yield chunk;
+        else if (this.#failure) throw this.#failure;
         else if (stream.destroyed) this.#fail(this.#options.broken(stream.errored));
         else await this.#activity();
       }
@@ -129,6 +132,7 @@ export class IncomingBody implements ByteStream {
 
   /** Makes whoever still reads fail, and lets the rest be discarded. */
   release(reason?: unknown): void {
+    this.#hasBroken = false;
     if (this.#isIterated) this.#stopWatching();
     if (!this.isRead) {
       this.#fail(

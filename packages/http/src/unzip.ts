@@ -1,4 +1,4 @@
-import { pipeline, Readable, type Transform } from 'node:stream';
+import type { Transform } from 'node:stream';
 import type { Zlib } from 'node:zlib';
 import {
   type ByteStream,
@@ -106,8 +106,34 @@ export async function* unzip(
   }
 }
 
-/** What a transform makes of a stream. */
-export function through(source: ByteStream, transform: Transform): AsyncIterable<Uint8Array> {
-  // An error reaches the reader through the transform, which the pipeline destroys with it.
-  return pipeline(Readable.from(source, { objectMode: false }), transform, () => undefined);
+/** What a transform makes of a stream. Where either fails, all that came before the failure is still given. */
+export async function* through(source: ByteStream, transform: Transform): AsyncIterable<Uint8Array> {
+  let failure: { error: unknown } | undefined;
+  writeAll(source, transform).catch((error: unknown) => {
+    failure = { error };
+    if (!transform.destroyed) transform.push(null);
+  });
+  try {
+    yield* transform;
+  } catch (error) {
+    failure ??= { error };
+    const rest = transform.read() as Uint8Array | null;
+    if (rest) yield rest;
+  }
+  if (failure) throw failure.error;
+}
+
+async function writeAll(source: ByteStream, transform: Transform): Promise<void> {
+  let wake: (() => void) | undefined;
+  // A write that waits for its reader is not called back when that goes.
+  transform.once('close', () => wake?.());
+  for await (const chunk of source) {
+    if (transform.destroyed) return;
+    await new Promise<void>((resolve) => {
+      wake = resolve;
+      transform.write(chunk, () => resolve());
+    });
+    if (!transform.writable) return;
+  }
+  transform.end();
 }

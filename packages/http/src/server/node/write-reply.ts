@@ -5,6 +5,7 @@ import { toOutgoingHeaders } from '../../headers.js';
 import { silence } from '../../incoming-body.js';
 import { closeUnread } from '../bodies.js';
 import type { Channel } from './channel.js';
+import { endOfTurn } from './turn.js';
 
 /** server.close() breaks a connection whose response has ended, sent or not. So a larger one ends once it has left. */
 const ENDED_AT_ONCE = 64 * 1024;
@@ -53,6 +54,8 @@ async function writeStream(channel: Channel, body: ByteStream, exchange: Exchang
     response.end();
     if (!channel.isSent) await waitFor('finish');
   } catch (error) {
+    // Node holds back what is written in one turn, and the peer should have all that came before the failure.
+    if (!exchange.isCancelled) await endOfTurn();
     channel.breakOff();
     throw error;
   }
