@@ -7,6 +7,7 @@ import { chartOf } from './chart.js';
 import { benchColdStart } from './cold.js';
 import { benchClients, benchInterceptors, benchScaling, benchSigning } from './jobs.js';
 import { SectionReport } from './report.js';
+import { benchRows } from './rows.js';
 import { allTakePart } from './selection.js';
 import { ECHO_SECTIONS } from './servers.js';
 import { benchUpload } from './upload.js';
@@ -16,6 +17,7 @@ const SECTIONS = {
   client: benchClients,
   signing: benchSigning,
   upload: benchUpload,
+  rows: benchRows,
   interceptors: benchInterceptors,
   scaling: benchScaling,
   cold: benchColdStart,

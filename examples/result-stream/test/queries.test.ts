@@ -23,6 +23,7 @@ describe('the result stream', () => {
     const { stdout } = await promisify(execFile)(process.execPath, [
       join(import.meta.dirname, '../dist/demo.js'),
     ]);
+    expect(stdout).to.include('{ root: 5, square: 25n }');
     expect(stdout).to.include('5\t25\nThe server has closed its cursor.');
   });
 
