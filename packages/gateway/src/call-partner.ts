@@ -10,8 +10,8 @@ type Parts = Readonly<Record<string, unknown>>;
 
 /** What has been seen of one call. */
 interface Sighting {
-  isEncoded: boolean;
-  readonly sent: { url: string; headers: Iterable<[string, string]>; parts: Parts }[];
+  isAnswered: boolean;
+  readonly sent: { exchange: Exchange; headers: Iterable<[string, string]>; parts: Parts }[];
 }
 
 const SIGHTING = new Key<Sighting>('gateway call');
@@ -19,14 +19,21 @@ const SIGHTING = new Key<Sighting>('gateway call');
 /** Headers that say nothing of who calls. */
 const HARMLESS = /^(accept.*|content-.*|soapaction|user-agent)$/i;
 
-/** A value that is refused before this is the caller's mistake, and one after it the partner's. */
+/** It comes before MARSHAL, since a later interceptor would have large values loaded into the envelope. */
 const noteRequest: Interceptor = {
   id: 'gateway.note-request',
-  phase: Phase.POST_MARSHAL,
+  phase: Phase.PRE_MARSHAL,
   handleMessage({ exchange, headers, values }) {
-    const sighting = exchange.require(SIGHTING);
-    sighting.isEncoded = true;
-    sighting.sent.push({ url: exchange.url, headers, parts: headerPartsOf(values) });
+    exchange.require(SIGHTING).sent.push({ exchange, headers, parts: headerPartsOf(values) });
+  },
+};
+
+/** A value that is refused before this is the caller's mistake, and one after it the partner's. */
+const noteReply: Interceptor = {
+  id: 'gateway.note-reply',
+  phase: Phase.RECEIVE,
+  handleMessage({ exchange }) {
+    exchange.require(SIGHTING).isAnswered = true;
   },
 };
 
@@ -37,13 +44,15 @@ export async function callPartner(
   exchange: Exchange,
 ): Promise<unknown> {
   const own = (await options.callOptions?.(exchange)) ?? {};
-  const sighting: Sighting = { isEncoded: false, sent: [] };
+  const sighting: Sighting = { isAnswered: false, sent: [] };
   const isOurs = (part: string): boolean => !Object.hasOwn(headerPartsOf(input), part);
   try {
     const result: unknown = await client.call(offer.name, input, {
+      streamBase64: true,
       ...own,
       signal: signalFor(exchange, own.signal),
       out: [...(own.out ?? []), noteRequest],
+      in: [...(own.in ?? []), noteReply],
       context: [...(own.context ?? []), SIGHTING.with(sighting)],
     });
     // A partner may send a login's header back as it came.
@@ -52,7 +61,7 @@ export async function callPartner(
   } catch (error) {
     exchange.signal.throwIfAborted();
     const [, part] = error instanceof ValueError ? (/^\$headers\.([^.[]+)/.exec(error.path) ?? []) : [];
-    const isCallers = !sighting.isEncoded && (part === undefined || !isOurs(part));
+    const isCallers = !sighting.isAnswered && (part === undefined || !isOurs(part));
     const mask = masker([
       ...(options.secrets ?? []),
       ...secretsOfAddress(client.address),
@@ -80,8 +89,8 @@ function signalFor(exchange: Exchange, own: AbortSignal | undefined): AbortSigna
 const UNREAD = new Error('The gateway has answered, and does not need the rest of the reply');
 
 function secretsIn({ sent }: Sighting, isOurs: (part: string) => boolean): string[] {
-  return sent.flatMap(({ url, headers, parts }) => [
-    ...secretsOfAddress(url),
+  return sent.flatMap(({ exchange, headers, parts }) => [
+    ...secretsOfAddress(exchange.url),
     ...[...headers].flatMap(([name, value]) => (HARMLESS.test(name) ? [] : secretsOfHeader(value))),
     ...Object.entries(parts).flatMap(([name, value]) => (isOurs(name) ? secretsOfValue(value) : [])),
   ]);

@@ -39,7 +39,7 @@ export async function problemOf(
 ): Promise<unknown> {
   if (isCallers && error instanceof ValueError) return badValue(error, mask);
   if (isCallers && error instanceof PhasewireError && error.code === 'LIMIT_EXCEEDED') {
-    return new Problem(error.status ?? 413, mask(error.message));
+    return new Problem(error.status === 503 ? 503 : 413, mask(error.message));
   }
   // One of the client's own interceptors has meant it for the caller.
   if (error instanceof Fault && !error.received) return error;

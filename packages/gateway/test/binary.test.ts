@@ -27,6 +27,15 @@ describe('binary values through a gateway', () => {
     await until(() => bus.spoolSize === 0);
   });
 
+  it('pass inline to and from a partner without MTOM, which still sees no bad input', async () => {
+    const { post, received } = await gateway({ bus: SMALL_BODIES, client: SMALL_BODIES, isInline: true });
+    const file = LARGE.toString('base64');
+    const { json } = await post('echo', { 'cover.v1': file, order: { id: '1', scan: [file] } });
+    expect([json['cover.v1'], ...json.order.scan].map(sha256)).to.eql([sha256(file), sha256(file)]);
+    const refused = await post('echo', { 'cover.v1': file, order: { id: '1', price: '1,5' } });
+    expect([refused.status, refused.json.errors[0].path, received.length]).to.eql([400, 'order.price', 1]);
+  });
+
   it('are read alike wherever the request is cut, and however JSON escapes them', async () => {
     const { bus } = await gateway();
     const text =
@@ -36,8 +45,9 @@ describe('binary values through a gateway', () => {
       fc.array(fc.integer({ min: 1, max: 9 }), { minLength: 1 }),
       async (sizes) => {
         async function* body() {
-          for (let [start, turn] = [0, 0]; start < bytes.length;)
-            {yield bytes.subarray(start, (start += sizes[turn++ % sizes.length]));}
+          for (let [start, turn] = [0, 0]; start < bytes.length;) {
+            yield bytes.subarray(start, (start += sizes[turn++ % sizes.length]));
+          }
         }
         const control = { signal: new AbortController().signal, limits: bus.limits, onEnd() {} };
         const headers = new HeaderMap({ 'Content-Type': 'application/json' });
@@ -142,15 +152,19 @@ describe('binary values through a gateway', () => {
     });
   }
 
-  for (const accept of ['application/json', 'multipart/form-data']) {
-    it(`start to arrive as ${accept} while the partner still sends, and never end cleanly if it fails`, async () => {
+  for (const [accept, isInline] of [
+    ['application/json'],
+    ['multipart/form-data'],
+    ['application/json', true],
+  ]) {
+    it(`start to arrive as ${accept} while the partner still sends${isInline ? ' inline' : ''}, and never end cleanly if it fails`, async () => {
       const seen = gate();
       async function* file() {
         yield LARGE;
         await seen.opened;
         throw new Error('The disk is gone');
       }
-      const { url } = await gateway({ methods: { load: () => ({ file: file() }) } });
+      const { url } = await gateway({ methods: { load: () => ({ file: file() }) }, isInline });
       const { body } = await fetch(`${url}/load`, { method: 'POST', headers: { Accept: accept } });
       let size = 0;
       await failureOf(async () => {

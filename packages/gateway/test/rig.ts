@@ -37,8 +37,17 @@ export const Shop = defineContract({
 export const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 
 /** `received` has the headers of each request that has reached the partner. `listener` takes the place of its service. */
-export async function gateway({ contract = Shop, methods, listener, client, options, bus: busOptions } = {}) {
-  const partner = quietBus({ features: [mtom()] });
+export async function gateway({
+  contract = Shop,
+  methods,
+  listener,
+  client,
+  options,
+  bus: busOptions,
+  isInline,
+} = {}) {
+  const features = isInline ? [] : [mtom()];
+  const partner = quietBus({ features });
   const usual = {
     store: async ({ file }) => ({ sha256: sha256(Buffer.concat(await file.stream().toArray())) }),
   };
@@ -55,12 +64,7 @@ export async function gateway({ contract = Shop, methods, listener, client, opti
   });
   const address = `${origin}/soap`;
   const bus = quietBus(busOptions);
-  publishGateway(
-    bus,
-    contract,
-    await createSoapClient(contract, { address, features: [mtom()], ...client }),
-    options,
-  );
+  publishGateway(bus, contract, await createSoapClient(contract, { address, features, ...client }), options);
   const url = await listen(createHandler(bus));
   async function post(path, body, headers = {}) {
     const text = typeof body === 'object' && !Buffer.isBuffer(body) ? JSON.stringify(body) : body;

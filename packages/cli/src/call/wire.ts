@@ -2,7 +2,7 @@ import { type Feature, type Interceptor, Phase } from '@phasewire/core';
 import type { Command } from 'commander';
 import { print, printError } from '../terminal.js';
 import { showWire } from '../wire-log.js';
-import { openEnvelope } from './xml-input.js';
+import { expectEnvelope } from './xml-input.js';
 
 /** The flags that show what goes on the wire. */
 export interface WireFlags {
@@ -19,7 +19,7 @@ export function addWireFlags(command: Command): void {
 
 /** The features that those flags stand for, and the one that puts an input of XML on the wire. */
 export function wireFeatures(flags: WireFlags): Feature[] {
-  const features: Feature[] = [{ name: 'xml-input', out: [openEnvelope] }];
+  const features: Feature[] = [{ name: 'xml-input', out: [expectEnvelope] }];
   if (flags.dryRun) return [...features, { name: 'dry-run', out: [printRequest] }];
   return flags.wire ? [...features, showWire(printError)] : features;
 }

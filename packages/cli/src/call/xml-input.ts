@@ -1,6 +1,6 @@
-import { type Interceptor, Phase, PhasewireError } from '@phasewire/core';
+import { type Interceptor, type Message, Phase, PhasewireError } from '@phasewire/core';
 import { shortName } from '@phasewire/core/internal';
-import { envelopeOf } from '@phasewire/soap';
+import { type Envelope, envelopeOf } from '@phasewire/soap';
 import type { OperationDefinition } from '@phasewire/wsdl';
 import { XmlElement } from '@phasewire/xml';
 
@@ -27,29 +27,33 @@ export function checkPayload(root: XmlElement, { name, input }: OperationDefinit
   );
 }
 
-/** An input that is a whole envelope gives its headers and its Body to the client's own, whatever its SOAP version. */
-export const openEnvelope: Interceptor = {
-  id: 'cli.open-envelope',
-  phase: Phase.POST_MARSHAL,
-  handleMessage(message) {
-    const given = message.values;
-    if (!(given instanceof XmlElement) || !ENVELOPES.includes(given.name)) return;
-    const envelope = envelopeOf(message);
-    const { namespace } = envelope.root;
-    const copyOf = (element: XmlElement): XmlElement => {
-      const copy = element.clone();
-      for (const { local, value } of copy.attributes.filter((own) => own.namespace === given.namespace)) {
-        copy
-          .setAttribute(`{${given.namespace}}${local}`, undefined)
-          .setAttribute(`{${namespace}}${local}`, value);
-      }
-      return copy;
-    };
-    const body = given.child('Body');
-    envelope.body.replaceChildren(...(body?.children() ?? []).map(copyOf));
-    for (const header of given.child('Header')?.children() ?? []) envelope.header.append(copyOf(header));
-    const style = `{${given.namespace}}encodingStyle`;
-    const encoding = body?.attribute(style) ?? given.attribute(style);
-    if (encoding !== undefined) envelope.body.child()?.setAttribute(`{${namespace}}encodingStyle`, encoding);
+/** Adds the next one only where it is needed: with an interceptor after MARSHAL, a large file would be loaded. */
+export const expectEnvelope: Interceptor = {
+  id: 'cli.expect-envelope',
+  phase: Phase.PRE_MARSHAL,
+  handleMessage({ values, chain }) {
+    if (!(values instanceof XmlElement) || !ENVELOPES.includes(values.name)) return;
+    const handleMessage = (message: Message): void => moveInto(envelopeOf(message), values);
+    chain.add({ id: 'cli.open-envelope', phase: Phase.POST_MARSHAL, handleMessage });
   },
 };
+
+/** An input that is a whole envelope gives its headers and its Body to the client's own, whatever its SOAP version. */
+function moveInto(envelope: Envelope, given: XmlElement): void {
+  const { namespace } = envelope.root;
+  const copyOf = (element: XmlElement): XmlElement => {
+    const copy = element.clone();
+    for (const { local, value } of copy.attributes.filter((own) => own.namespace === given.namespace)) {
+      copy
+        .setAttribute(`{${given.namespace}}${local}`, undefined)
+        .setAttribute(`{${namespace}}${local}`, value);
+    }
+    return copy;
+  };
+  const body = given.child('Body');
+  envelope.body.replaceChildren(...(body?.children() ?? []).map(copyOf));
+  for (const header of given.child('Header')?.children() ?? []) envelope.header.append(copyOf(header));
+  const style = `{${given.namespace}}encodingStyle`;
+  const encoding = body?.attribute(style) ?? given.attribute(style);
+  if (encoding !== undefined) envelope.body.child()?.setAttribute(`{${namespace}}encodingStyle`, encoding);
+}
