@@ -317,6 +317,30 @@ describe('the rows of a request', () => {
     }
   });
 
+  it('throw in the method when the client goes, and leave nothing counted', async () => {
+    const [seen, ended] = [gate(), gate()];
+    const { bus, client } = await ledger({
+      server: STREAMS,
+      async report({ report }) {
+        seen.open();
+        ended.open(await drain(report.row));
+      },
+    });
+    const controller = new AbortController();
+    const source = endless();
+    const calling = client.call(
+      'report',
+      { report: { title: 't', row: source.rows } },
+      { signal: controller.signal },
+    );
+    await seen.opened;
+    controller.abort();
+    await Promise.all([failureOf(calling), source.closed]);
+    expect((await ended.opened).error).to.be.an('error');
+    await bus.close();
+    expect(workingMemoryInUse()).to.equal(0);
+  });
+
   it('need not be read to their end for the reply to leave', async () => {
     const source = endless();
     const { client } = await ledger({

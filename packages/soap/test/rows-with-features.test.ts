@@ -111,6 +111,33 @@ describe('rows with wsSecurity()', () => {
   });
 });
 
+describe('rows beside a header part', () => {
+  it('pass through a service with the header, and with the value that follows them', async () => {
+    const row = '<element name="row" type="xs:int" maxOccurs="unbounded"/>';
+    const parts = ['list=t:List', 'count=xs:int', 'token=xs:string'];
+    const source = wsdl({
+      style: 'rpc',
+      use: 'literal',
+      schema: `<complexType name="List"><sequence>${row}</sequence></complexType>`,
+      operations: {
+        pass: {
+          input: parts,
+          output: parts,
+          bind: (body, name) => `${body}<soap:header message="${name}" part="token" use="literal"/>`,
+        },
+      },
+    });
+    const { connect } = await served(source, '1.1', { stream: { pass: 'list.row' } });
+    const values = { list: { row: [1, 2] }, count: 2, $headers: { token: 'a' } };
+    const result = await (await connect()).call('pass', values, { stream: 'list.row' });
+    expect([result.$headers, await drain(result.list.row), result.count]).to.eql([
+      { token: 'a' },
+      { items: [1, 2] },
+      2,
+    ]);
+  });
+});
+
 describe('rows in the SOAP encoding', () => {
   const WSDL = wsdl({
     style: 'rpc',

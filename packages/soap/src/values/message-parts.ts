@@ -31,7 +31,7 @@ export function splitValues(definition: MessageDefinition | undefined, values: u
   }
   const { $headers = {}, $attachments = {}, ...body } = values as Parts;
   return {
-    body,
+    body: withLaterValues(body, values),
     headers: checkParts('$headers', $headers, definition.headers),
     attachments: checkParts('$attachments', $attachments, definition.attachments),
   };
@@ -55,10 +55,17 @@ export function withHeaderParts(
     );
   }
   const { $headers = {}, ...others } = (values ?? {}) as Parts;
-  return {
-    ...others,
-    $headers: { ...Object.fromEntries(fitting), ...checkParts('$headers', $headers, definition.headers) },
-  };
+  const headers = { ...Object.fromEntries(fitting), ...checkParts('$headers', $headers, definition.headers) };
+  return withLaterValues({ ...others, $headers: headers }, values ?? {});
+}
+
+/** Values that follow rows which are still arriving cannot be copied yet, so a copy asks the original for them. */
+function withLaterValues(copy: object, original: object): object {
+  for (const key of Object.getOwnPropertyNames(original)) {
+    if (Object.prototype.propertyIsEnumerable.call(original, key)) continue;
+    Object.defineProperty(copy, key, { get: (): unknown => Reflect.get(original, key) });
+  }
+  return copy;
 }
 
 function checkParts(key: string, given: unknown, declared: readonly { name: string }[]): Parts {
