@@ -25,8 +25,9 @@ export async function transfer({ server, client }, command, count) {
   const cpu = () => server.cpu() + client.cpu();
   const before = cpu();
   const result = await client.ask(command);
-  if (result.count !== count || result.check === 'out of order')
-    {throw new Error(`Wrong result: ${JSON.stringify(result)}`);}
+  if (result.count !== count || result.check === 'out of order') {
+    throw new Error(`Wrong result: ${JSON.stringify(result)}`);
+  }
   return { ...result, cpu: cpu() - before, peak: Math.max(server.peak(), client.peak()) };
 }
 
@@ -56,11 +57,12 @@ export async function benchRows(report) {
   for (const [name, command, count] of LARGE_TRANSFERS) {
     const { peak, firstAt, lastAt } = await usingPair((pair) => transfer(pair, command, count));
     report.verdict(`the peak MiB of a process for ${name}`, peak, { atMost: 150 });
-    if (lastAt)
-      {report.verdict(
+    if (lastAt) {
+      report.verdict(
         `the seconds from the first row's arrival to the last one's sending`,
         (lastAt - firstAt) / 1000,
         { atLeast: 0.001 },
-      );}
+      );
+    }
   }
 }

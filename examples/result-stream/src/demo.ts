@@ -20,8 +20,9 @@ async function* endlessSquares(from: number): AsyncIterable<Square> {
 }
 
 async function* squaresAsBytes(): AsyncIterable<Row> {
-  for await (const { root, square } of endlessSquares(1))
-    {yield [Buffer.from(String(root)), Buffer.from(String(square))];}
+  for await (const { root, square } of endlessSquares(1)) {
+    yield [Buffer.from(String(root)), Buffer.from(String(square))];
+  }
 }
 
 const bus = new Bus();

@@ -55,8 +55,9 @@ describe('an iterable in the place of an array', () => {
     const tags = (n) => [`a${n}`, 'b'.repeat(20_000), 'c'];
     async function* group() {
       const reused = {};
-      for (let n = 0; n < 6; n++)
-        {yield Object.assign(reused, { tag: [slowly(tags(n)), tags(n).values(), tags(n)][n % 3] });}
+      for (let n = 0; n < 6; n++) {
+        yield Object.assign(reused, { tag: [slowly(tags(n)), tags(n).values(), tags(n)][n % 3] });
+      }
     }
     const arrays = { group: [0, 1, 2, 3, 4, 5].map((n) => ({ tag: tags(n) })), last: [1, 2] };
     expect(await sent(input, { group: group(), last: slowly([1, 2]) })).to.equal(await sent(input, arrays));

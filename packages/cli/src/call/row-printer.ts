@@ -37,15 +37,17 @@ export class RowPrinter {
     const lines = this.#lines;
     clearImmediate(this.#timer);
     [this.#lines, this.#length, this.#timer] = [[], 0, undefined];
-    if (lines.length > 0 && !this.isClosed)
-      {this.around((this.#count += lines.length), () => print(lines.join('\n')));}
+    if (lines.length > 0 && !this.isClosed) {
+      this.around((this.#count += lines.length), () => print(lines.join('\n')));
+    }
   }
 }
 
 /** Whether JSON has a value as it is. Most rows are so, and are then written several times as quickly. */
 export function isPlain(value: unknown): boolean {
-  if (typeof value !== 'object')
-    {return typeof value === 'number' ? Number.isFinite(value) : typeof value !== 'bigint';}
+  if (typeof value !== 'object') {
+    return typeof value === 'number' ? Number.isFinite(value) : typeof value !== 'bigint';
+  }
   if (value === null) return true;
   const isContainer = Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype;
   return isContainer && Object.values(value).every(isPlain);

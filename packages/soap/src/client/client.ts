@@ -70,7 +70,10 @@ export class SoapClient<
   ): Promise<Operations[Name]['output']>;
   async call(name: string, ...rest: unknown[]): Promise<unknown> {
     // The overloads of the two agree.
-    const request = this.request.bind(this) as (name: string, ...rest: unknown[]) => Promise<SoapReply<unknown>>;
+    const request = this.request.bind(this) as (
+      name: string,
+      ...rest: unknown[]
+    ) => Promise<SoapReply<unknown>>;
     return (await request(name, ...rest)).result;
   }
 

@@ -62,8 +62,9 @@ export class Inflow {
   async whole(): Promise<Buffer | undefined> {
     const { exchange } = this.message;
     const kept = this.#kept;
-    if (!kept)
-      {throw this.message.unavailable('a Body that streams, which can be had whole only', 'until UNMARSHAL');}
+    if (!kept) {
+      throw this.message.unavailable('a Body that streams, which can be had whole only', 'until UNMARSHAL');
+    }
     do {
       if (Math.max(this.#size, this.#keptSize) > exchange.limits.bodySize) return undefined;
     } while (await this.next());

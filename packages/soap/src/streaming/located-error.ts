@@ -13,8 +13,9 @@ export function locatedError(message: Message, error: unknown, path: string): un
       withPath(new PhasewireError('UNSUPPORTED', `${error.message}. ${advice}`), error.path),
     );
   }
-  if (!(error instanceof PhasewireError) || error instanceof ValueError || path === '')
-    {return message.refusal(error);}
+  if (!(error instanceof PhasewireError) || error instanceof ValueError || path === '') {
+    return message.refusal(error);
+  }
   const details = { status: exchange.side === 'client' ? status : error.status, cause: error };
   return message.refusal(
     withPath(new PhasewireError(error.code, `${shortName(path)}: ${error.message}`, details), path),

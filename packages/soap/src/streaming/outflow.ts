@@ -60,8 +60,9 @@ export class Outflow implements Outlet {
 
   wrote(size: number): void {
     this.#hasWholeRow = true;
-    if (this.isEncoded && size > this.message.exchange.limits.bodySize)
-      {throw neededWhole(this.message, IS_ENCODED);}
+    if (this.isEncoded && size > this.message.exchange.limits.bodySize) {
+      throw neededWhole(this.message, IS_ENCODED);
+    }
     if (this.#turn) return;
     this.#turn = 'ending';
     setImmediate(() => {
@@ -102,8 +103,9 @@ export class Outflow implements Outlet {
       }
       if (step.done) break;
       if (step.value) yield* this.#flushWhile(step.value);
-      else if (this.writer.size - this.#flushedSize >= CHUNK || this.#hasValuesWaiting)
-        {yield* this.#flushEarly();}
+      else if (this.writer.size - this.#flushedSize >= CHUNK || this.#hasValuesWaiting) {
+        yield* this.#flushEarly();
+      }
       const pause = pauseIfDue();
       if (pause) await pause;
     }

@@ -75,7 +75,8 @@ export class PendingXml {
   /** The end of an exchange closes the chunks, and that must not pass for the end of the content. */
   #checkOpen(): void {
     this.message.exchange.signal.throwIfAborted();
-    if (this.#hasEnded)
-      {throw new PhasewireError('EXCHANGE_ENDED', 'The exchange ended before its message had been sent');}
+    if (this.#hasEnded) {
+      throw new PhasewireError('EXCHANGE_ENDED', 'The exchange ended before its message had been sent');
+    }
   }
 }

@@ -61,8 +61,9 @@ export function planService(
   }
   if (messages.size === 0) return undefined;
   const otherActions = new Set(operations.map(({ action }) => action));
-  for (const { input, action } of operations)
-    {if (messages.has(input) || action === '') otherActions.delete(action);}
+  for (const { input, action } of operations) {
+    if (messages.has(input) || action === '') otherActions.delete(action);
+  }
   return { messages, hasRows: [...messages.values()].some(({ rows }) => rows), otherActions };
 }
 
@@ -96,8 +97,9 @@ export function mayStream(message: Message): boolean {
   if (!plan) return false;
   const { headers, body, exchange } = message;
   const { spoolThreshold, bodySize } = exchange.limits;
-  if (body.buffered || (!plan.hasRows && (body.size ?? Infinity) <= Math.min(spoolThreshold, bodySize)))
-    {return false;}
+  if (body.buffered || (!plan.hasRows && (body.size ?? Infinity) <= Math.min(spoolThreshold, bodySize))) {
+    return false;
+  }
   const action =
     headers.get('soapaction')?.replace(/^"|"$/g, '') ??
     parseMediaType(headers.get('content-type')).parameters.get('action');

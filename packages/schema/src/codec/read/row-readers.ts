@@ -27,8 +27,9 @@ export function readerTowards(
   const { collector } = reader;
   const field = collector.placement.layout.fields.find(({ key }) => key === keys[0]);
   if (!field || field.repeated !== (keys.length === 1)) return reader;
-  if (field.repeated)
-    {return new ChildrenReader(reading, new RowCollector(reading, collector, field, listener));}
+  if (field.repeated) {
+    return new ChildrenReader(reading, new RowCollector(reading, collector, field, listener));
+  }
   return new AncestorReader(reading, collector, (inner) =>
     collector.last === field ? readerTowards(keys.slice(1), inner, reading, listener) : inner,
   );

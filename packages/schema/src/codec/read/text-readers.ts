@@ -131,8 +131,9 @@ export class BinaryReader implements ValueReader {
 /** Throws on an inline value that counts as an attachment, and is too large for one. */
 export function checkAttachmentSize({ options }: Reading, size: number): void {
   const { attachmentSize = Infinity } = options;
-  if (size > attachmentSize)
-    {throw limitExceeded('The size of an inline value', 'attachmentSize', attachmentSize);}
+  if (size > attachmentSize) {
+    throw limitExceeded('The size of an inline value', 'attachmentSize', attachmentSize);
+  }
 }
 
 /** The error for a reference that has other content beside it. */

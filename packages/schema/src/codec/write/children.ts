@@ -113,8 +113,9 @@ class ChildrenTask implements Task {
       const value = object[key];
       const write = writers[position];
       this.#key = undefined;
-      if (!repeated || !isPulled(writing, value))
-        {checkCount(slot, value, writing.options.omitRequired === true);}
+      if (!repeated || !isPulled(writing, value)) {
+        checkCount(slot, value, writing.options.omitRequired === true);
+      }
       if (value === undefined || !write) continue;
       this.#key = key;
       const task = repeated ? itemsTask(writing, value, write, slot) : write(writing, value);
