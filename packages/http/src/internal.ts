@@ -2,3 +2,4 @@
 export { adviceOnChallenge } from './client/challenge.js';
 export { NETWORK_OPTIONS } from './client/network.js';
 export { decompressorFor, unzipReply } from './unzip.js';
+export { chainOf, isPkcs12, readPkcs12 } from './pkcs12/read-pkcs12.js';

@@ -37,7 +37,11 @@ describe('the tls option', () => {
     });
   });
 
-  for (const [format, tls] of Object.entries({ PEM, PFX })) {
+  for (const [format, tls] of Object.entries({
+    PEM,
+    PFX,
+    'legacy PFX': { ...PFX, pfx: fixture('legacy.pfx') },
+  })) {
     it(`presents a client certificate from ${format}, for the WSDL too`, async () => {
       const partner = await startPartner({ tls: MUTUAL });
       await ask(partner, { tls });

@@ -64,13 +64,9 @@ describe('a failure of TLS', () => {
     });
   }
 
-  it('names a legacy PKCS#12 file, and blames the passphrase only when it is wrong', async () => {
-    const open = (passphrase) =>
-      failureOf(ask('https://127.0.0.1/', { tls: { pfx: fixture('legacy.pfx'), passphrase } }));
-    expect((await open('test')).message)
-      .to.match(/legacy PKCS#12.*`tls.cert`/)
-      .and.not.include('passphrase');
-    expect((await open('wrong')).message).to.include('passphrase');
+  it('blames the passphrase of a legacy PKCS#12 file when it is wrong', async () => {
+    const tls = { pfx: fixture('legacy.pfx'), passphrase: 'wrong' };
+    expect((await failureOf(ask('https://127.0.0.1/', { tls }))).message).to.include('passphrase');
   });
 
   it('names a port that speaks plain HTTP', async () => {

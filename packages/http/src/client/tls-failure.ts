@@ -70,12 +70,3 @@ export function tlsFailure(code: string, message: string): { problem: string; wa
   const known = FAILURES.find(([signs]) => signs.test(`${code} ${message}`));
   return known ? { problem: known[1], way: known[2] } : { problem: 'answered, but TLS failed' };
 }
-
-/** Why Node cannot use the `tls` option, and the way out. */
-export function unusableTls(message: string): string {
-  return /unsupported PKCS12|^unsupported$/i.test(message)
-    ? 'tls.pfx is a legacy PKCS#12 file, with a cipher such as RC2 that OpenSSL 3 has switched off. Convert it with ' +
-        '"openssl pkcs12 -legacy -nodes -in FILE -out client.pem" and give the result in `tls.cert` and `tls.key`, ' +
-        'or set NODE_OPTIONS=--openssl-legacy-provider'
-    : `tls cannot be used (${message}). Give the content of each file, and the right passphrase`;
-}

@@ -1,8 +1,8 @@
 import type { ConnectionOptions } from 'node:tls';
 import { nodeTls } from '../built-ins.js';
+import { readPkcs12 } from '../pkcs12/read-pkcs12.js';
 import { refuse } from './network.js';
 import { detailsOf } from './network-error.js';
-import { unusableTls } from './tls-failure.js';
 
 /** Checks the `tls` option, and gives it as Node takes it. */
 export function usableTls(tls: ConnectionOptions): ConnectionOptions {
@@ -12,9 +12,36 @@ export function usableTls(tls: ConnectionOptions): ConnectionOptions {
   }
   if (tls.cert && !tls.key) refuse('tls.cert needs tls.key');
   try {
-    nodeTls().createSecureContext(tls);
+    return withoutLegacyPfx(tls);
   } catch (error) {
-    refuse(unusableTls(detailsOf(error).message), error);
+    const { message } = detailsOf(error);
+    return refuse(
+      `tls cannot be used (${message}). Give the content of each file, and the right passphrase`,
+      error,
+    );
   }
-  return tls;
+}
+
+/** OpenSSL 3 has switched off the ciphers of many PKCS#12 files. Node gets the key and the chain of those as PEM. */
+function withoutLegacyPfx(tls: ConnectionOptions): ConnectionOptions {
+  const { createSecureContext } = nodeTls();
+  const { pfx, ...others } = tls;
+  try {
+    createSecureContext(tls);
+    return tls;
+  } catch (error) {
+    if (!pfx || !/unsupported/i.test(detailsOf(error).message)) throw error;
+  }
+  const entries = [pfx].flat().map((file) => {
+    const { buf, passphrase = tls.passphrase } =
+      typeof file === 'object' && 'buf' in file ? file : { buf: file };
+    return readPkcs12(Buffer.from(buf), passphrase)[0];
+  });
+  const converted = {
+    ...others,
+    key: entries.map(({ key }) => key.export({ type: 'pkcs8', format: 'pem' })),
+    cert: entries.map(({ chain }) => chain.join('')),
+  };
+  createSecureContext(converted);
+  return converted;
 }
