@@ -5,5 +5,5 @@ export { checkHeaderCount } from './envelope/envelope.js';
 export { lazyEnvelopeOf } from './envelope/message-envelope.js';
 export { envelopeBytes, envelopeText, parseAnew } from './envelope/rewrite.js';
 export { sampleEnvelope } from './envelope/sample-envelope.js';
-export { ON_WARNING } from './interceptors/warn-of-policy.js';
-export { SETTINGS } from './settings.js';
+export { FOLLOWS_POLICY, ON_WARNING, warn } from './interceptors/warn-of-policy.js';
+export { DEFINITION, MUST_BE_MTOM, outboundProtocol, portOf, SETTINGS } from './settings.js';

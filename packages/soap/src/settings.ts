@@ -1,7 +1,16 @@
 import { type Exchange, Key, type LimitOptions, type Operation, type ScopeOptions } from '@phasewire/core';
+import type { NetworkOptions } from '@phasewire/http';
 import type { Validation, ValidationMode } from '@phasewire/schema';
 import { resolveValidation, type Rules } from '@phasewire/schema/internal';
-import type { AddressingUse, Contract, OperationDefinition, SoapVersion } from '@phasewire/wsdl';
+import type {
+  AddressingUse,
+  Contract,
+  OperationDefinition,
+  Port,
+  PortSelection,
+  SoapVersion,
+} from '@phasewire/wsdl';
+import { selectPort } from '@phasewire/wsdl/internal';
 import { parseName } from '@phasewire/xml';
 import { type Protocol, PROTOCOLS } from './envelope/protocol.js';
 
@@ -28,6 +37,10 @@ export interface Settings {
   readonly contract: Contract<unknown> | undefined;
   /** As the WSDL asks, for the port of each version. */
   readonly addressing?: Partial<Record<SoapVersion, AddressingUse>> | undefined;
+  /** On a server: the port of each version. */
+  readonly ports?: (() => readonly Port[]) | undefined;
+  /** As they were given. Those of the network are a client's. */
+  readonly options: SoapOptions & PortSelection & NetworkOptions & { address?: string; transport?: unknown };
   readonly validation: Rules;
   readonly omitRequired: boolean;
   readonly understands: readonly string[];
@@ -47,6 +60,9 @@ export const DEFINITION = new Key<OperationDefinition | undefined>('SOAP operati
 /** On a server's exchange: the version to answer in. */
 export const PROTOCOL = new Key<Protocol>('SOAP version');
 
+/** On an outbound message that a policy wants as an XOP package, even if it has no parts. */
+export const MUST_BE_MTOM = new Key<boolean>('must be MTOM');
+
 /** The request's SOAP action, on its exchange. A client's interceptor may change it until USER_STREAM. */
 export const SoapAction = new Key<string>('SoapAction');
 
@@ -54,12 +70,13 @@ export const SoapAction = new Key<string>('SoapAction');
 export function settingsOf(
   side: Exchange['side'],
   options: SoapOptions,
-  offer: Pick<Settings, 'versions' | 'contract' | 'addressing'>,
+  offer: Pick<Settings, 'versions' | 'contract' | 'addressing' | 'ports'>,
 ): Settings {
   const { omitRequired = false, understands = [], roles = [] } = options;
   for (const name of understands) parseName(name);
   return {
     ...offer,
+    options,
     validation: resolveValidation(options.validation, side),
     omitRequired,
     understands,
@@ -75,4 +92,14 @@ export function isSoap(exchange: Exchange): boolean {
 /** The version of an exchange's outbound message. */
 export function outboundProtocol(exchange: Exchange): Protocol {
   return exchange.get(PROTOCOL) ?? PROTOCOLS[exchange.require(SETTINGS).versions[0]];
+}
+
+/** The port that an exchange goes through. A raw client or service has none. */
+export function portOf(exchange: Exchange): Port | undefined {
+  const { contract, ports, options } = exchange.require(SETTINGS);
+  if (!contract) return undefined;
+  const { version } = outboundProtocol(exchange);
+  return ports
+    ? ports().find(({ binding }) => binding.soapVersion === version)
+    : selectPort(contract, options, options.address);
 }

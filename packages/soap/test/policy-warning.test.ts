@@ -53,7 +53,7 @@ describe('a security policy that a request does not meet', () => {
     expect(warning).to.match(/apply\.sign.*apply\.encrypt/);
     expect((await warningsOf({ binding: policy(ASKS.https) }))[0]).to.include('https');
     expect((await warningsOf({ binding: policy(ASKS.symmetric) }))[0]).to.match(
-      /SymmetricBinding \(not supported\)$/,
+      /wsSecurity\(\{ policy: true \}\).*a symmetric key/,
     );
   });
 

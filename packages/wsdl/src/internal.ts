@@ -5,4 +5,10 @@ export { bodyElementOf, sampleOfMessage, valueTypeOfMessage } from './message-va
 export { checkOperationNames, unknownOperation } from './operation-names.js';
 export { matchingPorts, PORT_SELECTION, selectPort } from './select-port.js';
 export { storeContract } from './stored-contract.js';
-export { hasPolicies, requestPolicies, type RequestPolicies } from './read/policies.js';
+export {
+  hasPolicies,
+  operationPolicies,
+  type OperationPolicies,
+  requestPolicies,
+  type RequestPolicies,
+} from './read/policies.js';

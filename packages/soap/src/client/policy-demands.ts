@@ -35,6 +35,11 @@ const SIGNATURE = {
   isMet: has('Signature', 'EncryptedData'),
 };
 const ENCRYPTION = { words: "encryption (wsSecurity's apply.encrypt)", isMet: has('EncryptedKey') };
+const SYMMETRIC_KEY = { words: 'a symmetric key', isMet: has('EncryptedKey', 'DerivedKeyToken') };
+const ISSUED_TOKEN = {
+  words: "a token such as a SAML assertion (wsSecurity's apply.token)",
+  isMet: has('Assertion', 'EncryptedAssertion', 'EncryptedData'),
+};
 const HTTPS: Demand = { words: 'an https URL (the `address` option)', isMet: ({ isHttps }) => isHttps };
 const DIGEST: Demand = {
   words: "a password digest (wsSecurity's apply.usernameToken.passwordDigest)",
@@ -53,10 +58,12 @@ const DEMANDS = new Map<string, Demand>([
   ['EncryptedParts', ENCRYPTION],
   ['EncryptedElements', ENCRYPTION],
   ['ContentEncryptedElements', ENCRYPTION],
-  ...['SymmetricBinding', 'SecureConversationToken', 'SecurityContextToken', 'SpnegoContextToken'].map(
-    (name) => unsupported(name, 'SecurityContextToken', 'DerivedKeyToken'),
+  ...['SecureConversationToken', 'SecurityContextToken', 'SpnegoContextToken'].map((name) =>
+    unsupported(name, 'SecurityContextToken', 'DerivedKeyToken'),
   ),
-  ...['IssuedToken', 'SamlToken'].map((name) => unsupported(name, 'Assertion', 'EncryptedAssertion')),
+  ['SymmetricBinding', SYMMETRIC_KEY],
+  ['IssuedToken', ISSUED_TOKEN],
+  ['SamlToken', ISSUED_TOKEN],
   unsupported('KerberosToken', 'BinarySecurityToken'),
 ]);
 

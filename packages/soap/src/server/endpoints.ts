@@ -85,6 +85,9 @@ export function makeEndpoint(
     versions: [preferred, ...others],
     contract: publication?.contract,
     addressing,
+    ports:
+      publication &&
+      (() => place(publication.contract, options).find((one) => one.path === path)?.ports ?? []),
   });
   const operations = new Set<Operation>([...targets.values()].flat().map(({ operation }) => operation));
   const wsdl = publication && options.wsdl !== false ? [serveWsdl(publication)] : [];

@@ -1,4 +1,4 @@
-import type { XmlElement } from '@phasewire/xml';
+import { XmlElement } from '@phasewire/xml';
 import { isElement } from '@phasewire/xml/internal';
 import type { Contract, Port } from '../contract.js';
 import { Definitions, type WsdlNode } from './definitions.js';
@@ -7,6 +7,16 @@ import { Definitions, type WsdlNode } from './definitions.js';
 export interface RequestPolicies {
   /** `Policy` and `PolicyReference` elements. */
   readonly attached: readonly XmlElement[];
+  readonly named: (uri: string) => XmlElement[];
+}
+
+/** The policies of an operation and of its messages. Each is a `Policy` or a `PolicyReference` element. */
+export interface OperationPolicies {
+  /** Those of the service, the endpoint and the operation, which hold for each of its messages. */
+  readonly shared: readonly XmlElement[];
+  readonly input: readonly XmlElement[];
+  readonly output: readonly XmlElement[];
+  readonly fault: (name: string) => readonly XmlElement[];
   readonly named: (uri: string) => XmlElement[];
 }
 
@@ -21,11 +31,23 @@ function holdsPolicy({ nodes }: XmlElement): boolean {
   );
 }
 
-/** Finds the policies of a service, an endpoint, an operation and its input (WS-Policy 1.5 Attachment, 4.1). */
+/** Finds the policies that bear on each operation's request. */
 export function requestPolicies(
   contract: Contract<unknown>,
   port: Port,
 ): (operation: string) => RequestPolicies {
+  const policiesOf = operationPolicies(contract, port);
+  return (name) => {
+    const { shared, input, named } = policiesOf(name);
+    return { attached: [...shared, ...input], named };
+  };
+}
+
+/** Finds the policies of a service, an endpoint, an operation and its messages (WS-Policy 1.5 Attachment, 4.1). */
+export function operationPolicies(
+  contract: Contract<unknown>,
+  port: Port,
+): (operation: string) => OperationPolicies {
   const definitions = new Definitions(contract.documents, new Set());
   const named = (uri: string): XmlElement[] => definitions.policies(uri);
   const referred = (kind: 'binding' | 'portType' | 'message', attribute: string) => (from: WsdlNode) =>
@@ -41,15 +63,27 @@ export function requestPolicies(
   const owners = [...bindings, ...bindings.flatMap(referred('portType', 'type'))];
   return (name) => {
     const operations = owners.flatMap((owner) => owner.children('operation').find(called(name)) ?? []);
-    const inputs = operations.flatMap((operation) => operation.children('input'));
-    const messages = inputs.flatMap(referred('message', 'message'));
-    const subjects = [...services, ...ports, ...owners, ...operations, ...inputs, ...messages];
-    const attached = subjects.flatMap(({ element }) => [
-      ...element.children().filter(({ local }) => local === 'Policy' || local === 'PolicyReference'),
-      ...(element.attributes.find(({ local }) => local === 'PolicyURIs')?.value.split(/\s+/) ?? []).flatMap(
-        named,
-      ),
-    ]);
-    return { attached, named };
+    const ofMessage = (kind: string, isWanted: (node: WsdlNode) => boolean = () => true): XmlElement[] => {
+      const uses = operations.flatMap((operation) => operation.children(kind)).filter(isWanted);
+      const messages = uses.filter((use) => use.get('message')).flatMap(referred('message', 'message'));
+      return [...uses, ...messages].flatMap(attachedTo);
+    };
+    return {
+      shared: [...services, ...ports, ...owners, ...operations].flatMap(attachedTo),
+      input: ofMessage('input'),
+      output: ofMessage('output'),
+      fault: (faultName) => ofMessage('fault', called(faultName)),
+      named,
+    };
   };
+}
+
+function attachedTo({ element }: WsdlNode): XmlElement[] {
+  const uris = element.attributes.find(({ local }) => local === 'PolicyURIs');
+  const referenceTo = (URI: string): XmlElement =>
+    new XmlElement({ namespace: uris?.namespace ?? '', local: 'PolicyReference' }, { URI });
+  return [
+    ...element.children().filter(({ local }) => local === 'Policy' || local === 'PolicyReference'),
+    ...(uris?.value.split(/\s+/).filter(Boolean).map(referenceTo) ?? []),
+  ];
 }
