@@ -44,14 +44,20 @@ export async function startDepot(options: DepotOptions = {}): Promise<RunningDep
   container.bind(FileStore).toConstantValue(new FileStore(folder));
 
   const bus = new Bus({
-    features: [mtom({ threshold: 0 }), gzip(), ...(options.log ? [logging()] : [])],
+    features: [gzip(), ...(options.log ? [logging()] : [])],
     limits: { attachmentSize: options.maxAttachment },
   });
-  await publishServices(bus, container, { services: [DepotService, FilesResource], in: [RequireUser] });
+  await publishServices(bus, container, {
+    services: [DepotService, FilesResource],
+    features: [mtom({ threshold: 0 })],
+    in: [RequireUser],
+  });
   publishOpenApi(bus, '/api/openapi.json', { title: 'Depot' });
+  // A client with MTOM switched off, as CXF is by default, cannot verify a signature over a part.
+  const negotiated = mtom({ threshold: 0, negotiate: true });
   const { signed, secure } = serverSecurity(options.keys);
-  await publishServices(bus, container, { services: [SignedDepotService], features: [signed] });
-  await publishServices(bus, container, { services: [SecureDepotService], features: [secure] });
+  await publishServices(bus, container, { services: [SignedDepotService], features: [negotiated, signed] });
+  await publishServices(bus, container, { services: [SecureDepotService], features: [negotiated, secure] });
 
   const host = await HOSTS[options.adapter ?? 'express'](bus, options.port ?? 0);
   return {

@@ -32,6 +32,7 @@ async function depot(path, ...features) {
     const headers = {
       'content-type': incoming.headers['content-type'],
       soapaction: incoming.headers.soapaction,
+      accept: incoming.headers.accept ?? '*/*',
     };
     const reply = await rawRequest(running.url + path, { headers, body });
     wire.push(body.toString(), reply.text);
@@ -70,6 +71,14 @@ describe("the Depot's protected endpoints", () => {
         isReadable,
         isReadable,
       ]);
+    });
+
+    it(`give a file inline at ${path} to a client that does not ask for MTOM`, async () => {
+      const { client, wire } = await depot(path, security());
+      await client.call('upload', FILE);
+      const { content } = await client.call('download', { name: FILE.name }, { headers: { Accept: '*/*' } });
+      expect(await content.text()).to.equal('confidential content');
+      expect(wire[3]).to.match(/^<\?xml/);
     });
 
     it(`protect a declared fault at ${path}`, async () => {

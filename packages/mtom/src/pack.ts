@@ -1,5 +1,6 @@
 import {
   Attachment,
+  type Exchange,
   formatMediaType,
   type Interceptor,
   type Message,
@@ -9,11 +10,12 @@ import {
 import { readAll } from '@phasewire/core/internal';
 import { writeMultipart } from '@phasewire/mime';
 import { isSoap } from '@phasewire/soap';
+import { MUST_BE_MTOM } from '@phasewire/soap/internal';
 import { INBOUND } from './unpack.js';
 import { HAS_INCLUDES, XOP_NAMESPACE } from './xop.js';
 
 /** Puts the body and the attachments into one multipart message: XOP if the body has includes, and SwA if not. */
-export function pack(always: boolean): Interceptor {
+export function pack(isAlwaysXop: boolean, mayOptimize: (exchange: Exchange) => boolean): Interceptor {
   return {
     id: 'mtom.pack',
     phase: Phase.POST_STREAM,
@@ -23,6 +25,7 @@ export function pack(always: boolean): Interceptor {
       if (!isSoap(exchange)) return undefined;
       if (exchange.side === 'client' && !message.headers.has('accept')) message.headers.set('Accept', ACCEPT);
       const parts = message.attachments.pack();
+      const always = (isAlwaysXop && mayOptimize(exchange)) || message.get(MUST_BE_MTOM) === true;
       if (parts.length === 0 && !always) return finishRequest(message, parts);
       return packParts(message, parts, always);
     },

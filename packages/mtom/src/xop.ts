@@ -1,6 +1,7 @@
 import {
   type Attachment,
   cidUrl,
+  type Exchange,
   type Interceptor,
   Key,
   type Message,
@@ -38,7 +39,10 @@ export const resolveReferences: Interceptor = {
 };
 
 /** Has outbound binary values of `threshold` bytes or more, or of unknown size, written as `xop:Include`s. */
-export function writeReferences(threshold: number): Interceptor {
+export function writeReferences(
+  threshold: number,
+  mayOptimize: (exchange: Exchange) => boolean,
+): Interceptor {
   return {
     id: 'mtom.write-references',
     phase: Phase.PRE_MARSHAL,
@@ -55,7 +59,7 @@ export function writeReferences(threshold: number): Interceptor {
       message.set(BinaryValues, {
         attach,
         writeElement(attachment, writer) {
-          if ((attachment.size ?? Infinity) < threshold) return false;
+          if ((attachment.size ?? Infinity) < threshold || !mayOptimize(message.exchange)) return false;
           writer.start(INCLUDE).attribute(HREF, attach(attachment)).end();
           return true;
         },
