@@ -12,6 +12,7 @@ export type DigestName = 'sha1' | 'sha256' | 'sha384' | 'sha512';
 export type CipherName = `aes-${128 | 192 | 256}-${'gcm' | 'cbc'}`;
 
 const MORE = 'http://www.w3.org/2001/04/xmldsig-more#';
+const MORE_2007 = 'http://www.w3.org/2007/05/xmldsig-more#';
 
 /** The identifiers of the digests. */
 export const DIGESTS: Readonly<Record<DigestName, string>> = {
@@ -37,6 +38,22 @@ export const CIPHERS: Readonly<Record<CipherName, string>> = {
   'aes-128-cbc': `${NS.xenc}aes128-cbc`,
   'aes-192-cbc': `${NS.xenc}aes192-cbc`,
   'aes-256-cbc': `${NS.xenc}aes256-cbc`,
+};
+
+/** The identifiers of the HMACs, by their hashes. */
+export const HMACS: Readonly<Record<DigestName, string>> = {
+  sha1: `${NS.ds}hmac-sha1`,
+  sha256: `${MORE}hmac-sha256`,
+  sha384: `${MORE}hmac-sha384`,
+  sha512: `${MORE}hmac-sha512`,
+};
+
+/** The identifiers of RSA-PSS, whose mask and salt follow from its hash (RFC 9231, 2.3.10). */
+export const RSA_PSS: Readonly<Record<DigestName, string>> = {
+  sha1: `${MORE_2007}sha1-rsa-MGF1`,
+  sha256: `${MORE_2007}sha256-rsa-MGF1`,
+  sha384: `${MORE_2007}sha384-rsa-MGF1`,
+  sha512: `${MORE_2007}sha512-rsa-MGF1`,
 };
 
 /** The identifiers of the signature methods for a type of key, by their digests. */

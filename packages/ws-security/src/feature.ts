@@ -1,41 +1,72 @@
-import { type Feature, type Interceptor, Phase, PhasewireError } from '@phasewire/core';
+import { type Feature, type Interceptor, type Message, Phase } from '@phasewire/core';
 import { checkOptions } from '@phasewire/core/internal';
 import { isSoap } from '@phasewire/soap';
-import type { WsSecurityOptions } from './settings/options.js';
-import { resolveChecks, resolveProtection, resolveRequirements, VERIFY_OPTIONS } from './settings/resolve.js';
+import { memoryReplayCache } from './inbound/replay-cache.js';
+import { checkRequirements } from './inbound/requirements.js';
+import { type Judge, verifyMessage } from './inbound/verify-message.js';
 import { hideReason } from './outbound/echoes.js';
 import { protectMessage } from './outbound/protect-message.js';
-import { memoryReplayCache } from './inbound/replay-cache.js';
-import { requiresAnything } from './inbound/requirements.js';
-import { verifyMessage } from './inbound/verify-message.js';
-import { NS } from './vocabulary.js';
+import { PolicyFollower } from './policy/follower.js';
+import type { Checks } from './settings/checks.js';
+import type { WsSecurityOptions } from './settings/options.js';
+import { type Protection, resolveProtection } from './settings/protection.js';
+import { requiresAnything, resolveRequirements } from './settings/requirements.js';
+import { resolveChecks, VERIFY_OPTIONS } from './settings/resolve.js';
+import { coversAttachments } from './settings/targets.js';
+import { invalid, NS } from './vocabulary.js';
 
-/** WS-Security for a client or a server: `apply` says what to do to outgoing messages, and `require` what to demand. */
+/** Says what each message gets, and what each must have. */
+interface Rules {
+  readonly protectionOf: (message: Message) => Protection | undefined;
+  readonly judgeOf: (message: Message) => Judge;
+  readonly mayProtect: boolean;
+  /** Further interceptors that they need. */
+  readonly in?: readonly Interceptor[];
+  readonly out?: readonly Interceptor[];
+}
+
+/**
+ * WS-Security for a client or a server. `policy` follows the WSDL's security policy. By hand, `apply` says what to do
+ * to outgoing messages, and `require` what to demand.
+ */
 export function wsSecurity(options: WsSecurityOptions): Feature {
-  checkOptions('wsSecurity()', options, [...VERIFY_OPTIONS, 'apply', 'require', 'replayCache']);
+  checkOptions('wsSecurity()', options, [...VERIFY_OPTIONS, 'policy', 'apply', 'require', 'replayCache']);
   const checks = resolveChecks(options);
-  const protection = resolveProtection(options.apply ?? {}, checks);
-  const requirements = resolveRequirements(options.require ?? {}, protection, checks);
-  if (!protection && !requiresAnything(requirements) && !requirements.signatureConfirmation) {
-    throw new PhasewireError(
-      'INVALID_OPTION',
-      'wsSecurity() is told neither to apply nor to require anything',
-    );
-  }
-  const cache = options.replayCache ?? memoryReplayCache();
+  const rules: Rules = options.policy ? new PolicyFollower(options, checks) : fixedRules(options, checks);
+  const context = { checks, cache: options.replayCache ?? memoryReplayCache() };
   const verify: Interceptor = {
     id: 'ws-security.verify',
     phase: Phase.PRE_PROTOCOL,
     understands: [`{${NS.wsse}}Security`],
     handleMessage: (message) =>
-      isSoap(message.exchange) ? verifyMessage(message, { checks, requirements, cache }) : undefined,
+      isSoap(message.exchange) ? verifyMessage(message, rules.judgeOf(message), context) : undefined,
   };
   const protect: Interceptor = {
     id: 'ws-security.protect',
     phase: Phase.POST_PROTOCOL,
-    handleMessage: (message) => protectMessage(message, protection, checks),
+    handleMessage: (message) => protectMessage(message, rules.protectionOf, checks),
   };
   // Whoever can decrypt must mind what it sends back, even if it applies nothing.
-  const out = (protection ?? checks.identity) ? [protect] : [];
-  return { name: 'ws-security', in: [verify], out, outFault: [hideReason(protection), ...out] };
+  const out = rules.mayProtect || checks.identity ? [protect] : [];
+  return {
+    name: 'ws-security',
+    in: [verify, ...(rules.in ?? [])],
+    out: [...out, ...(rules.out ?? [])],
+    outFault: [hideReason(rules.protectionOf), ...out],
+  };
+}
+
+function fixedRules(options: WsSecurityOptions, checks: Checks): Rules {
+  const protection = resolveProtection(options.apply ?? {}, checks);
+  const requirements = resolveRequirements(options.require ?? {}, protection, checks);
+  if (!protection && !requiresAnything(requirements) && !requirements.signatureConfirmation) {
+    throw invalid(
+      "wsSecurity() is told neither to apply nor to require anything. To follow the WSDL's policy, say policy: true",
+    );
+  }
+  const judge: Judge = {
+    expectsEncryptedParts: coversAttachments(requirements.encrypted),
+    judge: (secured, layout) => checkRequirements(requirements, secured, layout).then(() => requirements),
+  };
+  return { protectionOf: () => protection, judgeOf: () => judge, mayProtect: protection !== undefined };
 }

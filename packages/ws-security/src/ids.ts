@@ -2,18 +2,26 @@ import { randomUUID } from 'node:crypto';
 import { type MemoryMeter, quote, type Work } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import { attributeOf, isElement, visitTree } from '@phasewire/xml/internal';
-import { NS, refusal } from './vocabulary.js';
+import { is, NS, refusal } from './vocabulary.js';
 
 /** A fresh id. */
 export function newId(kind: string): string {
   return `${kind}-${randomUUID()}`;
 }
 
+/** The id of a SAML assertion, which has an attribute of its own for it. */
+export function assertionIdOf(element: XmlElement): string | undefined {
+  if (element.local !== 'Assertion') return undefined;
+  if (is(element, 'saml2:Assertion')) return attributeOf(element, 'ID');
+  return is(element, 'saml:Assertion') ? attributeOf(element, 'AssertionID') : undefined;
+}
+
 /** An element's id, which it is given if it has none. */
 export function ensureId(element: XmlElement): string {
   const existing =
+    assertionIdOf(element) ??
     attributeOf(element, 'Id', NS.wsu) ??
-    (element.namespace === NS.xenc ? attributeOf(element, 'Id') : undefined);
+    (element.namespace === NS.xenc || element.namespace === NS.ds ? attributeOf(element, 'Id') : undefined);
   const id = existing ?? newId('id');
   if (existing === undefined) element.setAttribute(`{${NS.wsu}}Id`, id, 'wsu');
   return id;
@@ -36,9 +44,9 @@ export class IdIndex {
   /** Adds one element. A payload may repeat a plain `Id` of its own, as long as nothing refers to it. */
   add(element: XmlElement): void {
     for (const { local, namespace, value } of element.attributes) {
-      if (local !== 'Id' || (namespace !== '' && namespace !== NS.wsu) || value.length > this.longest) {
-        continue;
-      }
+      const isId =
+        local === 'Id' ? namespace === '' || namespace === NS.wsu : value === assertionIdOf(element);
+      if (!isId || value.length > this.longest) continue;
       const known = this.#elements.get(value) ?? element;
       const elements =
         known === element ? element : (known instanceof Set ? known : new Set([known])).add(element);
@@ -53,7 +61,8 @@ export class IdIndex {
     return visitTree(root, (node) => {
       if (!isElement(node)) return;
       for (const { local, value } of node.attributes) {
-        const known = local === 'Id' ? this.#elements.get(value) : undefined;
+        const isId: boolean = local === 'Id' || value === assertionIdOf(node);
+        const known: XmlElement | Set<XmlElement> | undefined = isId ? this.#elements.get(value) : undefined;
         if (known instanceof Set) known.delete(node);
         else if (known === node) this.#elements.delete(value);
       }

@@ -17,6 +17,10 @@ export const NS = {
   xenc11: 'http://www.w3.org/2009/xmlenc11#',
   xop: 'http://www.w3.org/2004/08/xop/include',
   wsa: 'http://www.w3.org/2005/08/addressing',
+  wsc: 'http://docs.oasis-open.org/ws-sx/ws-secureconversation/200512',
+  wsc2005: 'http://schemas.xmlsoap.org/ws/2005/02/sc',
+  saml: 'urn:oasis:names:tc:SAML:1.0:assertion',
+  saml2: 'urn:oasis:names:tc:SAML:2.0:assertion',
 } as const;
 
 /** The identifiers of token types, encodings and transforms. */
@@ -28,6 +32,12 @@ export const URI = {
   subjectKeyIdentifier: `${OASIS_10}-x509-token-profile-1.0#X509SubjectKeyIdentifier`,
   thumbprint: `${OASIS_11}-soap-message-security-1.1#ThumbprintSHA1`,
   encryptedKey: `${OASIS_11}-soap-message-security-1.1#EncryptedKey`,
+  encryptedKeySha1: `${OASIS_11}-soap-message-security-1.1#EncryptedKeySHA1`,
+  samlToken: `${OASIS_11}-saml-token-profile-1.1#SAMLV1.1`,
+  samlId: `${OASIS_11}-saml-token-profile-1.0#SAMLAssertionID`,
+  saml2Token: `${OASIS_11}-saml-token-profile-1.1#SAMLV2.0`,
+  saml2Id: `${OASIS_11}-saml-token-profile-1.1#SAMLID`,
+  inclusiveC14n: 'http://www.w3.org/TR/2001/REC-xml-c14n-20010315',
   passwordText: `${OASIS_10}-username-token-profile-1.0#PasswordText`,
   passwordDigest: `${OASIS_10}-username-token-profile-1.0#PasswordDigest`,
   signContent: `${OASIS_11}-SwAProfile-1.1#Attachment-Content-Signature-Transform`,
@@ -113,4 +123,9 @@ export function textOf(element: XmlElement): string {
 /** Why a message is not accepted. The reason is for the log: a sender gets a generic fault. */
 export function refusal(reason: string, cause?: unknown): PhasewireError {
   return new PhasewireError('SECURITY_FAILED', reason, cause === undefined ? {} : { cause });
+}
+
+/** What is wrong with an option. */
+export function invalid(problem: string): PhasewireError {
+  return new PhasewireError('INVALID_OPTION', problem);
 }

@@ -8,8 +8,8 @@ import {
   expectEcho,
   expectRefusal,
   loggingIn,
-  ORDERS,
   sealing,
+  sharing,
   signing,
 } from './vault.js';
 
@@ -35,9 +35,26 @@ describe('the options', () => {
     ],
     ['an unknown part', signing({ sign: { targets: ['Body'] } }).client, /not "Body"/],
     [
-      'hiding a signature that comes later',
-      sealing({ order: ORDERS[1], encrypt: { targets: ['signature'] } }).client,
-      /only in the order/,
+      'hiding a signature that there is not',
+      encrypting({ targets: ['signature'] }).client,
+      /needs apply.sign/,
+    ],
+    ['endorsing nothing', signing({ sign: false, endorse: true }).client, /apply.endorse signs/],
+    ['deriving from no key', signing({ derivedKeys: '1.3' }).client, /apply.derivedKeys needs/],
+    [
+      'naming a token that there is not',
+      signing({ sign: { keyReference: 'token' } }).client,
+      /needs apply.token/,
+    ],
+    ['a token that is not XML', signing({ token: 'token.xml' }).client, /apply.token is not XML/],
+    ['two recipients', sharing({ encrypt: { recipient: cert('server') } }).client, /not in apply.encrypt/],
+    ['an HMAC with padding', sharing({ sign: { padding: 'pss' } }).client, /makes an HMAC/],
+    ['a prefix list as text', signing({ sign: { inclusivePrefixes: 'soap' } }).client, /array of prefixes/],
+    ['a misspelt credential', { policy: { password: 'p' } }, /policy has no option "password"/],
+    [
+      'RSA-SHA1 that is not allowed',
+      signing({ sign: { signatureHash: 'sha1' } }).client,
+      /allowLegacy has "sha1"/,
     ],
     ['SHA-1 that is not allowed', signing({ sign: { digest: 'sha1' } }).client, /allowLegacy has "sha1"/],
     ['CBC that is not allowed', encrypting({ cipher: 'aes-128-cbc' }).client, /allowLegacy has "cbc"/],
@@ -82,7 +99,7 @@ describe('a weak algorithm', () => {
     ['2009/xmlenc11#aes256-gcm', '2001/04/xmlenc#tripledes-cbc'],
     ['xmldsig-more#rsa-sha256', 'xmldsig-more#rsa-md5'],
     ['xmldsig-more#rsa-sha256', 'xmldsig-more#hmac-sha256'],
-    ['2001/10/xml-exc-c14n#', 'TR/2001/REC-xml-c14n-20010315'],
+    ['2001/10/xml-exc-c14n#', '2006/12/xml-c14n11'],
   ]) {
     it(`is refused whatever is allowed: ${weak}`, () =>
       expectRefusal(

@@ -34,6 +34,41 @@ describe('a signature', () => {
     }
   }
 
+  it('can be RSA-SHA1 over SHA-256 digests, as the suite Basic256Sha256 has it', async () => {
+    const allowed = { allowLegacy: ['sha1'] };
+    const { wire } = await expectEcho(
+      adding(signing({ sign: { signatureHash: 'sha1' } }), { client: allowed, server: allowed }),
+    );
+    expect(wire.request)
+      .to.match(/xmldsig#rsa-sha1".*xmlenc#sha256"/)
+      .and.not.include('xmldsig#sha1');
+  });
+
+  it('can be RSA-PSS', async () => {
+    expect((await expectEcho(signing({ sign: { padding: 'pss' } }))).wire.request).to.include(
+      '#sha256-rsa-MGF1',
+    );
+  });
+
+  for (const [sign, change] of [
+    [{ canonicalization: 'inclusive' }, ' xmlns:added="urn:added"'],
+    [{ canonicalization: 'inclusive' }, ' xml:lang="de"'],
+    [{ inclusivePrefixes: ['soap', 'added', '#default'] }, ' xmlns:added="urn:added"'],
+  ]) {
+    it(`with ${JSON.stringify(sign)} covers${change} on the Envelope`, async () => {
+      const edit = (text) => text.replace(/<soap:Envelope/, `$&${change}`);
+      const sides = (order) =>
+        sealing({ order, sign: { ...sign, targets: ['timestamp', 'body', TICKET] }, endorse: sign });
+      for (const order of ORDERS) {
+        await expectEcho(
+          { ...sides(order), clientFeatures: [editEnvelopeText({ outbound: edit })] },
+          ticket(),
+        );
+      }
+      await expectRefusal({ ...sides(), changeRequest: edit }, /signature value is wrong/);
+    });
+  }
+
   it('covers the certificate and named headers when told to', async () => {
     const { calls } = await expectEcho(
       signing({ sign: { targets: ['timestamp', 'body', TICKET, 'certificate'] } }),

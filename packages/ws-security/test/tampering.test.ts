@@ -15,7 +15,7 @@ import {
   tampering,
   wsaHeader,
 } from './tamper.js';
-import { adding, cert, identity, sealing, setClock, signing, vault } from './vault.js';
+import { adding, cert, endorsing, identity, sealing, setClock, sharing, signing, vault } from './vault.js';
 
 const { TAMPER_SEED = '1', TAMPER_ROUNDS = '90' } = process.env;
 const TICKET = '{urn:gate}Ticket';
@@ -104,7 +104,15 @@ const CHANGES = {
 
 const targets = ['timestamp', 'addressing', 'body', TICKET];
 const hidden = { sign: { targets }, encrypt: { targets: ['body', TICKET] } };
-const requiring = (sides, require) => adding(sides, { client: { require }, server: { require } });
+const requiring = (sides, require) =>
+  adding(sides, { client: { require }, server: { require: { ...sides.server.require, ...require } } });
+const TOKEN = `<Assertion xmlns="urn:oasis:names:tc:SAML:2.0:assertion" ID="_1">${SECRET}etClaim0</Assertion>`;
+const withToken = [...targets, 'token'];
+const checkingTokens = (sides) =>
+  adding(sides, {
+    client: { checkToken: ({ text }) => text === `${SECRET}etClaim0` && { certificate: cert('server') } },
+    server: { checkToken: ({ text }) => text === `${SECRET}etClaim0` && { certificate: cert('client') } },
+  });
 const SIGNED = {
   signed: () => requiring(signing({ sign: { targets }, signatureConfirmation: true }), { signed: targets }),
   'signed with its parts complete': () => ({
@@ -114,6 +122,18 @@ const SIGNED = {
   'signed and then encrypted': () => requiring(sealing(hidden), { signed: targets }),
   'encrypted and then signed': () =>
     requiring(sealing({ ...hidden, order: 'encrypt-then-sign' }), { signed: targets, encrypted: false }),
+  'signed inclusively by RSA-PSS, and endorsed': () =>
+    requiring(signing({ sign: { targets, canonicalization: 'inclusive', padding: 'pss' }, endorse: true }), {
+      signed: targets,
+    }),
+  'signed and encrypted under a symmetric key': () => requiring(sharing(hidden), { signed: targets }),
+  'encrypted with derived keys, signed and endorsed': () =>
+    requiring(endorsing({ ...hidden, derivedKeys: '1.3', order: 'encrypt-then-sign' }), { signed: targets }),
+  'signed by the key of a token': () =>
+    requiring(
+      checkingTokens(signing({ token: TOKEN, sign: { targets: withToken, keyReference: 'token' } })),
+      { signed: withToken },
+    ),
 };
 /** Nothing ties such a request together, so it may be changed. Its replies are plain. */
 const unsigned = (require) => ({

@@ -162,3 +162,51 @@ describe('a Fault that the look-up of a password throws', () => {
     expect(calls).to.eql([]);
   });
 });
+
+describe('a UsernameToken', () => {
+  for (const [login, children] of [
+    [{ nonce: false }, 'Username,Password,Created'],
+    [{ nonce: false, created: false }, 'Username,Password'],
+  ]) {
+    it(`can be just ${children}`, async () => {
+      const { wire } = await expectEcho(loggingIn(login));
+      expect(
+        parseXml(wire.request)
+          .find('UsernameToken')
+          .children()
+          .map(({ local }) => local)
+          .join(),
+      ).to.equal(children);
+    });
+  }
+
+  it('digests a password that is bytes, and sends as text only those that are UTF-8', async () => {
+    const password = createHash('sha1').update('open sesame').digest();
+    const sides = (login) => adding(loggingIn({ password, ...login }), { server: { users: () => password } });
+    const token = parseXml((await expectEcho(sides({ passwordDigest: true }))).wire.request).find(
+      'UsernameToken',
+    );
+    const digest = createHash('sha1')
+      .update(token.child('Nonce').text, 'base64')
+      .update(token.child('Created').text);
+    expect(token.child('Password').text).to.equal(digest.update(password).digest('base64'));
+    expect((await failureOf((await vault(sides())).client.call('echo', {}))).message).to.include('not UTF-8');
+    await expectEcho(loggingIn({ password: Buffer.from('open sesame') }));
+  });
+});
+
+describe('a clock offset', () => {
+  it("writes and judges times by the partner's clock", async () => {
+    const [now, clockOffset] = [Date.now(), -86_400_000];
+    setClock(now);
+    const sides = adding(signing({ usernameToken: loggingIn().client.apply.usernameToken }), {
+      server: loggingIn().server,
+    });
+    const { wire } = await expectEcho(adding(sides, { client: { clockOffset }, server: { clockOffset } }));
+    const times = parseXml(wire.request)
+      .findAll('Created')
+      .map(({ text }) => Date.parse(text));
+    expect(times).to.eql([now + clockOffset, now + clockOffset]);
+    await expectRefusal(adding(sides, { client: { clockOffset } }), /expired/);
+  });
+});

@@ -56,6 +56,28 @@ export function sealing({ encrypt, ...apply } = {}) {
   };
 }
 
+/** Options for two sides that sign and encrypt under the request's symmetric key. The client has no identity. */
+export function sharing(apply = {}) {
+  const { usernameToken, token, endorse, ...both } = { sign: true, encrypt: {}, ...apply };
+  return {
+    client: {
+      apply: { ...both, usernameToken, token, endorse, symmetricKey: { recipient: cert('server') } },
+    },
+    server: {
+      identity: identity('server'),
+      apply: { ...both, symmetricKey: { recipient: 'request' } },
+      require: { trustedSigner: false },
+    },
+  };
+}
+
+/** The same, with a client that endorses its HMAC, and a server that trusts only that client. */
+export const endorsing = (apply = {}) =>
+  adding(sharing({ ...apply, endorse: true }), {
+    client: { identity: identity('client') },
+    server: { trust: { certificates: [cert('client')] }, require: {} },
+  });
+
 /** Options for a client that encrypts and does not sign, and its server. */
 export const encrypting = (encrypt = {}, both = {}) => ({
   client: {

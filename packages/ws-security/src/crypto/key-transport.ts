@@ -9,9 +9,11 @@ import {
 import type { DigestName } from '../algorithms.js';
 
 /** The parameters of RSA-OAEP. */
-export interface Oaep {
-  readonly digest: DigestName;
-  readonly mask: DigestName;
+export interface OaepParameters {
+  readonly hash: DigestName;
+  /** The hash of MGF1. */
+  readonly maskHash: DigestName;
+  /** Nearly always empty. */
   readonly label: Buffer;
 }
 
@@ -21,8 +23,8 @@ export function wrapKey(key: Buffer, recipient: KeyObject, hash: DigestName): Bu
 }
 
 /** Decrypts a key. A failure gives undefined, so that the caller can go on with a random key and fail like any other. */
-export function unwrapKey(wrapped: Buffer, key: KeyObject, oaep: Oaep): Buffer | undefined {
-  const { digest, mask, label } = oaep;
+export function unwrapKey(wrapped: Buffer, key: KeyObject, oaep: OaepParameters): Buffer | undefined {
+  const { hash: digest, maskHash: mask, label } = oaep;
   try {
     if (digest === mask) {
       return privateDecrypt(
@@ -38,7 +40,7 @@ export function unwrapKey(wrapped: Buffer, key: KeyObject, oaep: Oaep): Buffer |
 }
 
 /** RFC 8017, 7.1.2, step 3. No branch depends on the content until every check has been made (Manger's attack). */
-function unpad(encoded: Buffer, { digest, mask, label }: Oaep): Buffer | undefined {
+function unpad(encoded: Buffer, { hash: digest, maskHash: mask, label }: OaepParameters): Buffer | undefined {
   const labelHash = createHash(digest).update(label).digest();
   const size = labelHash.length;
   const maskedBlock = encoded.subarray(1 + size);

@@ -2,20 +2,15 @@ import { randomBytes } from 'node:crypto';
 import { HeaderMap } from '@phasewire/core';
 import { quote, resultOf } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
-import { algorithmOf, checkStrength, CIPHERS, DIGESTS, MASKS } from '../algorithms.js';
+import { algorithmOf, checkStrength, CIPHERS } from '../algorithms.js';
 import { PROTECTED_HEADERS, readHead } from '../attachments/mime-headers.js';
+import type { Part } from '../attachments/part.js';
 import { decrypt, keySize } from '../crypto/content-cipher.js';
-import { unwrapKey } from '../crypto/key-transport.js';
-import { readKeyReference } from '../keys/key-reference.js';
 import type { SecuredMessage } from '../inbound/secured-message.js';
-import { bytesOf } from '../base64.js';
 import { giveWay } from '../slices.js';
-import { all, is, NS, one, optional, refusal, URI } from '../vocabulary.js';
+import { all, is, one, optional, refusal, URI } from '../vocabulary.js';
 import { type Decrypt, decryptXml } from './decrypt-xml.js';
-
-/** Each costs a private-key operation, and anyone can send them. */
-const MOST_KEYS = 8;
-const KEY_TRANSPORTS = { mgf1p: `${NS.xenc}rsa-oaep-mgf1p`, oaep: `${NS.xenc11}rsa-oaep` };
+import { type Secret, secretNamedBy, secretOf } from './secrets.js';
 
 /** Decrypts what an `xenc:ReferenceList` lists: with the key that holds the list, or else with the key that each names. */
 export async function decryptList(
@@ -47,65 +42,25 @@ export async function decryptData(
     algorithmOf(one(data, 'xenc:EncryptionMethod'), CIPHERS),
     secured.checks.allowLegacy,
   );
-  const keyElement = encryptedKey ?? keyNamedBy(data, secured);
-  const unwrapped = sessionKey(keyElement, secured);
-  // A failed unwrap goes on with a random key, so that all decryption failures look the same.
-  const key = unwrapped?.length === keySize(cipher) ? unwrapped : randomBytes(keySize(cipher));
+  secured.algorithms.add(cipher);
+  const secret = await (encryptedKey
+    ? secretOf(encryptedKey, secured)
+    : secretNamedBy(one(data, 'ds:KeyInfo'), secured));
+  if (!secret) throw refusal('Only data whose key is an EncryptedKey, or is derived from one, is supported');
+  // A key of the wrong size fails as any other wrong key does.
+  const key = secret.bytes.length === keySize(cipher) ? secret.bytes : randomBytes(keySize(cipher));
   const decryptIt: Decrypt = (ciphertext) => decrypt(cipher, key, ciphertext);
   const isPart = [URI.encryptContent, URI.encryptComplete].some((type) => type === data.attribute('Type'));
   // CBC has no tag that fails on the wrong key, or on what never was ciphertext.
-  const mayGarble = cipher.endsWith('cbc') && !(secured.isSigned(data) && secured.isSigned(keyElement));
+  const mayGarble = cipher.endsWith('cbc') && !(secured.isSigned(data) && isFixed(secret, secured));
   await (isPart
     ? decryptPart(data, { decryptIt, mayGarble }, secured)
     : decryptXml(data, decryptIt, secured));
 }
 
-function keyNamedBy(data: XmlElement, { ids }: SecuredMessage): XmlElement {
-  const keyInfo = one(data, 'ds:KeyInfo');
-  const reference =
-    optional(optional(keyInfo, 'wsse:SecurityTokenReference'), 'wsse:Reference') ??
-    optional(keyInfo, 'ds:RetrievalMethod');
-  const key = reference ? ids.get(reference.attribute('URI')) : keyInfo.child();
-  if (!key || !is(key, 'xenc:EncryptedKey')) {
-    throw refusal('Only data whose key is an EncryptedKey in the message is supported');
-  }
-  return key;
-}
-
-function sessionKey(
-  encryptedKey: XmlElement,
-  { keys, checks: { identity }, ids }: SecuredMessage,
-): Buffer | undefined {
-  if (keys.has(encryptedKey)) return keys.get(encryptedKey);
-  if (keys.size >= MOST_KEYS) throw refusal(`The message has more than ${MOST_KEYS} encrypted keys`);
-  if (!identity) throw refusal('The message is encrypted, and no key was given to decrypt it (`identity`)');
-  const method = one(encryptedKey, 'xenc:EncryptionMethod');
-  const isMaskFixed = algorithmOf(method, KEY_TRANSPORTS) === 'mgf1p';
-  const keyInfo = optional(encryptedKey, 'ds:KeyInfo');
-  if (
-    keyInfo &&
-    !readKeyReference(keyInfo, ids, [identity.certificate]).certificates[0].der.equals(
-      identity.certificate.der,
-    )
-  ) {
-    throw refusal('The message is encrypted for another certificate than that of `identity`');
-  }
-  const [digest, mask, label] = [
-    optional(method, 'ds:DigestMethod'),
-    optional(method, 'xenc11:MGF'),
-    optional(method, 'xenc:OAEPparams'),
-  ];
-  const key = unwrapKey(
-    bytesOf(one(one(encryptedKey, 'xenc:CipherData'), 'xenc:CipherValue')),
-    identity.key,
-    {
-      digest: digest ? algorithmOf(digest, DIGESTS) : 'sha1',
-      mask: mask && !isMaskFixed ? algorithmOf(mask, MASKS) : 'sha1',
-      label: label ? bytesOf(label) : Buffer.alloc(0),
-    },
-  );
-  keys.set(encryptedKey, key);
-  return key;
+/** Whether a signature leaves no choice of key. */
+function isFixed({ encryptedKey, derivation, isRequests }: Secret, secured: SecuredMessage): boolean {
+  return (isRequests || secured.isSigned(encryptedKey)) && (!derivation || secured.isSigned(derivation));
 }
 
 async function decryptPart(
@@ -130,11 +85,9 @@ async function decryptPart(
   ) {
     throw refusal(`The part ${quote(part.id, 200)} mixes the Content and Complete forms`);
   }
-  if (secured.signed.has(part) && mayGarble && !secured.expectsEncryptedParts) {
-    throw refusal(
-      `The signed part ${quote(part.id, 200)} would be changed by a CBC decryption that is not signed. ` +
-        'If the partner encrypts attachments and then signs them, list them in require.encrypted',
-    );
+  if (secured.signed.has(part) && mayGarble) {
+    if (!secured.expectsEncryptedParts) throw garbling(part);
+    secured.garbledUnlessEncrypted = part;
   }
   const head: Buffer[] = [];
   const ciphertext = part.content;
@@ -151,6 +104,14 @@ async function decryptPart(
   );
   secured.encrypted.add(part);
   await resultOf(secured.ids.remove(data.remove()), secured.exchange);
+}
+
+/** Why a signed part that nothing requires to be encrypted is not decrypted by CBC. */
+export function garbling({ id }: Part): Error {
+  return refusal(
+    `The signed part ${quote(id, 200)} would be changed by a CBC decryption that is not signed. ` +
+      'If the partner encrypts attachments and then signs them, list them in require.encrypted',
+  );
 }
 
 /** Moves what comes before the first blank line into `head`. It judges nothing until the end, when the tag has been checked. */

@@ -1,36 +1,33 @@
-import { randomBytes } from 'node:crypto';
 import { Attachment, cidUrl, type Exchange, HeaderMap } from '@phasewire/core';
 import { joinChunks, MemoryMeter, resultOf, type Work } from '@phasewire/core/internal';
 import { XmlElement, type XmlNode } from '@phasewire/xml';
 import { adopt, serializeToChunks, weighContent } from '@phasewire/xml/internal';
-import { type CipherName, CIPHERS, DIGESTS, MASKS } from '../algorithms.js';
+import { type CipherName, CIPHERS } from '../algorithms.js';
 import { PROTECTED_HEADERS, writeHead } from '../attachments/mime-headers.js';
 import type { Part } from '../attachments/part.js';
 import { base64Pieces } from '../base64.js';
-import { encrypt, encryptedSize, keySize } from '../crypto/content-cipher.js';
-import { wrapKey } from '../crypto/key-transport.js';
+import { encrypt, encryptedSize } from '../crypto/content-cipher.js';
 import { newId } from '../ids.js';
-import type { Certificate } from '../keys/certificate.js';
 import { make, NS, URI } from '../vocabulary.js';
 
-/** Encrypts the elements and parts of one message with one fresh key, in the forms that WSS4J writes. */
+/** Encrypts the elements and parts of one message with one key, in the forms that WSS4J writes. */
 export class Encryptor {
-  readonly #key: Buffer;
-  readonly #keyId = newId('EK');
-  readonly #references: XmlElement[] = [];
+  #references: XmlElement[] = [];
   readonly #meter: MemoryMeter;
 
   constructor(
     private readonly cipher: CipherName,
+    private readonly key: { readonly bytes: Buffer; readonly keyInfo: () => XmlElement },
     private readonly exchange: Exchange,
   ) {
     this.#meter = new MemoryMeter(exchange.limits, exchange);
-    this.#key = randomBytes(keySize(cipher));
   }
 
-  /** Whether nothing has been encrypted. */
-  get isUnused(): boolean {
-    return this.#references.length === 0;
+  /** The `xenc:ReferenceList` of what has been encrypted since the last one. */
+  takeList(): XmlElement {
+    const list = make('xenc:ReferenceList', {}, this.#references);
+    this.#references = [];
+    return list;
   }
 
   /** Replaces what an element holds. */
@@ -69,7 +66,7 @@ export class Encryptor {
     }
     const size =
       content.size === undefined ? undefined : encryptedSize(this.cipher, head.length + content.size);
-    part.content = Attachment.from(encrypt(this.cipher, this.#key, plaintext()), { size });
+    part.content = Attachment.from(encrypt(this.cipher, this.key.bytes, plaintext()), { size });
     part.headers = new HeaderMap(headers);
     for (const name of isComplete ? PROTECTED_HEADERS : []) {
       if (name !== 'Content-ID') part.headers.delete(name);
@@ -82,29 +79,6 @@ export class Encryptor {
       Type: isComplete ? URI.encryptComplete : URI.encryptContent,
     };
     return this.#data(attributes, make('xenc:CipherReference', { URI: cidUrl(part.id) }, [transforms]));
-  }
-
-  /** The `xenc:EncryptedKey` that lists all that has been encrypted. */
-  encryptedKey(recipient: Certificate, keyInfo: XmlElement, hash: 'sha1' | 'sha256'): XmlElement {
-    const parameters = [
-      make('ds:DigestMethod', { Algorithm: DIGESTS[hash] }),
-      make('xenc11:MGF', { Algorithm: MASKS[hash] }),
-    ];
-    const method =
-      hash === 'sha1'
-        ? make('xenc:EncryptionMethod', { Algorithm: `${NS.xenc}rsa-oaep-mgf1p` })
-        : make('xenc:EncryptionMethod', { Algorithm: `${NS.xenc11}rsa-oaep` }, parameters);
-    const value = make(
-      'xenc:CipherValue',
-      {},
-      wrapKey(this.#key, recipient.x509.publicKey, hash).toString('base64'),
-    );
-    return make('xenc:EncryptedKey', { Id: this.#keyId }, [
-      method,
-      keyInfo,
-      make('xenc:CipherData', {}, [value]),
-      make('xenc:ReferenceList', {}, this.#references),
-    ]);
   }
 
   /** Empties an element, and gives its XML. The tree makes room for the ciphertext. */
@@ -126,7 +100,7 @@ export class Encryptor {
     const plaintext = await resultOf(write(meter), exchange);
     meter.release();
     const pieces: string[] = [];
-    for await (const piece of base64Pieces(encrypt(this.cipher, this.#key, plaintext))) {
+    for await (const piece of base64Pieces(encrypt(this.cipher, this.key.bytes, plaintext))) {
       this.#meter.take(piece.length);
       pieces.push(piece);
     }
@@ -136,12 +110,9 @@ export class Encryptor {
   #data(attributes: Record<string, string | undefined>, cipherData: XmlElement): XmlElement {
     const id = newId('ED');
     this.#references.push(make('xenc:DataReference', { URI: `#${id}` }));
-    const reference = make('wsse:SecurityTokenReference', { 'wsse11:TokenType': URI.encryptedKey }, [
-      make('wsse:Reference', { URI: `#${this.#keyId}` }),
-    ]);
     return make('xenc:EncryptedData', { Id: id, ...attributes }, [
       make('xenc:EncryptionMethod', { Algorithm: CIPHERS[this.cipher] }),
-      make('ds:KeyInfo', {}, [reference]),
+      this.key.keyInfo(),
       make('xenc:CipherData', {}, [cipherData]),
     ]);
   }

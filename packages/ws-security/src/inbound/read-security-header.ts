@@ -8,8 +8,11 @@ import type { Part } from '../attachments/part.js';
 import { decryptData, decryptList } from '../encryption/decrypt.js';
 import type { SecuredMessage } from './secured-message.js';
 import { checkSignedPlaces } from './signed-places.js';
+import { combineSignatures } from '../signature/endorsements.js';
 import { verifySignature } from '../signature/verify.js';
 import { giveWay } from '../slices.js';
+import { isDerivedKeyToken } from '../tokens/derived-key-token.js';
+import { isCertificateToken, judgeToken, refuseHandshakes } from '../tokens/foreign-token.js';
 import { checkTimestamp } from '../tokens/timestamp.js';
 import { checkUsernameToken } from '../tokens/username-token.js';
 import { is, optional, refusal } from '../vocabulary.js';
@@ -19,8 +22,10 @@ const A_REFERENCE = 100;
 
 /** What was verified of a message. */
 export interface SecurityReport {
-  /** The certificate of whoever signed it. */
+  /** The certificate of whoever signed it, or endorsed its HMAC. An HMAC alone has no signer. */
   readonly signer: X509Certificate | undefined;
+  /** The certificates of those who endorsed its signature, if any did. */
+  readonly endorsers?: readonly X509Certificate[];
   /** The user whose password was right. */
   readonly username: string | undefined;
   /** The local names of elements, and `cid:ID` for parts. For people: requirements go by the nodes themselves. */
@@ -40,6 +45,7 @@ export async function readSecurityHeader(
   };
   const security = securityHeader();
   if (!security?.parent?.parent) return undefined;
+  secured.security = security;
   await secured.admit(security.parent.parent);
   const listed = await listedData(security, secured);
   // Decryption puts new children in the place of others, so the list is read again each time.
@@ -57,6 +63,11 @@ export async function readSecurityHeader(
   }
   // A second one may have been encrypted.
   securityHeader();
+  secured.signature = combineSignatures(secured.signatures);
+  // Otherwise anyone could sign, under a key of their own, ciphertext such as a password that they have copied.
+  if (secured.signature?.primary.secret && secured.keys.size > 1) {
+    throw refusal('A message that is signed by an HMAC may use only one EncryptedKey');
+  }
   await resultOf(checkSignedPlaces(secured, security, ownSoapHeaders()), secured.exchange);
   return security;
 }
@@ -75,7 +86,7 @@ async function listedData(security: XmlElement, secured: SecuredMessage): Promis
 
 /** The order of the header is the order of the work (SOAP Message Security 1.1, 5). */
 async function process(element: XmlElement, secured: SecuredMessage): Promise<void> {
-  const { now, checks } = secured;
+  const { sendersNow: now, checks } = secured;
   if (is(element, 'ds:Signature')) {
     await verifySignature(element, secured);
   } else if (is(element, 'xenc:EncryptedKey')) {
@@ -101,12 +112,27 @@ async function process(element: XmlElement, secured: SecuredMessage): Promise<vo
   } else if (is(element, 'wsse:UsernameToken')) {
     if (secured.login) throw refusal('The message has more than one UsernameToken');
     secured.login = { element, ...(await checkUsernameToken(element, checks.users, now, checks.freshness)) };
-  } else if (
-    !(
-      ['wsse:BinarySecurityToken', 'wsse:SecurityTokenReference', 'wsse11:SignatureConfirmation'] as const
-    ).some((term) => is(element, term))
-  ) {
-    throw refusal(`The Security header has ${quote(element.name, 200)}, which is not supported`);
+  } else if (!isReadOnDemand(element)) {
+    await takeForeignToken(element, secured);
+  }
+}
+
+/** What is read where a signature, a ciphertext or a requirement needs it. */
+function isReadOnDemand(element: XmlElement): boolean {
+  const terms = ['wsse:SecurityTokenReference', 'wsse11:SignatureConfirmation'] as const;
+  return terms.some((term) => is(element, term)) || isCertificateToken(element) || isDerivedKeyToken(element);
+}
+
+async function takeForeignToken(element: XmlElement, secured: SecuredMessage): Promise<void> {
+  const { checkToken } = secured.checks;
+  refuseHandshakes(element);
+  if (checkToken) {
+    if (secured.token) throw refusal('The message has more than one token from elsewhere');
+    secured.token = await judgeToken(element, checkToken, secured.exchange);
+  } else if (!is(element, 'wsse:BinarySecurityToken')) {
+    throw refusal(
+      `The Security header has ${quote(element.name, 200)}, which is not supported without a function to judge it (\`checkToken\`)`,
+    );
   }
 }
 
@@ -117,7 +143,8 @@ export function reportOf({ signature, login, signed, encrypted }: SecuredMessage
       'local' in target ? (target.parent ? [target.local] : []) : [`cid:${target.id}`],
     );
   return {
-    signer: signature?.signer.x509,
+    signer: signature?.signer?.x509,
+    ...(signature?.endorsers.length ? { endorsers: signature.endorsers.map(({ x509 }) => x509) } : {}),
     username: login?.username,
     signed: names(signed),
     encrypted: names(encrypted),

@@ -1,17 +1,15 @@
-import { createHash } from 'node:crypto';
-import { quote, shortName } from '@phasewire/core/internal';
+import { quote, resultOf, shortName } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
-import type { SecuredMessage } from './secured-message.js';
-import type { Requirements } from '../settings/resolve.js';
-import type { ReplayCache } from './replay-cache.js';
+import { findInTree } from '@phasewire/xml/internal';
+import type { Part } from '../attachments/part.js';
+import { garbling } from '../encryption/decrypt.js';
+import { SENT } from '../encryption/request-key.js';
+import { type Requirements, requiresAnything } from '../settings/requirements.js';
 import { coversAttachments, elementsOf, type Layout } from '../settings/targets.js';
-import { checkConfirmations, SENT_SIGNATURE } from '../tokens/signature-confirmation.js';
-import { refusal } from '../vocabulary.js';
-
-/** Whether anything is required. */
-export function requiresAnything({ signed, encrypted, timestamp, usernameToken }: Requirements): boolean {
-  return signed.length + encrypted.length > 0 || timestamp || usernameToken;
-}
+import { checkConfirmations, signatureValueOf } from '../tokens/signature-confirmation.js';
+import { is, refusal } from '../vocabulary.js';
+import { symmetricKeyOf } from './request-secrets.js';
+import type { SecuredMessage } from './secured-message.js';
 
 /** Throws unless the very nodes and parts that will be used have the protection that is required. */
 export async function checkRequirements(
@@ -32,10 +30,11 @@ export async function checkRequirements(
   if (requirements.timestamp && !secured.timestamp) {
     throw lacking('The message has no timestamp', 'timestamp');
   }
-  if (requirements.usernameToken && !secured.login) throw refusal('The message has no UsernameToken');
+  checkTokens(requirements, secured);
   if (requirements.signed.length > 0 && !secured.signature) {
     throw lacking('The message is not signed', 'signed');
   }
+  checkSigner(requirements, secured);
   checkPlaces(requirements, secured, layout);
   for (const action of ['signed', 'encrypted'] as const) {
     const element = elementsOf(requirements[action], layout).find(
@@ -47,10 +46,59 @@ export async function checkRequirements(
         element === secured.timestamp?.element && action === 'signed' ? 'timestamp' : action,
       );
     }
-    const parts = coversAttachments(requirements[action]) ? (await secured.parts()).all : [];
+    const parts = await partsOf(requirements[action], secured, layout);
     const part = parts.find((candidate) => !secured[action].has(candidate));
     if (part) throw lacking(`The part ${quote(part.id, 200)} is not ${action}`, action);
   }
+  const garbled = secured.garbledUnlessEncrypted;
+  if (garbled && !coversAttachments(requirements.encrypted)) throw garbling(garbled);
+}
+
+function checkTokens({ usernameToken, passwordDigest, token }: Requirements, secured: SecuredMessage): void {
+  const { login } = secured;
+  if (usernameToken && !login) throw refusal('The message has no UsernameToken');
+  if (passwordDigest && login && !login.isDigest) {
+    throw refusal('The password has come as text, and not as a digest');
+  }
+  if (token && !secured.token) {
+    throw refusal('The message has no token from elsewhere, such as a SAML assertion');
+  }
+}
+
+/** An HMAC is refused even where no signature is required, so that what `Verified` calls signed has a signer. */
+function checkSigner({ trustedSigner, endorsed, symmetricKey }: Requirements, secured: SecuredMessage): void {
+  const { signature, exchange } = secured;
+  if (endorsed && !signature?.endorsers.length) throw refusal('The message has no endorsing signature');
+  if (symmetricKey && !symmetricKeyOf(secured)) {
+    throw refusal('The message is not under a symmetric key, which its reply would need');
+  }
+  if (!signature || signature.signer) return;
+  const isClient = exchange?.side === 'client';
+  if (trustedSigner || (isClient && !signature.primary.secret?.isRequests)) {
+    throw refusal('The message is signed only by an HMAC, which proves no identity');
+  }
+  // The key is the same both ways, and nothing that a signature covers says which way it goes.
+  const value = signatureValueOf(signature.primary.element);
+  if (isClient && exchange.get(SENT)?.signatureValues.some((sent) => sent.equals(value))) {
+    throw refusal('The message is our own request, sent back');
+  }
+}
+
+/** The parts that some targets mean. */
+async function partsOf(
+  targets: Requirements['signed'],
+  secured: SecuredMessage,
+  { body }: Layout,
+): Promise<Part[]> {
+  if (coversAttachments(targets)) return (await secured.parts()).all;
+  if (!targets.includes('bodyOnly')) return [];
+  const includes = await resultOf(
+    findInTree(body, (element) => is(element, 'xop:Include')),
+    secured.exchange,
+  );
+  if (includes.length === 0) return [];
+  const parts = await secured.parts();
+  return includes.map((include) => parts.get(include.attribute('href')));
 }
 
 /** A required header that is signed, and has been moved into a Body that is not, would count as absent. */
@@ -65,56 +113,19 @@ function checkPlaces({ signed: required }: Requirements, secured: SecuredMessage
   if (hidden) throw refusal(`The signed ${shortName(hidden.local)} has been moved out of its place`);
 }
 
-/** Checks the confirmations of a message, and says whether a signed one ties it to our request. */
+/** Checks the confirmations of a message, and says whether a signed one, or the key of its HMAC, ties it to our request. */
 export function checkConfirmed(
   requirements: Requirements,
   secured: SecuredMessage,
   security: XmlElement | undefined,
 ): boolean {
   const { exchange } = secured;
-  const sent = exchange?.side === 'client' ? exchange.get(SENT_SIGNATURE) : undefined;
+  const sent = exchange?.get(SENT)?.signatureValues ?? [];
   const confirmations = checkConfirmations(security, sent);
   const isSigned = confirmations.some((confirmation) => secured.signed.has(confirmation));
   if (requirements.signatureConfirmation && exchange?.side === 'client') {
     if (confirmations.length === 0) throw refusal('The reply has no SignatureConfirmation');
     if (requirements.signed.length > 0 && !isSigned) throw refusal('The SignatureConfirmation is not signed');
   }
-  return isSigned && sent !== undefined;
-}
-
-/**
- * Records a message that has passed every other check, and throws if it has been seen. Servers of different releases
- * share these keys through Redis, so their form has a version, and must not change within it.
- */
-export async function checkReplay(
-  { signature, timestamp, login, signed, checks, now = 0 }: SecuredMessage,
-  cache: ReplayCache,
-): Promise<void> {
-  const { maxAge, clockSkew, maxTransfer } = checks.freshness;
-  const claim = async (
-    kind: string,
-    created: number,
-    owner: string | Buffer,
-    content: Buffer,
-  ): Promise<void> => {
-    const lifetime = created + maxAge + clockSkew + maxTransfer - Date.now();
-    // Otherwise a copy could start in time, and trickle in until the record of the original had gone.
-    if (lifetime <= 0) throw refusal('The message took too long to arrive (freshness.maxTransfer)');
-    const hash = createHash('sha256')
-      .update(createHash('sha256').update(owner).digest())
-      .update(content)
-      .digest('base64url');
-    if (!(await cache.claim(`1:${kind}:${hash}`, lifetime + clockSkew))) {
-      throw refusal(`The message is a replay: its ${kind} has been seen before`);
-    }
-  };
-  if (signature && timestamp && signed.has(timestamp.element)) {
-    await claim(
-      'signature',
-      timestamp.created,
-      signature.signer.x509.publicKey.export({ type: 'spki', format: 'der' }),
-      signature.content,
-    );
-  }
-  if (login?.nonce) await claim('nonce', login.created ?? now, login.username, login.nonce);
+  return (isSigned && sent.length > 0) || secured.signature?.primary.secret?.isRequests === true;
 }

@@ -2,28 +2,19 @@ import { type Attachment, type Exchange, HeaderMap, type Limits } from '@phasewi
 import { limitExceeded, MemoryMeter, quote, resultOf, type Spool } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import { isElement, visitTree, weightOfText } from '@phasewire/xml/internal';
-import type { LegacyAlgorithm } from '../algorithms.js';
+import type { CipherName, DigestName } from '../algorithms.js';
 import { type Part, PartIndex, store } from '../attachments/part.js';
+import type { KeyHolder, Secret } from '../encryption/secrets.js';
 import { IdIndex } from '../ids.js';
-import type { Certificate } from '../keys/certificate.js';
-import type { Identity } from '../keys/load-keys.js';
-import type { Trust } from '../keys/trust.js';
+import type { Checks } from '../settings/checks.js';
+import type { MessageSignature, VerifiedSignature } from '../signature/endorsements.js';
 import { giveWay } from '../slices.js';
-import type { Freshness } from '../tokens/timestamp.js';
-import type { UserLookup, VerifiedLogin } from '../tokens/username-token.js';
+import type { AcceptedToken } from '../tokens/foreign-token.js';
+import type { VerifiedLogin } from '../tokens/username-token.js';
 import { is, refusal } from '../vocabulary.js';
 
 /** A thousand parts, each signed and encrypted, take under a tenth of this. */
 const MOST_STEPS = 20_000_000;
-
-/** What protection is checked against. */
-export interface Checks {
-  readonly identity: Identity | undefined;
-  readonly trust: Trust;
-  readonly users: UserLookup | undefined;
-  readonly allowLegacy: readonly LegacyAlgorithm[];
-  readonly freshness: Freshness;
-}
 
 /** A message that has been received. */
 export interface Received {
@@ -47,7 +38,7 @@ export interface Plaintext {
 }
 
 /** One message while its Security header is worked through: what has been found, by the identity of nodes and parts. */
-export class SecuredMessage {
+export class SecuredMessage implements KeyHolder {
   readonly ids: IdIndex;
   readonly meter: MemoryMeter;
   readonly signed = new Set<XmlElement | Part>();
@@ -57,16 +48,23 @@ export class SecuredMessage {
   /** The parts that a signature names by their ids, in its order. The others that it covers are included. */
   readonly signedById = new Set<Part>();
   readonly plaintexts: Plaintext[] = [];
-  /** The session key of each EncryptedKey, or undefined where unwrapping failed. */
-  readonly keys = new Map<XmlElement, Buffer | undefined>();
+  readonly keys = new Map<XmlElement, Buffer>();
+  readonly derivedKeys = new Map<XmlElement, Secret>();
+  readonly signatures: VerifiedSignature[] = [];
+  /** The digests and ciphers that it uses. */
+  readonly algorithms = new Set<DigestName | CipherName>();
   readonly limits: Limits;
   readonly exchange: Exchange | undefined;
   readonly now: number | undefined;
   readonly expectsEncryptedParts: boolean;
   readonly body: XmlElement | undefined;
   readonly header: XmlElement | undefined;
-  signature:
-    { readonly signer: Certificate; readonly content: Buffer; readonly element: XmlElement } | undefined;
+  security: XmlElement | undefined;
+  /** Set once the whole header has been worked through. */
+  signature: MessageSignature | undefined;
+  token: AcceptedToken | undefined;
+  /** A signed part that CBC has decrypted, which is sound only if parts must be encrypted. */
+  garbledUnlessEncrypted: Part | undefined;
   timestamp: { readonly element: XmlElement; readonly created: number } | undefined;
   login: (VerifiedLogin & { readonly element: XmlElement }) | undefined;
   readonly #received: Received;
@@ -89,6 +87,11 @@ export class SecuredMessage {
     this.expectsEncryptedParts = received.expectsEncryptedParts;
     this.header = root.child(`{${root.namespace}}Header`);
     this.body = root.child(`{${root.namespace}}Body`);
+  }
+
+  /** When its envelope arrived by the sender's clock, or undefined to ignore time. */
+  get sendersNow(): number | undefined {
+    return this.now === undefined ? undefined : this.now + this.checks.clockOffset;
   }
 
   /** The parts, if anything has needed them. Otherwise they are still streaming. */

@@ -1,10 +1,10 @@
 import { quote } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
-import { type IdIndex, newId } from '../ids.js';
+import type { IdIndex } from '../ids.js';
 import { bytesOf } from '../base64.js';
-import { is, make, one, optional, refusal, textOf, URI } from '../vocabulary.js';
+import { is, one, optional, refusal, textOf, URI } from '../vocabulary.js';
 import { Certificate } from './certificate.js';
-import { formatDistinguishedName, spellsName } from './distinguished-name.js';
+import { spellsName } from './distinguished-name.js';
 
 /** The ways to name a certificate. */
 export const KEY_REFERENCES = [
@@ -18,41 +18,6 @@ export const KEY_REFERENCES = [
 /** How a message names a certificate. `direct` refers to a BinarySecurityToken, and `certificate` has it in the reference. */
 export type KeyReference = (typeof KEY_REFERENCES)[number];
 
-/** The `ds:KeyInfo` for a certificate, and the token that must go before it. */
-export function writeKeyInfo(
-  certificate: Certificate,
-  kind: KeyReference,
-): { keyInfo: XmlElement; token: XmlElement | undefined } {
-  const wrap = (reference: XmlElement, token?: XmlElement): ReturnType<typeof writeKeyInfo> => ({
-    keyInfo: make('ds:KeyInfo', {}, [make('wsse:SecurityTokenReference', {}, [reference])]),
-    token,
-  });
-  const identifier = (ValueType: string, bytes: Buffer): XmlElement =>
-    make('wsse:KeyIdentifier', { EncodingType: URI.base64, ValueType }, bytes.toString('base64'));
-  switch (kind) {
-    case 'direct': {
-      const id = newId('X509');
-      const token = make(
-        'wsse:BinarySecurityToken',
-        { EncodingType: URI.base64, ValueType: URI.x509, 'wsu:Id': id },
-        certificate.der.toString('base64'),
-      );
-      return wrap(make('wsse:Reference', { URI: `#${id}`, ValueType: URI.x509 }), token);
-    }
-    case 'issuer-serial': {
-      const name = make('ds:X509IssuerName', {}, formatDistinguishedName(certificate.issuer));
-      const serial = make('ds:X509SerialNumber', {}, String(certificate.serialNumber));
-      return wrap(make('ds:X509Data', {}, [make('ds:X509IssuerSerial', {}, [name, serial])]));
-    }
-    case 'subject-key-identifier':
-      return wrap(identifier(URI.subjectKeyIdentifier, certificate.subjectKeyIdentifier));
-    case 'thumbprint':
-      return wrap(identifier(URI.thumbprint, certificate.thumbprint));
-    case 'certificate':
-      return wrap(identifier(URI.x509, certificate.der));
-  }
-}
-
 /** What a reference leads to. */
 export interface Referent {
   /** The certificate, and then any others that came with it. None of them is trusted yet. */
@@ -61,14 +26,41 @@ export interface Referent {
   readonly token?: XmlElement;
 }
 
-/** Follows a `ds:KeyInfo` or a `wsse:SecurityTokenReference`. What it only names is looked for among `known`. */
-export function readKeyReference(holder: XmlElement, ids: IdIndex, known: readonly Certificate[]): Referent {
-  const reference = (optional(holder, 'wsse:SecurityTokenReference') ?? holder).child();
+/** Each is parsed, and anyone can send them. */
+const MOST_SEARCHED_TOKENS = 4;
+
+/** The element that says which key a `ds:KeyInfo` or a `wsse:SecurityTokenReference` means. */
+export function referenceIn(holder: XmlElement): XmlElement | undefined {
+  return (optional(holder, 'wsse:SecurityTokenReference') ?? holder).child();
+}
+
+/** Whether a reference names a SAML assertion by its id. */
+export function namesAssertion(reference: XmlElement | undefined): boolean {
+  const type = is(reference, 'wsse:KeyIdentifier') ? reference?.attribute('ValueType')?.trim() : undefined;
+  return type === URI.samlId || type === URI.saml2Id;
+}
+
+/**
+ * Follows a `ds:KeyInfo` or a `wsse:SecurityTokenReference`. What it only names is looked for among `known`, and then
+ * among `tokens`: CXF sends a certificate and still names it by its thumbprint, where a policy asks for both.
+ */
+export function readKeyReference(
+  holder: XmlElement,
+  ids: IdIndex,
+  known: readonly Certificate[],
+  tokens: readonly XmlElement[] = [],
+): Referent {
+  const reference = referenceIn(holder);
   const carried = (der: Buffer): Referent => ({
     certificates: [known.find((one) => one.der.equals(der)) ?? Certificate.parseCarried(der)],
   });
   const named = (what: string, matches: (certificate: Certificate) => boolean): Referent => {
-    const certificate = known.find(matches);
+    const sent = (): Certificate[] =>
+      tokens
+        .filter((token) => token.attribute('ValueType')?.trim() === URI.x509)
+        .slice(0, MOST_SEARCHED_TOKENS)
+        .map((token) => Certificate.parseCarried(bytesOf(token)));
+    const certificate = known.find(matches) ?? sent().find(matches);
     if (!certificate) {
       throw refusal(
         `The message names a certificate by ${what}, and none that was given for the purpose matches (\`trust\` for a signer, \`identity\` to decrypt)`,

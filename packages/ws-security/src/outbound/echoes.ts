@@ -1,7 +1,8 @@
-import { Fault, type Interceptor, Phase, PhasewireError } from '@phasewire/core';
+import { Fault, type Interceptor, type Message, Phase, PhasewireError } from '@phasewire/core';
 import type { XmlElement } from '@phasewire/xml';
 import { REQUEST_SECRETS, type RequestSecrets } from '../inbound/request-secrets.js';
-import type { Protection } from '../settings/resolve.js';
+import type { Protection } from '../settings/protection.js';
+import { coversBody } from '../settings/targets.js';
 import { NS } from '../vocabulary.js';
 
 /** The addressing headers of a request that each addressing header of a reply is made of. */
@@ -24,15 +25,21 @@ export function isEcho(header: XmlElement, { encryptedHeaders }: RequestSecrets)
  * Our own refusals quote the names and values that they refuse. Where those were encrypted and the fault will not be,
  * the sender gets its codes alone, and the log gets the reason. An application's faults are left as they are.
  */
-export function hideReason(protection: Protection | undefined): Interceptor {
-  const isBodyEncrypted = protection?.encrypt?.targets.includes('body') ?? false;
+export function hideReason(protectionOf: (message: Message) => Protection | undefined): Interceptor {
   return {
     id: 'ws-security.hide-reason',
     phase: Phase.PRE_MARSHAL,
-    handleMessage({ exchange }) {
+    handleMessage(message) {
+      const { exchange } = message;
       const { fault, request } = exchange;
       const hasSecrets = exchange.get(REQUEST_SECRETS)?.hasPlaintext;
-      if (isBodyEncrypted || !hasSecrets || !(fault instanceof Fault)) return;
+      if (
+        !hasSecrets ||
+        !(fault instanceof Fault) ||
+        coversBody(protectionOf(message)?.encrypt?.targets ?? [])
+      ) {
+        return;
+      }
       const isRefusal = fault.cause instanceof PhasewireError && fault.cause.message === fault.message;
       const isBuiltIn = /^(soap|addressing|mtom)\./.test(request.chain.current?.id ?? '');
       if (!isRefusal && !(isBuiltIn && fault.code !== 'Server')) return;

@@ -2,42 +2,70 @@ import { type Message, PhasewireError } from '@phasewire/core';
 import { resultOf } from '@phasewire/core/internal';
 import { envelopeOf, hasEnvelope, isSoap } from '@phasewire/soap';
 import { lazyEnvelopeOf, parseAnew } from '@phasewire/soap/internal';
+import { SENT } from '../encryption/request-key.js';
 import { REQUEST_SECRETS, type RequestSecrets } from '../inbound/request-secrets.js';
-import type { Checks } from '../inbound/secured-message.js';
 import type { Certificate } from '../keys/certificate.js';
 import { checkUsable } from '../keys/check-chain.js';
-import { ECHO_ENCRYPTION, type Protection } from '../settings/resolve.js';
+import type { Checks } from '../settings/checks.js';
+import type { Keying, Protection } from '../settings/protection.js';
 import { showPlaintext } from '../show-plaintext.js';
 import { isEcho } from './echoes.js';
+import { MessageKey } from './message-key.js';
 import { SecurityHeaderWriter } from './write-security-header.js';
+
+/** For a server that encrypts nothing else, and must repeat something of an encrypted request. */
+const ECHO_KEY: Keying = {
+  recipient: 'signer',
+  keyReference: 'issuer-serial',
+  oaepHash: 'sha1',
+  size: 32,
+  isSymmetric: false,
+};
 
 /** Decides whether an outbound message is protected, and for whom. One that should be and cannot is not sent. */
 export async function protectMessage(
   message: Message,
-  configured: Protection | undefined,
-  { allowLegacy }: Checks,
+  protectionOf: (message: Message) => Protection | undefined,
+  checks: Checks,
 ): Promise<void> {
   const { exchange, body } = message;
   const request = exchange.side === 'server' ? exchange.get(REQUEST_SECRETS) : undefined;
   // A stranger gets no signature of ours over a fault that quotes its own words.
   if (!isSoap(exchange) || body.size === 0 || (message.isFault && !request)) return;
+  if (exchange.side === 'client') exchange.set(SENT, undefined);
+  const configured = protectionOf(message);
   const protection =
     request && hasEnvelope(message) ? hidingEchoes(message, configured, request) : configured;
   if (!protection) return;
   if (!hasEnvelope(message)) throw cannotProtect('it was given as bytes');
-  const wanted = protection.encrypt?.recipient;
-  const recipient = wanted === 'signer' ? request?.signer : wanted;
-  if (wanted && !hasRsaKey(recipient)) {
-    throw cannotProtect('there is no verified signer with an RSA key to encrypt it for');
-  }
-  if (recipient) checkUsable(recipient, { now: Date.now(), allowLegacy });
-  if (recipient) await showPlaintext(message);
+  const key = keyFor(protection, request, checks);
+  if (protection.encrypt) await showPlaintext(message);
   if (protection.sign ?? protection.encrypt) {
     // In an edited tree, the prefixes in scope are not those that the receiver will find.
     await resultOf(parseAnew(message), exchange);
     await resultOf(lazyEnvelopeOf(message).load(), exchange);
   }
-  await new SecurityHeaderWriter(message, protection, { recipient, request }).run();
+  const { clockOffset } = checks;
+  const sent = await new SecurityHeaderWriter(message, protection, { key, request, clockOffset }).run();
+  if (exchange.side === 'client') exchange.set(SENT, sent);
+}
+
+function keyFor(
+  { key, derivation }: Protection,
+  request: RequestSecrets | undefined,
+  { allowLegacy }: Checks,
+): MessageKey | undefined {
+  if (!key) return undefined;
+  if (key.recipient === 'request') {
+    if (!request?.key) throw cannotProtect('there is no verified request whose symmetric key it could use');
+    return new MessageKey(request.key, key, derivation);
+  }
+  const recipient = key.recipient === 'signer' ? request?.signer : key.recipient;
+  if (!hasRsaKey(recipient)) {
+    throw cannotProtect('there is no verified signer with an RSA key to encrypt it for');
+  }
+  checkUsable(recipient, { now: Date.now(), allowLegacy });
+  return new MessageKey(recipient, key, derivation);
 }
 
 /** What a request had encrypted goes back only encrypted: for its signer, if for nobody else. Failing that, it stays here. */
@@ -50,12 +78,18 @@ function hidingEchoes(
   const echoes = envelopeOf(message).headers.filter((header) => isEcho(header, request));
   const confirmsSecret = protection?.signatureConfirmation === true && request.wasSignatureEncrypted;
   if (echoes.length === 0 && !confirmsSecret) return protection;
-  if (protection && hasRsaKey(request.signer)) return { ...protection, encrypt: ECHO_ENCRYPTION };
+  if (protection && (protection.key ?? hasRsaKey(request.signer))) {
+    return {
+      ...protection,
+      key: protection.key ?? ECHO_KEY,
+      encrypt: { targets: [], cipher: 'aes-256-gcm' },
+    };
+  }
   for (const header of echoes) header.remove();
   return protection && confirmsSecret ? { ...protection, signatureConfirmation: false } : protection;
 }
 
-function hasRsaKey(certificate: Certificate | undefined): boolean {
+function hasRsaKey(certificate: Certificate | undefined): certificate is Certificate {
   return certificate?.x509.publicKey.asymmetricKeyType === 'rsa';
 }
 

@@ -1,205 +1,165 @@
-import { Attachment, type Exchange, HeaderMap, type Message, PhasewireError } from '@phasewire/core';
-import { idsMeantBy, joinChunks, MemoryMeter, resultOf, Spool, untilAborted } from '@phasewire/core/internal';
-import { type Envelope, envelopeOf } from '@phasewire/soap';
-import { visitCidUrls } from '@phasewire/soap/internal';
+import { type Message, PhasewireError } from '@phasewire/core';
+import { envelopeOf } from '@phasewire/soap';
 import type { XmlElement } from '@phasewire/xml';
-import { serializeToChunks } from '@phasewire/xml/internal';
 import { checkProtectable } from '../attachments/mime-headers.js';
-import { type Part, PartIndex, store } from '../attachments/part.js';
-import { Encryptor } from '../encryption/encrypt.js';
-import type { Certificate } from '../keys/certificate.js';
-import { writeKeyInfo } from '../keys/key-reference.js';
-import type { Protection } from '../settings/resolve.js';
-import { sign } from '../signature/sign.js';
+import { PartIndex } from '../attachments/part.js';
+import type { Sent } from '../encryption/request-key.js';
+import type { RequestSecrets } from '../inbound/request-secrets.js';
+import type { Protection } from '../settings/protection.js';
+import type { Signing } from '../settings/signing.js';
 import { coversAttachments, elementsOf, type Layout } from '../settings/targets.js';
+import { sign } from '../signature/sign.js';
+import { copyOfToken } from '../tokens/foreign-token.js';
+import { makeConfirmations, signatureValueOf } from '../tokens/signature-confirmation.js';
 import { makeTimestamp } from '../tokens/timestamp.js';
 import { makeUsernameToken } from '../tokens/username-token.js';
-import { makeConfirmation, SENT_SIGNATURE, signatureValueOf } from '../tokens/signature-confirmation.js';
-import type { RequestSecrets } from '../inbound/request-secrets.js';
+import { is, make, NS } from '../vocabulary.js';
 import { isEcho } from './echoes.js';
-import { all, is, make, NS } from '../vocabulary.js';
+import { EncryptionRounds } from './encryption-rounds.js';
+import { HeaderContents } from './header-contents.js';
+import type { MessageKey } from './message-key.js';
+import { OutboundParts } from './outbound-parts.js';
+import { type OwnKey, signingKeyFor } from './own-key.js';
 
-/** Protects one outbound message. Each step goes in front of those before it, and the timestamp in front of all. */
+/** What one message is protected with, beside the settings. */
+interface Circumstances {
+  readonly key: MessageKey | undefined;
+  readonly request: RequestSecrets | undefined;
+  readonly clockOffset: number;
+}
+
+/** Protects one outbound message. */
 export class SecurityHeaderWriter {
-  readonly #envelope: Envelope;
-  readonly #exchange: Exchange;
   readonly #security: XmlElement;
-  /** What stands in the place of each element that has been encrypted. */
-  readonly #replacements = new Map<XmlElement, XmlElement>();
-  #parts: Part[] = [];
+  readonly #contents = new HeaderContents();
+  readonly #parts: OutboundParts;
+  #signingToken: XmlElement | undefined;
 
   constructor(
     private readonly message: Message,
     private readonly protection: Protection,
-    private readonly peer: { recipient: Certificate | undefined; request: RequestSecrets | undefined },
+    private readonly circumstances: Circumstances,
   ) {
-    this.#envelope = envelopeOf(message);
-    this.#exchange = message.exchange;
-    if (
-      this.#envelope.headers.some(
-        (header) =>
-          is(header, 'wsse:Security') && !header.attributes.some(({ local }) => /^(actor|role)$/.test(local)),
-      )
-    ) {
-      throw new PhasewireError(
-        'INVALID_ENVELOPE',
-        'The envelope has a Security header already, and wsSecurity() writes its own',
-      );
-    }
-    this.#security = this.#envelope.addHeader(make('wsse:Security'), { mustUnderstand: true });
-    this.#security.prefixFor(NS.wsu, 'wsu');
+    this.#security = addSecurityHeader(message);
+    this.#parts = new OutboundParts(message);
   }
 
-  async run(): Promise<void> {
-    const { lifetime, usernameToken, sign: signing, encrypt, encryptsFirst } = this.protection;
-    if (signing ?? encrypt) {
-      await this.#takeParts();
-      await this.#inlineHeaderParts();
-      this.#checkPartHeaders();
-    }
+  /** Gives what a reply is checked against. */
+  async run(): Promise<Sent> {
+    const { sign: signing, endorse, encrypt, encryptsFirst, layout } = this.protection;
+    const [{ message }, { key }, contents] = [this, this.circumstances, this.#contents];
     // Spooling may take long, so it comes before the timestamp.
-    if (signing && !(encrypt && encryptsFirst)) await this.#makeRepeatable();
-    const timestamp = lifetime === undefined ? undefined : makeTimestamp(lifetime);
-    if (usernameToken) {
-      const options =
-        typeof usernameToken === 'function' ? await usernameToken(this.#exchange) : usernameToken;
-      this.#security.append(makeUsernameToken(options));
-    }
-    if (timestamp) this.#security.append(timestamp);
-
-    const { request } = this.peer;
-    const confirmations =
-      request && this.protection.signatureConfirmation ? [makeConfirmation(request.signatureValue)] : [];
-    this.#security.append(...confirmations);
-
-    const signed = signing ? [...elementsOf(signing.targets, this.#layout), ...confirmations] : [];
-    // They say how the signed ciphertext is to be read, so they are signed with it.
-    if (encryptsFirst) signed.push(...(await this.#encrypt()));
-    await this.#sign(signed.map((element) => this.#replacements.get(element) ?? element));
-    if (!encryptsFirst) await this.#encrypt();
-    if (timestamp?.parent) this.#security.prepend(timestamp);
-    for (const { id, headers, content } of this.#parts) {
-      this.message.attachments.replace(
-        Attachment.from(content.buffered ?? content, { id, headers, size: content.size }),
-      );
-    }
-  }
-
-  get #layout(): Layout {
-    return { body: this.#envelope.body, headers: this.#envelope.headers, security: this.#security };
-  }
-
-  /** The parts, with the headers that will be on the wire. */
-  async #takeParts(): Promise<void> {
-    for (const content of this.message.attachments.added) {
-      const { id, headers, contentType } = await content.ready();
-      this.#parts.push({
-        id,
-        content,
-        headers: new HeaderMap(headers).assign({ 'Content-Type': contentType, 'Content-ID': `<${id}>` }),
+    if (signing ?? encrypt) await this.#prepareParts();
+    await this.#addTokens();
+    const own = signing && signingKeyFor(signing, contents, key);
+    const endorsing = endorse && signingKeyFor(endorse, contents, key);
+    this.#security.append(...contents.certificates.values(), ...(key?.tokens ?? []));
+    this.#signingToken = own?.token;
+    const signed = [...this.#elementsOf(signing), ...contents.confirmations];
+    const endorsed = this.#elementsOf(endorse, endorsing?.token);
+    const rounds =
+      encrypt &&
+      key &&
+      new EncryptionRounds(this.protection, encrypt, {
+        message,
+        contents,
+        key,
+        parts: this.#parts,
+        security: this.#security,
       });
-    }
+    // They say how the signed ciphertext is to be read, so they are signed with it.
+    if (rounds && encryptsFirst) signed.push(...(await rounds.beforeSigning(this.#toBeHidden())));
+    if (own) await this.#sign(signing, own, signed);
+    if (endorsing) await this.#sign(endorse, endorsing, [...contents.signatures, ...endorsed]);
+    const signatureValues = contents.signatures.map(signatureValueOf);
+    if (rounds) await rounds.afterSigning(this.#toBeHidden());
+
+    this.#security.replaceChildren(...contents.inOrder(key?.tokens ?? [], layout));
+    this.#parts.giveBack();
+    return { signatureValues, key: key?.fresh };
   }
 
-  /** A receiver needs a header's bytes before it has decrypted any part, so they go into the header. */
-  async #inlineHeaderParts(): Promise<void> {
-    const { headers, body } = this.#envelope;
-    const includes = headers.flatMap((header) => header.findAll(`{${NS.xop}}Include`));
-    if (includes.length === 0) return;
-    const index = new PartIndex(this.#parts);
-    const inlined = new Set<Part>();
-    for (const include of includes) {
-      const part = index.get(include.attribute('href'));
-      const bytes = await part.content.bytes();
-      part.content = Attachment.from(bytes);
-      include.replaceWith(bytes.toString('base64'));
-      inlined.add(part);
+  async #prepareParts(): Promise<void> {
+    const { sign: signing, endorse, encrypt, encryptsFirst, attachments } = this.protection;
+    const parts = this.#parts;
+    await parts.take();
+    await parts.inlineInHeaders();
+    if (encrypt?.targets.includes('bodyOnly') && !coversAttachments(encrypt.targets)) {
+      await parts.inlineInBody();
     }
-    const { limits } = this.#exchange;
-    const meter = new MemoryMeter(limits, this.#exchange);
-    const xml = await resultOf(joinChunks(await resultOf(serializeToChunks(body, meter), this.#exchange)));
-    meter.release();
-    // Each byte of an id may be percent-encoded.
-    const keepingShared = visitCidUrls(xml, 3 * limits.partHeaderSize, (url) => {
-      const shared = index.find(idsMeantBy(url));
-      if (shared) inlined.delete(shared);
+    const areCovered = [signing, endorse, encrypt].some((step) => step && coversAttachments(step.targets));
+    if (attachments === 'complete' && areCovered) {
+      for (const { id, headers } of parts.all) checkProtectable(id, headers);
+    }
+    if (signing && !(encrypt && encryptsFirst) && parts.all.length > 0) await parts.makeRepeatable();
+  }
+
+  async #addTokens(): Promise<void> {
+    const { lifetime, usernameToken, token, signatureConfirmation } = this.protection;
+    const { request, clockOffset } = this.circumstances;
+    const [{ exchange }, contents] = [this.message, this.#contents];
+    if (token) contents.token = copyOfToken(typeof token === 'function' ? await token(exchange) : token);
+    if (usernameToken) {
+      const login = typeof usernameToken === 'function' ? await usernameToken(exchange) : usernameToken;
+      contents.usernameToken = makeUsernameToken(login, Date.now() + clockOffset);
+    }
+    if (lifetime !== undefined) contents.timestamp = makeTimestamp(lifetime, Date.now() + clockOffset);
+    if (request && signatureConfirmation) contents.confirmations = makeConfirmations(request.signatureValues);
+    const tokens = [contents.token, contents.usernameToken, contents.timestamp, ...contents.confirmations];
+    this.#security.append(...tokens.filter((one) => one !== undefined));
+  }
+
+  #elementsOf(step: Pick<Signing, 'targets'> | undefined, signingToken = this.#signingToken): XmlElement[] {
+    if (!step) return [];
+    const { timestamp, usernameToken, token, certificates, signatures } = this.#contents;
+    const { body, headers } = envelopeOf(this.message);
+    const tokens: Layout['tokens'] = {
+      timestamp: [timestamp],
+      usernameToken: [usernameToken],
+      token: [token],
+      certificate: [...certificates.values()],
+      signingToken: [signingToken],
+      signature: signatures,
+    };
+    return elementsOf(step.targets, { body, headers, security: this.#security, tokens });
+  }
+
+  async #sign(signing: Signing, key: OwnKey, elements: readonly XmlElement[]): Promise<void> {
+    if (this.#parts.all.length > 0) await this.#parts.makeRepeatable();
+    const signature = await sign(signing, {
+      security: this.#security,
+      keyInfo: key.keyInfo,
+      sign: key.sign,
+      elements: [...new Set(elements)].map(this.#contents.inPlaceOf),
+      parts: new PartIndex(this.#parts.all),
+      attachments: coversAttachments(signing.targets) ? this.protection.attachments : undefined,
+      exchange: this.message.exchange,
     });
-    await resultOf(keepingShared, this.#exchange);
-    for (const { id } of inlined) this.message.attachments.remove(id);
-    this.#parts = this.#parts.filter((part) => !inlined.has(part));
+    this.#contents.signatures.push(signature);
   }
 
-  #checkPartHeaders(): void {
-    const { sign: signing, encrypt, attachments } = this.protection;
-    const areCovered = [signing, encrypt].some((step) => step && coversAttachments(step.targets));
-    if (attachments !== 'complete' || !areCovered) return;
-    for (const { id, headers } of this.#parts) checkProtectable(id, headers);
-  }
-
-  /** A digest goes before its content, so that content is read twice. */
-  async #makeRepeatable(): Promise<void> {
-    const { limits, signal } = this.#exchange;
-    const spool = new Spool(limits, this.#exchange);
-    for (const part of this.#parts.filter(({ content }) => !content.isRepeatable)) {
-      const stored = await store(untilAborted(part.content, signal), spool);
-      this.#exchange.onEnd(() => stored.dispose());
-      part.content = stored;
-    }
-  }
-
-  async #sign(elements: readonly XmlElement[]): Promise<void> {
-    const { sign: signing, attachments } = this.protection;
-    if (!signing) return;
-    if (this.#parts.length > 0) await this.#makeRepeatable();
-    const { keyInfo, token } = writeKeyInfo(signing.identity.certificate, signing.keyReference);
-    const signature = await sign({
-      ...signing,
-      keyInfo,
-      elements: token && signing.targets.includes('certificate') ? [...elements, token] : elements,
-      parts: new PartIndex(this.#parts),
-      attachments: coversAttachments(signing.targets) ? attachments : undefined,
-      exchange: this.#exchange,
-    });
-    if (this.#exchange.side === 'client') this.#exchange.set(SENT_SIGNATURE, signatureValueOf(signature));
-    // A token is declared before it is used, and so is what is signed, unless it must first be decrypted.
-    const tokens = this.#replacements.size === 0 ? this.#security.children('UsernameToken') : [];
-    this.#security.prepend(...(token ? [token] : []), ...tokens, signature);
-  }
-
-  /** The elements of a reply that repeat what its request had encrypted. */
-  #echoes({ headers }: Layout): XmlElement[] {
-    const { request } = this.peer;
-    if (!request) return [];
-    const confirmations = request.wasSignatureEncrypted
-      ? all(this.#security, 'wsse11:SignatureConfirmation')
+  /** The targets, and whatever repeats something that the request had encrypted. */
+  #toBeHidden(): XmlElement[] {
+    const { request } = this.circumstances;
+    const echoes = request
+      ? envelopeOf(this.message).headers.filter((header) => isEcho(header, request))
       : [];
-    return [...headers.filter((header) => isEcho(header, request)), ...confirmations];
+    const confirmations = request?.wasSignatureEncrypted ? this.#contents.confirmations : [];
+    return [...new Set([...this.#elementsOf(this.protection.encrypt), ...echoes, ...confirmations])];
   }
+}
 
-  /** Gives the elements that say how the ciphertext is to be read. */
-  async #encrypt(): Promise<XmlElement[]> {
-    const { encrypt, attachments } = this.protection;
-    const { recipient } = this.peer;
-    if (!encrypt || !recipient) return [];
-    const encryptor = new Encryptor(encrypt.cipher, this.#exchange);
-    const layout = this.#layout;
-    const elements = new Set([...elementsOf(encrypt.targets, layout), ...this.#echoes(layout)]);
-    for (const element of elements) {
-      if (element === layout.body) await encryptor.content(element);
-      else {
-        this.#replacements.set(
-          element,
-          await (element.parent === this.#security ? encryptor.element(element) : encryptor.header(element)),
-        );
-      }
-    }
-    const parts = coversAttachments(encrypt.targets) ? this.#parts : [];
-    const described = parts.map((part) => encryptor.part(part, attachments === 'complete'));
-    if (encryptor.isUnused) return [];
-    const { keyInfo, token } = writeKeyInfo(recipient, encrypt.keyReference);
-    const key = encryptor.encryptedKey(recipient, keyInfo, encrypt.oaepHash);
-    this.#security.prepend(...(token ? [token] : []), key, ...described);
-    // Under CBC, another key would decrypt the signed ciphertext too, into something else.
-    return encrypt.cipher.endsWith('cbc') ? [key, ...described] : described;
+function addSecurityHeader(message: Message): XmlElement {
+  const envelope = envelopeOf(message);
+  const isForReceiver = (header: XmlElement): boolean =>
+    is(header, 'wsse:Security') && !header.attributes.some(({ local }) => /^(actor|role)$/.test(local));
+  if (envelope.headers.some(isForReceiver)) {
+    throw new PhasewireError(
+      'INVALID_ENVELOPE',
+      'The envelope has a Security header already, and wsSecurity() writes its own. Give a token as apply.token',
+    );
   }
+  const security = envelope.addHeader(make('wsse:Security'), { mustUnderstand: true });
+  security.prefixFor(NS.wsu, 'wsu');
+  return security;
 }

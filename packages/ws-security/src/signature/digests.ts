@@ -13,7 +13,7 @@ import { is, refusal } from '../vocabulary.js';
 const XML_TYPE = /^(text\/xml|application\/xml|(application|image)\/.*\+xml)$/;
 
 /** How many times `limits.bodySize` the canonical form of what is signed may take. */
-const GROWTH = 8;
+export const GROWTH = 8;
 
 /** The canonical form of an element that has no includes. */
 export function* canonicalBytes(
@@ -38,30 +38,41 @@ function* within<Piece extends string | StartTag>(most: number, pieces: Iterable
   }
 }
 
-/** Digests an element with each `xop:Include` replaced by its part's base64, since the bare include protects no bytes. */
+/**
+ * Digests an element with each `xop:Include` replaced by its part's base64, since the bare include protects no bytes.
+ * Without `include`, they stay as they are.
+ */
 export async function digestElement(
   element: XmlElement,
   {
     digest,
     inclusivePrefixes,
     bodySize = Infinity,
+    count,
     exchange,
   }: {
     digest: DigestName;
     inclusivePrefixes?: readonly string[] | undefined;
     bodySize?: number;
+    /** Is told of the characters that are digested. */
+    count?: ((length: number) => void) | undefined;
     exchange: Exchange | undefined;
   },
-  include: (url: string | undefined, reference: XmlElement) => Promise<Part>,
+  include: ((url: string | undefined, reference: XmlElement) => Promise<Part>) | undefined,
 ): Promise<Buffer> {
   const hash = createHash(digest);
-  const pieces = canonicalize(element, { inclusivePrefixes, leaveOut: (tag) => is(tag, 'xop:Include') });
+  const pieces = canonicalize(element, {
+    inclusivePrefixes,
+    leaveOut: include && ((tag) => is(tag, 'xop:Include')),
+  });
   for (const piece of within(GROWTH * bodySize, pieces)) {
     if (pauseIfDue()) await giveWay(exchange);
     if (typeof piece === 'string') {
+      count?.(piece.length);
       hash.update(piece);
       continue;
     }
+    if (!include) continue;
     const reference = checkInclude(piece);
     const { content } = await include(reference.attribute('href'), reference);
     for await (const text of base64Pieces(slicesOf(content, exchange))) hash.update(text, 'latin1');

@@ -1,20 +1,21 @@
-import { sign as signBytes } from 'node:crypto';
 import { cidUrl, type Exchange } from '@phasewire/core';
 import { resultOf } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
-import { type DigestName, DIGESTS, signatureMethods } from '../algorithms.js';
+import { DIGESTS } from '../algorithms.js';
 import type { Part, PartIndex } from '../attachments/part.js';
 import { ensureId, newId } from '../ids.js';
-import type { Identity } from '../keys/load-keys.js';
-import { make, NS, refusal, URI } from '../vocabulary.js';
+import type { Signing } from '../settings/signing.js';
+import { make, NS, refusal, type Term, URI } from '../vocabulary.js';
+import { asReceived, type Form, inclusiveForm } from './canonical-forms.js';
 import { canonicalBytes, digestElement, digestPart } from './digests.js';
 import { valuePrefixes } from './value-prefixes.js';
 
-/** What to sign, and how. */
-export interface Signing {
-  readonly identity: Identity;
-  readonly digest: DigestName;
+/** What one signature covers, and its key. */
+export interface SignatureJob {
+  /** The header that it goes into. */
+  readonly security: XmlElement;
   readonly keyInfo: XmlElement;
+  readonly sign: (data: Buffer) => Buffer | Promise<Buffer>;
   readonly elements: readonly XmlElement[];
   /** Their content must be repeatable. */
   readonly parts: PartIndex<Part>;
@@ -23,28 +24,33 @@ export interface Signing {
   readonly exchange: Exchange;
 }
 
-/** Makes a `ds:Signature`, and gives each signed element an id. */
-export async function sign({
-  identity,
-  digest,
-  keyInfo,
-  elements,
-  parts,
-  attachments,
-  exchange,
-}: Signing): Promise<XmlElement> {
+/** Adds a `ds:Signature` to the Security header, and gives each signed element an id. */
+export async function sign(signing: Signing, job: SignatureJob): Promise<XmlElement> {
+  const references = await referencesOf(signing, job);
+  if (references.length === 0) {
+    throw refusal('The message is not sent: it has nothing that apply.sign.targets lists');
+  }
+  const signedInfo = make('ds:SignedInfo', {}, [
+    canonicalization('ds:CanonicalizationMethod', signing, signing.inclusivePrefixes),
+    make('ds:SignatureMethod', { Algorithm: signing.method }),
+    ...references,
+  ]);
+  const signature = make('ds:Signature', { Id: newId('SIG') }, [signedInfo]);
+  job.security.append(signature);
+  const form = await formOf(signedInfo, signing, job);
+  const value = await job.sign(await resultOf(canonicalBytes(form.element, form), job.exchange));
+  return signature.append(make('ds:SignatureValue', {}, value.toString('base64')), job.keyInfo);
+}
+
+async function referencesOf(signing: Signing, job: SignatureJob): Promise<XmlElement[]> {
+  const { digest } = signing;
+  const { parts, attachments, exchange } = job;
   const references: XmlElement[] = [];
-  const add = (uri: string, transform: string, value: Buffer, prefixes: readonly string[] = []): void => {
-    const PrefixList = prefixes.map((prefix) => prefix || '#default').join(' ');
-    const parameters = PrefixList ? [make('ec:InclusiveNamespaces', { PrefixList })] : [];
-    const transforms = make('ds:Transforms', {}, [
-      make('ds:Transform', { Algorithm: transform }, parameters),
-    ]);
-    const method = make('ds:DigestMethod', { Algorithm: DIGESTS[digest] });
+  const add = (uri: string, transform: XmlElement, value: Buffer): void => {
     references.push(
       make('ds:Reference', { URI: uri }, [
-        transforms,
-        method,
+        make('ds:Transforms', {}, [transform]),
+        make('ds:DigestMethod', { Algorithm: DIGESTS[digest] }),
         make('ds:DigestValue', {}, value.toString('base64')),
       ]),
     );
@@ -55,41 +61,38 @@ export async function sign({
     unsigned.delete(part);
     return Promise.resolve(part);
   };
-  for (const element of elements) {
-    const uri = `#${ensureId(element)}`;
-    const inclusivePrefixes = await resultOf(valuePrefixes(element), exchange);
-    add(
-      uri,
-      NS.ec,
-      await digestElement(element, { digest, inclusivePrefixes, exchange }, include),
-      inclusivePrefixes,
-    );
+  for (const target of job.elements) {
+    const uri = `#${ensureId(target)}`;
+    const { element, inclusivePrefixes = [] } = await formOf(target, signing, job);
+    const value = await digestElement(element, { digest, inclusivePrefixes, exchange }, include);
+    add(uri, canonicalization('ds:Transform', signing, inclusivePrefixes), value);
   }
   const isComplete = attachments === 'complete';
   for (const part of unsigned) {
     add(
       cidUrl(part.id),
-      isComplete ? URI.signComplete : URI.signContent,
+      make('ds:Transform', { Algorithm: isComplete ? URI.signComplete : URI.signContent }),
       await digestPart(part, { digest, isComplete }, { limits: exchange.limits, exchange }),
     );
   }
-  if (references.length === 0) {
-    throw refusal('The message is not sent: it has nothing that apply.sign.targets lists');
-  }
+  return references;
+}
 
-  const { key } = identity;
-  const signedInfo = make('ds:SignedInfo', {}, [
-    make('ds:CanonicalizationMethod', { Algorithm: NS.ec }),
-    make('ds:SignatureMethod', { Algorithm: signatureMethods(key.asymmetricKeyType)[digest] }),
-    ...references,
-  ]);
-  const value = signBytes(digest, await resultOf(canonicalBytes(signedInfo), exchange), {
-    key,
-    dsaEncoding: 'ieee-p1363',
-  });
-  return make('ds:Signature', { Id: newId('SIG') }, [
-    signedInfo,
-    make('ds:SignatureValue', {}, value.toString('base64')),
-    keyInfo,
-  ]);
+/** What is digested for an element. The Body and the user's headers have been parsed in their places already. */
+async function formOf(
+  target: XmlElement,
+  { isInclusive, inclusivePrefixes: listed }: Signing,
+  { security, exchange }: SignatureJob,
+): Promise<Form> {
+  const isOurs = target.line === 0 || target.parent === security;
+  const element = isOurs && (isInclusive || listed.length > 0) ? asReceived(target) : target;
+  if (isInclusive) return resultOf(inclusiveForm(element), exchange);
+  const used = target.line === 0 ? [] : await resultOf(valuePrefixes(element), exchange);
+  return { element, inclusivePrefixes: listed.length > 0 ? [...new Set([...listed, ...used])] : used };
+}
+
+function canonicalization(term: Term, { isInclusive }: Signing, prefixes: readonly string[]): XmlElement {
+  if (isInclusive) return make(term, { Algorithm: URI.inclusiveC14n });
+  const PrefixList = prefixes.map((prefix) => prefix || '#default').join(' ');
+  return make(term, { Algorithm: NS.ec }, PrefixList ? [make('ec:InclusiveNamespaces', { PrefixList })] : []);
 }

@@ -13,10 +13,9 @@ export interface Freshness {
   readonly maxTransfer: number;
 }
 
-/** A `wsu:Timestamp` for now. */
-export function makeTimestamp(lifetime: number): XmlElement {
+/** A `wsu:Timestamp` for a time. */
+export function makeTimestamp(lifetime: number, now: number): XmlElement {
   const at = (offset: number): string => new Date(now + offset).toISOString();
-  const now = Date.now();
   return make('wsu:Timestamp', { 'wsu:Id': newId('TS') }, [
     make('wsu:Created', {}, at(0)),
     make('wsu:Expires', {}, at(lifetime)),

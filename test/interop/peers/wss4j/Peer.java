@@ -58,16 +58,21 @@ public class Peer {
     document = DocumentBuilderFactory.newDefaultNSInstance().newDocumentBuilder().parse(new File(name + ".in"));
   }
 
-  /** As the receiver, with the checks of the Basic Security Profile on. */
+  /** As the receiver, with the checks of the Basic Security Profile on unless the job is `outsideProfile`. */
   private void open(List<String> report) throws Exception {
     Merlin crypto = crypto("receiver", "sender");
-    var results = new WSSecurityEngine().processSecurityHeader(document, null, this::givePasswords, crypto, crypto);
+    WSSecurityEngine engine = new WSSecurityEngine();
+    engine.getWssConfig().setWsiBSPCompliant(!job.containsKey("outsideProfile"));
+    var results = engine.processSecurityHeader(document, null, this::givePasswords, crypto, crypto);
     for (WSSecurityEngineResult result : results) {
       int action = (Integer) result.get(WSSecurityEngineResult.TAG_ACTION);
       if (result.get(WSSecurityEngineResult.TAG_PRINCIPAL) instanceof WSUsernameTokenPrincipal user) {
         report.add((user.isPasswordDigest() ? "digestUser " : "textUser ") + user.getName());
       }
-      if (action == WSConstants.SIGN) report.add("signer " + result.get(WSSecurityEngineResult.TAG_PRINCIPAL));
+      if (action == WSConstants.SIGN) {
+        boolean isHmac = result.get(WSSecurityEngineResult.TAG_X509_CERTIFICATE) == null;
+        report.add("signer " + (isHmac ? "HMAC" : result.get(WSSecurityEngineResult.TAG_PRINCIPAL)));
+      }
       if (result.get(WSSecurityEngineResult.TAG_DATA_REF_URIS) instanceof List<?> references) {
         for (Object reference : references) {
           report.add((action == WSConstants.SIGN ? "signed " : "encrypted ")
@@ -82,6 +87,9 @@ public class Peer {
       WSPasswordCallback request = (WSPasswordCallback) callback;
       if (request.getUsage() == WSPasswordCallback.DECRYPT) request.setPassword(STORE_PASSWORD);
       if (request.getUsage() == WSPasswordCallback.USERNAME_TOKEN) request.setPassword(job.getProperty("password"));
+      if (request.getUsage() == WSPasswordCallback.SECRET_KEY && request.getIdentifier().equals(job.get("keySha1"))) {
+        request.setKey(Base64.getDecoder().decode(job.getProperty("key")));
+      }
     }
   }
 
