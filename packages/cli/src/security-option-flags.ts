@@ -1,6 +1,13 @@
 /** The options of WS-Security as the library's messages name them, and what the command says in their place. */
 export const SECURITY_OPTION_FLAGS: readonly (readonly [option: RegExp, flag: string])[] = [
   [/allowLegacy has ["'](?:sha1|cbc)["']/, '--allow-legacy is given'],
+  [/allowLegacy: \['(?:sha1|cbc)'\]/, '--allow-legacy'],
+  [/wsSecurity\(\{ policy: true \}\)|(?<=say )policy: true/, '--policy'],
+  [/policy\.recipient, or a single one in trust\.certificates/, '--encrypt-for, or a single --trust'],
+  [/policy\.usernameToken/, '--user'],
+  [/(?:wsSecurity's )?(?:policy|apply)\.token/, '--token'],
+  [/`checkToken`/, 'only programs can give one'],
+  [/identity\.pfx/, '--key'],
   [/see allowLegacy/, 'see --allow-short-keys'],
   [/freshness\.(\w+)/, '--freshness $1=SECONDS'],
   [/require: \{ (?:signed|encrypted): false \}/, '--unprotected-reply'],

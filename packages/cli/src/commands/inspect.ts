@@ -1,9 +1,11 @@
-import type { LimitOptions } from '@phasewire/core';
+import { type LimitOptions, PhasewireError } from '@phasewire/core';
+import { quote } from '@phasewire/core/internal';
+import type { XmlElement } from '@phasewire/xml';
 import type { Command } from 'commander';
 import { type MessageReport, readCaptured } from '../captured-message.js';
 import { limitOption } from '../flag-values.js';
 import { addSecurityFlags, type SecurityFlags, verifyOptionsOf } from '../security-flags.js';
-import { print } from '../terminal.js';
+import { print, printWarning } from '../terminal.js';
 
 interface InspectFlags extends SecurityFlags {
   readonly ignoreTime?: boolean;
@@ -35,11 +37,24 @@ export function addInspect(program: Command): void {
       const report = await readCaptured(file, contentType, {
         ...verifyOptionsOf(flags),
         users,
+        checkToken,
         ignoreTime,
         limits: flags.limit,
       });
       print(flags.json ? JSON.stringify(report, undefined, 2) : readable(report));
     });
+}
+
+/** Only its issuer's rules say whether a token is good. A signature that names it still needs a trusted certificate. */
+function checkToken({ local, name }: XmlElement): true {
+  if (!/^((Encrypted)?Assertion|BinarySecurityToken)$/.test(local)) {
+    throw new PhasewireError(
+      'SECURITY_FAILED',
+      `The Security header has ${quote(name, 200)}, which is not supported`,
+    );
+  }
+  printWarning(`The token ${quote(local)} is from elsewhere, and has not been checked`);
+  return true;
 }
 
 function readable({ root, attachments, security }: MessageReport): string {
