@@ -22,7 +22,7 @@ function withRelativeImports(path, text) {
 
 /** The maps describe the text before it was rewritten, and sources that this form does not have. */
 function withoutMap(text) {
-  return text.replace(/\/\/# sourceMappingURL=\S+$/, '');
+  return text.replace(/\/\/# sourceMappingURL=\S+\s*$/, '');
 }
 
 function copyPackage({ name, folder }) {
