@@ -37,6 +37,9 @@ export type ErrorCode =
   | 'UNSUPPORTED_ENCODING'
   | 'UNVERIFIED_FAULT'
   | 'VERSION_MISMATCH'
+  // A recording.
+  | 'INVALID_RECORDING'
+  | 'NO_RECORDING'
   // A contract.
   | 'AMBIGUOUS_PORT'
   | 'IMPORT_REFUSED'

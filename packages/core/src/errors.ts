@@ -8,6 +8,8 @@ export interface ErrorDetails {
   /** The HTTP status that goes with the error: the one a peer sent, or the one to answer with. */
   readonly status?: number | undefined;
   readonly cause?: unknown;
+  /** Says that the request surely never left. */
+  readonly isUnsent?: boolean | undefined;
 }
 
 /**
@@ -18,11 +20,16 @@ export class PhasewireError extends Error {
   override name = 'PhasewireError';
   readonly code: ErrorCode;
   readonly status: number | undefined;
+  /** True where the request surely never left, as when no connection could be made. */
+  declare readonly isUnsent?: true;
+  /** What the earlier attempts of its call failed with, if there were any. */
+  declare readonly earlierErrors?: readonly unknown[];
 
   constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
     super(oneLine(messageOf(message)), 'cause' in details ? { cause: details.cause } : undefined);
     this.code = code;
     this.status = details.status;
+    if (details.isUnsent) this.isUnsent = true;
   }
 }
 

@@ -37,6 +37,8 @@ export class Fault extends Error {
   readonly detail: unknown;
   readonly actor: string | undefined;
   readonly received: boolean;
+  /** What the earlier attempts of its call failed with, if there were any. */
+  declare readonly earlierErrors?: readonly unknown[];
 
   constructor(message: string, options: FaultOptions = {}) {
     checkOptions('A fault', options, [

@@ -22,6 +22,7 @@ export type { Operation, Parameter } from './endpoints/operation.js';
 export type { RequestHead, ServerEndpoint } from './endpoints/routes.js';
 export type { ErrorCode } from './error-codes.js';
 export { type ErrorDetails, PhasewireError } from './errors.js';
+export { type Attempt, attemptOf } from './exchange/attempt.js';
 export type { MessageBody } from './exchange/message-body.js';
 export { Fault, type FaultCode, type FaultOptions } from './fault.js';
 export { PlaintextObserver, Principal } from './keys.js';
@@ -56,7 +57,7 @@ export type {
   WireReply,
   WireRequest,
 } from './endpoints/transport.js';
-export type { Call } from './exchange/client-exchange.js';
 export { type Deviation, deviationsOf, reportDeviation } from './exchange/deviations.js';
+export type { Call } from './exchange/running-call.js';
 export { quote } from './foreign-text.js';
 export { checkOptions } from './options.js';

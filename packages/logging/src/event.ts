@@ -24,6 +24,8 @@ export interface LogEvent {
   readonly direction: 'in' | 'out';
   readonly side: 'server' | 'client';
   readonly exchangeId: string;
+  /** Which attempt of its call this is. It is absent for the first. */
+  readonly attempt?: number;
   readonly url: string;
   readonly method: string;
   readonly status: number | undefined;

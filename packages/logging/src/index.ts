@@ -1,4 +1,5 @@
 export type { AttachmentSummary, ErrorSummary, LogEvent } from './event.js';
 export { logging, type LoggingOptions } from './logging.js';
 export type { MaskOptions } from './mask-options.js';
+export { createMasking, type Masking } from './masking.js';
 export { formatEvent, type Logger, type LogSink } from './sinks.js';

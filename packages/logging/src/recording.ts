@@ -1,4 +1,4 @@
-import { deviationsOf, type Exchange, type Message, Principal } from '@phasewire/core';
+import { attemptOf, deviationsOf, type Exchange, type Message, Principal } from '@phasewire/core';
 import { type Masker, summarize } from '@phasewire/core/internal-masking';
 import { Capture } from './capture.js';
 import { maskDeviation } from './deviations.js';
@@ -100,6 +100,7 @@ export class Recording {
     const direction = entry?.message.direction ?? (exchange.side === 'server' ? 'out' : 'in');
     const plaintext = entry && this.#plaintext.get(entry.message);
     const capture = plaintext ?? entry?.capture;
+    const attempt = attemptOf(exchange)?.number ?? 1;
     const principal = exchange.get(Principal);
     const payload =
       capture &&
@@ -114,6 +115,7 @@ export class Recording {
       direction,
       side: exchange.side,
       exchangeId: exchange.id,
+      ...(attempt > 1 && { attempt }),
       url: masker.text(exchange.url, { isForm: true }),
       method: masker.text(exchange.method),
       status: kind === 'request' || !entry ? undefined : (entry.message.status ?? 200),

@@ -17,7 +17,7 @@ const MOST_PENDING = 1000;
 const LEVELS = ['info', 'warn', 'error'] as const;
 
 /** One line that says what an event is. */
-function summaryOf({ kind, direction, method, url, status, operation, duration }: LogEvent): string {
+function summaryOf({ kind, direction, method, url, status, operation, attempt, duration }: LogEvent): string {
   const words = [
     direction === 'in' ? '<--' : '-->',
     kind,
@@ -25,6 +25,7 @@ function summaryOf({ kind, direction, method, url, status, operation, duration }
     url,
     status,
     operation,
+    attempt && `(attempt ${attempt})`,
     kind === 'request' ? undefined : `${duration.toFixed(1)} ms`,
   ];
   return words

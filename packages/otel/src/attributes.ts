@@ -1,5 +1,5 @@
 import type { Attributes } from '@opentelemetry/api';
-import { type Exchange, Fault, PhasewireError } from '@phasewire/core';
+import { attemptOf, type Exchange, Fault, PhasewireError } from '@phasewire/core';
 import { isError } from '@phasewire/core/internal';
 
 const KNOWN_METHODS = [
@@ -66,6 +66,7 @@ export function spanAttributes(exchange: Exchange, outcome?: Outcome): Attribute
     // The conventions' new name for `rpc.system`. In a metric it would start new series, so only spans have it.
     'rpc.system.name': exchange.endpoint.binding === 'soap' ? 'soap' : undefined,
     'http.request.method_original': original,
+    'http.request.resend_count': (attemptOf(exchange)?.number ?? 1) - 1 || undefined,
     'phasewire.exchange.id': exchange.id,
   };
 }

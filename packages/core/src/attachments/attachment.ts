@@ -48,6 +48,7 @@ export class Attachment implements AsyncIterable<Uint8Array> {
   #checkSize: ((size: number) => void) | undefined;
   #assumedType: string | undefined;
   #keeping: Promise<AttachmentSource> | undefined;
+  #wasTouched = false;
 
   /** For those who read a packaging format. Others use `from` and `fromFile`. */
   constructor(source: AttachmentSource, id: string | undefined, headers: HeaderMap | ExpectedHeaders) {
@@ -142,6 +143,11 @@ export class Attachment implements AsyncIterable<Uint8Array> {
     return this.#source.isRepeatable;
   }
 
+  /** @internal Whether it has begun to be read, or was disposed of, and cannot be read again. */
+  get isSpent(): boolean {
+    return this.#wasTouched && !this.isRepeatable;
+  }
+
   /** Waits until the part's headers have come. Unread parts before it are spooled. */
   async ready(): Promise<this> {
     if (!(this.#headers instanceof HeaderMap)) await this.#headers.arrival();
@@ -149,6 +155,7 @@ export class Attachment implements AsyncIterable<Uint8Array> {
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Uint8Array> {
+    this.#wasTouched = true;
     const iterator = this.#source.read();
     return this.#checkSize ? counted(iterator, this.#checkSize) : iterator;
   }
@@ -213,6 +220,7 @@ export class Attachment implements AsyncIterable<Uint8Array> {
 
   /** Frees what it holds: a temporary file, a stream, or its claim on a connection. Plain memory stays readable. */
   async dispose(): Promise<void> {
+    this.#wasTouched = true;
     await this.#source.dispose?.();
   }
 

@@ -1,5 +1,6 @@
 import { Key } from '../context.js';
 import { PhasewireError } from '../errors.js';
+import { attemptOf } from '../exchange/attempt.js';
 import { Fault } from '../fault.js';
 import type { Exchange, Interceptor } from '../model.js';
 import { isError } from '../realms.js';
@@ -83,7 +84,8 @@ export class Tracer {
 }
 
 /** An error's message may quote a secret, so only its kind is shown. */
-function format({ id, side, operation, endpoint }: Exchange, steps: readonly TraceStep[]): string {
+function format(exchange: Exchange, steps: readonly TraceStep[]): string {
+  const { id, side, operation, endpoint } = exchange;
   const rows = steps.map((step) => [
     step.chain,
     step.phase,
@@ -97,7 +99,9 @@ function format({ id, side, operation, endpoint }: Exchange, steps: readonly Tra
   );
   // A REST client names its operation after the path, whose matrix parameters may be secret.
   const name = plain(operation?.name.replace(/;[^/]*/g, '') ?? 'no operation');
-  return [`Trace of exchange ${id} (${side}, ${plain(endpoint.service.name)}, ${name})`, ...lines].join('\n');
+  const { number = 1 } = attemptOf(exchange) ?? {};
+  const facts = [side, plain(endpoint.service.name), name, ...(number > 1 ? [`attempt ${number}`] : [])];
+  return [`Trace of exchange ${id} (${facts.join(', ')})`, ...lines].join('\n');
 }
 
 function kindOf(error: unknown): string {

@@ -1,6 +1,7 @@
 import { hasInterceptors, linksOf, planChains } from '../chain/chain-plan.js';
 import { checkSide } from '../chain/scope.js';
-import { type Call, ClientExchange } from '../exchange/client-exchange.js';
+import { ClientExchange } from '../exchange/client-exchange.js';
+import { type Call, RunningCall } from '../exchange/running-call.js';
 import type { Exchange } from '../model.js';
 import { checkTimeout } from '../timer.js';
 import { BaseEndpoint, type EndpointOptions, send } from './base-endpoint.js';
@@ -14,7 +15,7 @@ export interface ClientEndpointOptions extends EndpointOptions {
 
 /** The chains and the transport behind a client. */
 export interface ClientEndpoint extends Endpoint {
-  /** Makes a call, and gives its exchange, which holds the result and the reply. */
+  /** Makes a call, and gives the exchange of its last attempt, which holds the result and the reply. */
   call(call: Call): Promise<Exchange>;
 }
 
@@ -39,8 +40,20 @@ class CallingEndpoint extends BaseEndpoint implements ClientEndpoint {
       checkSide('call', call, 'client');
       plan = planChains([plan, linksOf('call', call)], this.bus.phases);
     }
-    const exchange = new ClientExchange(this, plan, call, this.#transport);
-    await exchange.run();
-    return exchange;
+    const running = new RunningCall(this, call, this.#transport);
+    try {
+      for (;;) {
+        const exchange = new ClientExchange(this, plan, running);
+        try {
+          await exchange.run();
+          if (running.delay === undefined || exchange.isCancelled) return exchange;
+        } catch (error) {
+          if (running.isEndedBy(error, exchange)) throw error;
+        }
+        await running.pause();
+      }
+    } catch (error) {
+      throw running.withEarlierErrors(error);
+    }
   }
 }

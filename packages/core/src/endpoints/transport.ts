@@ -31,6 +31,8 @@ export type TransportControl = Pick<Exchange, 'signal' | 'limits' | 'onEnd'>;
 export interface Transport {
   /** Resolves when the head of the reply has come. It frees what the reply holds in `onEnd`. */
   send(request: WireRequest, control: TransportControl): Promise<WireReply>;
+  /** Lets its credentials go to the origin of an address. It is called for each further address that a call uses. */
+  trust?(address: string): void;
 }
 
 /** A request that a server's adapter gives to an endpoint. */

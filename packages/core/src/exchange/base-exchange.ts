@@ -41,9 +41,10 @@ export abstract class BaseExchange extends Context implements Exchange {
   constructor(
     readonly endpoint: BaseEndpoint,
     protected plan: ChainPlan,
+    outer: Context,
     context?: readonly ContextEntry[],
   ) {
-    super(endpoint, context);
+    super(outer, context);
     this.limits = endpoint.limits;
     const sink = this.get(Trace);
     if (sink) this.#tracer = new Tracer();

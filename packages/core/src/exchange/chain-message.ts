@@ -1,4 +1,5 @@
 import { Attachments } from '../attachments/attachments.js';
+import { disposeAfterSending } from '../attachments/one-shot.js';
 import { type Direction, Phase } from '../chain/phases.js';
 import type { ByteStream } from '../content/bytes.js';
 import { HeaderMap } from '../content/header-map.js';
@@ -31,7 +32,8 @@ export class ChainMessage extends Context implements Message {
 
   get attachments(): Attachments {
     return (this.#attachments ??= new Attachments((attachment) => {
-      this.exchange.onEnd(() => attachment.isRepeatable || attachment.dispose());
+      if (this.direction === 'out') disposeAfterSending(this.exchange, attachment);
+      else this.exchange.onEnd(() => attachment.isRepeatable || attachment.dispose());
     }));
   }
 

@@ -1,33 +1,17 @@
-import type { Attachment } from '../attachments/attachment.js';
 import { disposeUnsent } from '../attachments/unsent.js';
 import type { ChainPlan } from '../chain/chain-plan.js';
-import type { ScopeOptions } from '../chain/scope.js';
-import { HeaderMap, type HeaderValues } from '../content/header-map.js';
+import { HeaderMap } from '../content/header-map.js';
 import type { BaseEndpoint } from '../endpoints/base-endpoint.js';
-import type { Operation } from '../endpoints/operation.js';
-import type { Transport } from '../endpoints/transport.js';
 import { PhasewireError } from '../errors.js';
 import type { Answer } from '../model.js';
 import { checkOptions } from '../options.js';
 import { startTimer } from '../timer.js';
+import { ATTEMPT } from './attempt.js';
 import { BaseExchange } from './base-exchange.js';
 import { ChainMessage } from './chain-message.js';
+import type { RunningCall } from './running-call.js';
 
-/** One call, as a binding gives it to its endpoint. */
-export interface Call extends ScopeOptions {
-  readonly operation: Operation;
-  readonly values: unknown;
-  readonly url: string;
-  /** POST unless given. */
-  readonly method?: string | undefined;
-  readonly headers?: HeaderValues | HeaderMap | undefined;
-  readonly attachments?: readonly Attachment[] | undefined;
-  readonly signal?: AbortSignal | undefined;
-  /** Milliseconds until the call gives up. */
-  readonly timeout?: number | undefined;
-}
-
-/** One call on a client: the out chain, and within its SEND the in chain and perhaps the inFault chain. */
+/** One attempt of a call: the out chain, and within its SEND the in chain and perhaps the inFault chain. */
 export class ClientExchange extends BaseExchange {
   readonly side = 'client';
   readonly remoteAddress = undefined;
@@ -35,15 +19,16 @@ export class ClientExchange extends BaseExchange {
   readonly request: ChainMessage;
   method: string;
   url: string;
-  readonly #transport: Transport;
-  readonly #call: Call;
+  readonly #call: RunningCall;
   #reply: ChainMessage | undefined;
   #sent = false;
 
-  constructor(endpoint: BaseEndpoint, plan: ChainPlan, call: Call, transport: Transport) {
-    super(endpoint, plan, call.context);
-    this.#transport = transport;
-    this.#call = call;
+  constructor(endpoint: BaseEndpoint, plan: ChainPlan, running: RunningCall) {
+    super(endpoint, plan, running);
+    const call = running.given;
+    this.#call = running;
+    this.set(ATTEMPT, running.begin(this));
+    this.onEnd(() => this.#willBeRepeated || running.closeSources());
     this.operation = call.operation;
     this.method = call.method ?? 'POST';
     this.url = call.url;
@@ -89,7 +74,7 @@ export class ClientExchange extends BaseExchange {
     this.#sent = true;
     const { method, url, request, running } = this;
     const wireRequest = { method, url, headers: request.headers, body: request.wireBody() };
-    const received = await this.#transport.send(wireRequest, this);
+    const received = await this.#call.transport.send(wireRequest, this);
     const reply = new ChainMessage(this, received);
     reply.status = received.status;
     this.#reply = reply;
@@ -104,8 +89,11 @@ export class ClientExchange extends BaseExchange {
 
   /** Settles with the call's outcome. A cancelled call rejects at once, even if an interceptor is still busy. */
   run(): Promise<void> {
-    if (!this.begin()) throw new PhasewireError('CLOSED', 'The bus has been closed');
-    const { signal, timeout } = this.#call;
+    if (!this.begin()) {
+      void this.#call.closeSources()?.catch((error: unknown) => this.report(error));
+      throw new PhasewireError('CLOSED', 'The bus has been closed');
+    }
+    const { signal, timeout } = this.#call.given;
     if (signal === undefined && timeout === undefined) return this.#runToEnd();
     return new Promise((resolve, reject) => {
       const cancel = (reason: Error): void => {
@@ -114,9 +102,7 @@ export class ClientExchange extends BaseExchange {
         reject(reason);
       };
 
-      const timer = startTimer(timeout ?? Infinity, () => {
-        cancel(new PhasewireError('TIMEOUT', `The call timed out after ${String(timeout)} ms (timeout)`));
-      });
+      const timer = startTimer(this.#call.timeLeft, () => cancel(this.#call.timedOut()));
       this.onEnd(() => clearTimeout(timer));
       if (signal) this.#follow(signal, cancel);
       // The time also runs while the caller reads a streamed reply, but one that lies unread keeps no process alive.
@@ -124,6 +110,10 @@ export class ClientExchange extends BaseExchange {
         .finally(() => timer.unref())
         .then(resolve, reject);
     });
+  }
+
+  get #willBeRepeated(): boolean {
+    return this.#call.delay !== undefined && !this.isCancelled;
   }
 
   #follow(signal: AbortSignal, cancel: (reason: Error) => void): void {
@@ -154,7 +144,8 @@ export class ClientExchange extends BaseExchange {
       if (error !== this.fault) this.releaseHolds();
       throw error;
     } finally {
-      if (!this.#sent) this.onEnd(() => disposeUnsent(this.request.values));
+      if (this.#call.delay !== undefined) this.releaseHolds();
+      if (!this.#sent && !this.#willBeRepeated) this.onEnd(() => disposeUnsent(this.request.values));
       const ended = this.end();
       if (!this.isHeld) await ended;
     }

@@ -26,7 +26,7 @@ export class ServerExchange extends BaseExchange {
   #sent = false;
 
   constructor(endpoint: BaseEndpoint, incoming: IncomingRequest) {
-    super(endpoint, endpoint.planFor(), incoming.context);
+    super(endpoint, endpoint.planFor(), endpoint, incoming.context);
     this.#incoming = incoming;
     this.method = incoming.method;
     this.url = incoming.url;

@@ -23,6 +23,7 @@ export class Masker {
   readonly #finders: readonly ((text: string, isForm: boolean) => Iterable<Range>)[];
   readonly #findQuoted: (text: string) => Iterable<Range>;
   readonly #headers: ReadonlySet<string>;
+  readonly #names: Required<MoreNames>;
 
   constructor(more: MoreNames) {
     const elements = ['Password', 'Nonce', ...(more.elements ?? [])];
@@ -36,18 +37,28 @@ export class Masker {
       attributeFinder(attributes),
       jsonFinder(json),
       fieldFinder(fields),
-      this.#findQuoted,
-      findScraps,
     ];
+    this.#names = { elements, attributes, json, fields, headers: [...this.#headers] };
   }
 
   /** The text without its secrets, and without what would drive a terminal. */
   text(text: string, { wasCut = false, isForm = false } = {}): string {
-    const ranges = [
-      ...this.#finders.flatMap((find) => [...find(text, isForm)]),
-      ...findCredentials(text, wasCut),
-    ];
+    const ranges = [...this.#rangesIn(text, wasCut, isForm), ...this.#findQuoted(text), ...findScraps(text)];
     return printable(maskRanges(text, ranges));
+  }
+
+  /** Like `text`, for a value that is to be used again: all that is no secret stays as it is. */
+  value(text: string): string {
+    return maskRanges(text, this.#rangesIn(text, false, false));
+  }
+
+  /** Whether the value of a name is secret in some place. */
+  isSecret(place: keyof MoreNames, name: string): boolean {
+    return this.#names[place].some((secret) => secret.toLowerCase() === name.toLowerCase());
+  }
+
+  #rangesIn(text: string, wasCut: boolean, isForm: boolean): Range[] {
+    return [...this.#finders.flatMap((find) => [...find(text, isForm)]), ...findCredentials(text, wasCut)];
   }
 
   /** Whether an error's message quotes a secret, which its causes may then repeat without the name. */

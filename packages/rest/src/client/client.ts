@@ -114,6 +114,7 @@ export class RestClient {
       ...options,
       method: method.toUpperCase(),
       url: this.#urlOf(path, options),
+      clientAddress: this.#address,
       operation: createOperation({ name: `${method.toUpperCase()} ${path.split('?', 1)[0] ?? ''}` }),
       values: options.body,
       headers: new HeaderMap(this.#options.headers).assign(options.headers ?? {}),

@@ -1,5 +1,10 @@
 import { Attachment, type Exchange, parseMediaType } from '@phasewire/core';
-import { bareId, extendedParameter, resolveExtendedParameters } from '@phasewire/core/internal';
+import {
+  bareId,
+  disposeAfterSending,
+  extendedParameter,
+  resolveExtendedParameters,
+} from '@phasewire/core/internal';
 
 /** A multipart body to send. Each value is written as a body would be, and an array is a repeated part. */
 export class MultipartBody {
@@ -17,7 +22,7 @@ export function closePartsOnEnd(body: unknown, exchange: Exchange): void {
     closePartsOnEnd(value, exchange);
     if (!Attachment.isSource(value)) continue;
     const part = value instanceof Attachment ? value : Attachment.from(value);
-    exchange.onEnd(() => part.isRepeatable || part.dispose());
+    disposeAfterSending(exchange, part);
   }
 }
 

@@ -8,6 +8,7 @@ import {
   PhasewireError,
 } from '@phasewire/core';
 import {
+  disposeAfterSending,
   encodeInSlices,
   isObject,
   MemoryMeter,
@@ -73,7 +74,7 @@ async function writeContent(value: unknown, writing: Writing): Promise<Attachmen
     content instanceof Attachment
       ? await content.ready()
       : Attachment.from(content, { size: 'size' in content ? content.size : undefined });
-  writing.exchange.onEnd(() => original.isRepeatable || original.dispose());
+  disposeAfterSending(writing.exchange, original);
   return Attachment.from(original.buffered ?? original, {
     id: original.id,
     headers: original.headers,

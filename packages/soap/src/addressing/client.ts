@@ -1,4 +1,4 @@
-import { type Message, PhasewireError } from '@phasewire/core';
+import { attemptOf, type Message, PhasewireError } from '@phasewire/core';
 import { quote, uniqueId } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import { attributeOf, startOfText } from '@phasewire/xml/internal';
@@ -29,6 +29,8 @@ export function addressRequest(message: Message, isRequired = false): void {
   if (soapAction !== '') exchange.set(SoapAction, action);
   const id = given('MessageID') ?? exchange.get(MessageId) ?? `urn:uuid:${uniqueId()}`;
   exchange.set(MessageId, id);
+  // Core, 3.1: a message that is sent again may keep its id, so that the receiver can tell.
+  attemptOf(exchange)?.call.set(MessageId, id);
   const headers = [
     wsa('Action', action),
     wsa('MessageID', id),

@@ -93,6 +93,7 @@ export class Connection {
       operation,
       values,
       url,
+      clientAddress: url === this.address ? url : undefined,
       headers: this.#sharedHeaders(url).assign(options.headers ?? {}),
       timeout: options.timeout ?? shared.timeout,
       context: [

@@ -1,5 +1,12 @@
 import { type Attachment, type Exchange, type Message, PhasewireError } from '@phasewire/core';
-import { percentDecoded, suggest, withoutUndefined, uniqueId, type Work } from '@phasewire/core/internal';
+import {
+  disposeAfterSending,
+  percentDecoded,
+  suggest,
+  uniqueId,
+  withoutUndefined,
+  type Work,
+} from '@phasewire/core/internal';
 import { ValueError } from '@phasewire/schema';
 import {
   at,
@@ -148,7 +155,7 @@ export function attachMimeParts(definition: MessageDefinition, attachments: Part
         id: `${encodeURIComponent(name)}=${uniqueId()}@phasewire`,
         size: content.size,
       });
-      if (!content.isRepeatable) message.exchange.onEnd(() => content.dispose());
+      disposeAfterSending(message.exchange, content);
     } catch (error) {
       throw at(error, '$attachments', name);
     }
