@@ -1,22 +1,11 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { createInterface } from 'node:readline';
 import { redisReplayCache } from '@phasewire/ws-security';
 import { expect } from 'chai';
 import { createClient } from 'redis';
 import { afterTest, scratchFolder, until } from '../support/index.js';
-import { missingPeer } from './support/processes.js';
+import { freePort, missingPeer } from './support/processes.js';
 import { identityOf, LOGIN, ourRequest, startReceiver } from './support/secured.js';
-
-/** Redis takes port 0 to mean no TCP at all, so it cannot choose one itself. */
-async function freePort() {
-  const probe = createServer();
-  await once(probe.listen(0, '127.0.0.1'), 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
-  return port;
-}
 
 /** A Redis that keeps nothing on disk, until the test ends. */
 async function startRedis(given?) {

@@ -1,5 +1,7 @@
 // Runs the programs of other SOAP stacks. A program is `{ command, args, debianPackage, env?, patience? }`.
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 
@@ -14,6 +16,15 @@ export function peerFile(name) {
 /** The failure for something that is not installed. */
 export function missingPeer(what, debianPackage, cause?) {
   return new Error(`${what} is missing. Install the Debian package ${debianPackage}`, { cause });
+}
+
+/** A port for a server that cannot choose one itself. */
+export async function freePort() {
+  const probe = createServer();
+  await once(probe.listen(0, '127.0.0.1'), 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  return port;
 }
 
 /** Runs a program to its end, and gives the lines that it printed. */

@@ -12,12 +12,13 @@ import {
 import { hasNoContent, toStream } from '@phasewire/core/internal';
 import { contentLength, toOutgoingHeaders } from '../headers.js';
 import { IncomingBody, silence } from '../incoming-body.js';
+import type { Line } from './line.js';
 import { networkError, peerOf } from './network-error.js';
 
 /** What puts a request on the network: node:http, an undici dispatcher or `fetch`. */
 export interface Carrier {
-  /** Resolves when the head of the reply has come. */
-  send(trip: Trip): Promise<WireReply>;
+  /** Resolves when the head of the reply has come. Only node:http is given a line. */
+  send(trip: Trip, line?: Line): Promise<WireReply>;
   /** Closes its connections. `ended` resolves when the running exchanges have ended. */
   close(ended: Promise<unknown>): Promise<void>;
 }

@@ -50,7 +50,11 @@ export function isParseError(error: unknown): boolean {
 export function proxyRefusal(status: number, url: URL, challenges?: string, cause?: unknown): PhasewireError {
   const advice = status === 407 ? `. ${adviceOnProxyChallenge(challenges)}` : '';
   const problem = `The proxy answered HTTP ${status} for ${peerOf(url)}${advice}`;
-  return new PhasewireError('PROXY_REFUSED', problem, cause ? { status, cause } : { status });
+  return new PhasewireError('PROXY_REFUSED', problem, {
+    status,
+    isUnsent: true,
+    ...(cause !== undefined && { cause }),
+  });
 }
 
 /** Says in plain words what an error of Node, undici or `fetch` means. `role` goes before the address. */
@@ -64,7 +68,10 @@ export function networkError(error: unknown, url: URL, idleTimeout: number, role
   // OpenSSL puts the place in its own source around the reason.
   const detail = /:SSL routines:[^:]*:([^:]+)/.exec(message)?.[1] ?? (message || code);
   const { kind, problem, way } = diagnose(error);
-  return new PhasewireError(kind, `${peer} ${problem} (${detail})${way ? `. ${way}` : ''}`, { cause: error });
+  return new PhasewireError(kind, `${peer} ${problem} (${detail})${way ? `. ${way}` : ''}`, {
+    cause: error,
+    isUnsent: isOfConnecting(error),
+  });
 }
 
 function diagnose(error: unknown): { kind: ErrorCode; problem: string; way?: string | undefined } {
@@ -91,4 +98,24 @@ function diagnose(error: unknown): { kind: ErrorCode; problem: string; way?: str
   return failure
     ? { kind: 'TLS_FAILED', ...failure }
     : { kind: 'NETWORK_ERROR', problem: 'gave no whole reply' };
+}
+
+/** The same failure, marked as one of a request that never left. */
+export function unsent(error: unknown): unknown {
+  if (!(error instanceof PhasewireError) || error.isUnsent) return error;
+  const { code, message, status } = error;
+  return new PhasewireError(code, message, {
+    status,
+    ...('cause' in error && { cause: error.cause }),
+    isUnsent: true,
+  });
+}
+
+/** undici and `fetch` say only by their errors whether there was a connection. */
+function isOfConnecting(error: unknown): boolean {
+  const causes = [error, fieldOf(error, 'cause')];
+  return (
+    causes.some((cause) => ['connect', 'getaddrinfo'].includes(String(fieldOf(cause, 'syscall')))) ||
+    /^(ECONNREFUSED|ConnectionRefused|ENOTFOUND|UND_ERR_CONNECT_TIMEOUT)$/.test(detailsOf(error).code)
+  );
 }

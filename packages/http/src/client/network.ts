@@ -1,17 +1,23 @@
 import type { ConnectionOptions } from 'node:tls';
 import { PhasewireError } from '@phasewire/core';
-import { checkOptions, percentDecoded } from '@phasewire/core/internal';
+import { checkOptions, percentDecoded, quote } from '@phasewire/core/internal';
 import type { CookieJar } from 'tough-cookie';
 import type { Dispatcher } from 'undici';
 
 /** Credentials for HTTP. A bearer token may come from a function, which is asked for each request. */
 export type Authentication =
-  | { readonly username: string; readonly password: string }
+  | {
+      /** For NTLM, `DOMAIN\name` or `name@domain`. */
+      readonly username: string;
+      readonly password: string;
+      /** `basic` unless given. No challenge makes a client use another. */
+      readonly scheme?: 'basic' | 'digest' | 'ntlm' | undefined;
+    }
   | { readonly bearer: string | (() => string | Promise<string>) };
 
 /** How a client reaches its servers. The options combine. */
 export interface NetworkOptions {
-  /** Sent with the first request, and only to the origins of the service and of its WSDL. */
+  /** It goes only to the origins of the service and of its WSDL. */
   readonly auth?: Authentication | undefined;
   /** As for `tls.connect`: `ca` for a private CA, and `cert` with `key`, or `pfx`, for a client certificate. */
   readonly tls?: ConnectionOptions | undefined;
@@ -48,6 +54,10 @@ export function checkNetwork(options: NetworkOptions & { readonly transport?: un
     refuse('proxy is an http or https URL, or "environment"');
   }
   if (auth) checkAuth(auth);
+  const carrier = (['fetch', 'dispatcher'] as const).find((name) => options[name] !== undefined);
+  if (carrier && challengedBy(auth)?.scheme === 'ntlm') {
+    refuse(`NTLM must hold a login to one connection, so it cannot be used with \`${carrier}\``);
+  }
 }
 
 /** Throws the error for a network option that cannot work. */
@@ -69,14 +79,36 @@ function checkFetch(options: NetworkOptions): void {
 function checkAuth(auth: Authentication): void {
   const needs = 'auth needs a username and a password, or a bearer token';
   if (typeof auth !== 'object') refuse(needs);
-  checkOptions('auth', auth, 'bearer' in auth ? ['bearer'] : ['username', 'password']);
+  checkOptions('auth', auth, 'bearer' in auth ? ['bearer'] : ['username', 'password', 'scheme']);
   if ('bearer' in auth) {
     if (typeof auth.bearer !== 'function' && !isToken(auth.bearer)) refuse(needs);
   } else if (typeof auth.username !== 'string' || typeof auth.password !== 'string') {
     refuse(needs);
-  } else if (auth.username.includes(':')) {
+  } else checkScheme(auth);
+}
+
+function checkScheme({ username, scheme = 'basic' }: Password): void {
+  if (/^(kerberos|ntlmv1)$/i.test(scheme)) {
+    refuse(`${quote(scheme)} is not supported. The scheme "ntlm" is NTLMv2`);
+  }
+  if (!['basic', 'digest', 'ntlm'].includes(scheme)) {
+    refuse(
+      'auth.scheme is "basic", "digest" or "ntlm". The last also serves a partner that offers NTLM as Negotiate',
+    );
+  }
+  if (scheme === 'basic' && username.includes(':')) {
     refuse('A username for basic authentication cannot hold a colon (RFC 7617)');
   }
+  if (scheme !== 'basic' && (username.length > 1024 || /\p{Cc}/u.test(username))) {
+    refuse(
+      `The username is too long, or has a control character. In code, write DOMAIN\\name as 'DOMAIN\\\\name'`,
+    );
+  }
+}
+
+/** The credentials, if they are sent only in answer to a challenge. */
+export function challengedBy(auth: Authentication | undefined): Password | undefined {
+  return auth && 'scheme' in auth && (auth.scheme === 'ntlm' || auth.scheme === 'digest') ? auth : undefined;
 }
 
 function isToken(token: unknown): token is string {
@@ -92,7 +124,8 @@ export async function authorization(auth: Authentication): Promise<string> {
   return basic(auth);
 }
 
-type Password = Extract<Authentication, { username: string }>;
+/** A name and its password. */
+export type Password = Extract<Authentication, { username: string }>;
 
 /** Credentials in the Basic scheme (RFC 7617). */
 export function basic({ username, password }: Password): string {

@@ -5,6 +5,7 @@ import type { WireReply } from '@phasewire/core';
 import { https } from '../built-ins.js';
 import { directAgent, tunnelAgent } from './agents.js';
 import type { Carrier, Trip } from './carrier.js';
+import { Line } from './line.js';
 import { CONNECT_TIMEOUT, type NetworkOptions } from './network.js';
 import { NodeRequest } from './node-request.js';
 import { hostOf, portOf, proxyFor, proxyHeaders } from './proxy.js';
@@ -20,16 +21,14 @@ export class NodeCarrier implements Carrier {
 
   constructor(private readonly options: NetworkOptions) {}
 
-  async send(trip: Trip): Promise<WireReply> {
+  async send(trip: Trip, line?: Line): Promise<WireReply> {
     const { url, control } = trip;
     const hasPaused = performance.now() - this.#lastSent > PAUSE;
     // Sockets are polled between one turn and the next.
     if (hasPaused) await nextTurn().then(() => nextTurn());
     this.#lastSent = performance.now();
     control.signal.throwIfAborted();
-    const proxy = proxyFor(url, this.options.proxy);
-    // Company proxies tunnel only to port 443, so plain HTTP is forwarded instead.
-    const forwarder = url.protocol === 'http:' && proxy?.protocol === 'http:' ? proxy : undefined;
+    const { forwarder, tunnel } = this.#routeTo(url);
     try {
       // nock and msw replace `request` on the module, so it is looked up for each call.
       const request = (url.protocol === 'https:' ? https() : http).request({
@@ -39,9 +38,10 @@ export class NodeCarrier implements Carrier {
         method: trip.method,
         path: (forwarder ? url.origin : '') + url.pathname + url.search,
         headers: forwarder ? { Host: url.host, ...proxyHeaders(forwarder), ...trip.headers } : trip.headers,
-        agent: this.#agentFor(url, forwarder ? undefined : proxy),
+        agent: line?.agent ?? this.#agentFor(url, tunnel),
         insecureHTTPParser: false,
       });
+      if (line) request.once('socket', (socket) => (line.socket = socket));
       const connectTimeout = this.options.tls?.timeout ?? CONNECT_TIMEOUT;
       return await new NodeRequest(request, trip, { forwarder, connectTimeout }).send();
     } catch (error) {
@@ -55,15 +55,29 @@ export class NodeCarrier implements Carrier {
     for (const agent of this.#agents.values()) agent.destroy();
   }
 
-  #agentFor(url: URL, proxy: URL | undefined): http.Agent {
-    const key = proxy ? `${url.origin} ${proxy.href}` : url.protocol;
-    let agent = this.#agents.get(key);
-    if (agent) return agent;
-    const [{ tls }, { signal }] = [this.options, this.#closed];
-    // Each tunnel listens while it opens.
-    if (proxy) setMaxListeners(0, signal);
-    agent = proxy ? tunnelAgent(proxy, url, tls, signal) : directAgent(url.protocol === 'https:', tls);
+  /** A connection that is no part of a pool. Its owner closes it. */
+  openLine(url: URL): Line {
+    return new Line(this.#newAgent(url, this.#routeTo(url).tunnel), url);
+  }
+
+  #routeTo(url: URL): { forwarder?: URL; tunnel?: URL | undefined } {
+    const proxy = proxyFor(url, this.options.proxy);
+    // Company proxies tunnel only to port 443, so plain HTTP is forwarded instead.
+    return url.protocol === 'http:' && proxy?.protocol === 'http:' ? { forwarder: proxy } : { tunnel: proxy };
+  }
+
+  #agentFor(url: URL, tunnel: URL | undefined): http.Agent {
+    const key = tunnel ? `${url.origin} ${tunnel.href}` : url.protocol;
+    const agent = this.#agents.get(key) ?? this.#newAgent(url, tunnel);
     this.#agents.set(key, agent);
     return agent;
+  }
+
+  #newAgent(url: URL, tunnel: URL | undefined): http.Agent {
+    const [{ tls }, { signal }] = [this.options, this.#closed];
+    if (!tunnel) return directAgent(url.protocol === 'https:', tls);
+    // Each tunnel listens while it opens.
+    setMaxListeners(0, signal);
+    return tunnelAgent(tunnel, url, tls, signal);
   }
 }

@@ -1,10 +1,13 @@
 import type { ClientRequest, IncomingMessage } from 'node:http';
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import { HeaderMap, PhasewireError, type WireReply } from '@phasewire/core';
 import { startTimer } from '@phasewire/core/internal';
 import type { Trip } from './carrier.js';
-import { isParseError, networkError, peerOf, proxyRefusal } from './network-error.js';
+import { isParseError, networkError, peerOf, proxyRefusal, unsent } from './network-error.js';
 import { ReplyHead } from './reply-head.js';
+
+/** Other runtimes have a node:http that connects by itself, and tells of no socket until it has sent. */
+const IS_NODE = !('bun' in process.versions || 'deno' in process.versions);
 
 /** How a request reaches its partner. */
 interface Route {
@@ -20,6 +23,9 @@ export class NodeRequest {
   #timer: NodeJS.Timeout | undefined;
   #isConnected = false;
   #hasFailed = false;
+  /** Whether it is sure that nothing has left yet. */
+  #isUnsent = true;
+  #startUpload: (() => void) | undefined;
   #response: IncomingMessage | undefined;
   #reject: ((error: unknown) => void) | undefined;
 
@@ -52,8 +58,14 @@ export class NodeRequest {
           this.#fail(error);
         }
       });
-      if (body instanceof Uint8Array) request.end(body.length > 0 ? body : undefined);
-      else this.#upload(body).catch((error: unknown) => this.#fail(error));
+      if (body instanceof Uint8Array) {
+        request.end(body.length > 0 ? body : undefined);
+        return;
+      }
+      const upload = (): void => void this.#upload(body).catch((error: unknown) => this.#fail(error));
+      // A stream stays untouched until there is a connection, so that another address can still have all of it.
+      if (IS_NODE) this.#startUpload = upload;
+      else upload();
     });
   }
 
@@ -68,6 +80,7 @@ export class NodeRequest {
     }
     socket.once(isInHandshake ? 'secureConnect' : 'connect', () => this.#onConnected());
     // A mock's socket may never say that it has connected.
+    if (!isReal(socket)) this.#letGo();
     request.once('finish', () => this.#onConnected());
     this.#timer = startTimer(route.connectTimeout || Infinity, () => {
       const step = socket.connecting ? 'while connecting' : 'in the TLS handshake';
@@ -80,10 +93,18 @@ export class NodeRequest {
     if (this.#isConnected || this.#hasFailed || this.#response) return;
     const { trip } = this;
     this.#isConnected = true;
+    this.#letGo();
     clearTimeout(this.#timer);
     this.#timer = startTimer(trip.control.limits.idleTimeout, () => {
       if (!trip.isWaitingForSource) this.#fail(trip.silence());
     });
+  }
+
+  #letGo(): void {
+    const start = this.#startUpload;
+    this.#isUnsent = false;
+    this.#startUpload = undefined;
+    start?.();
   }
 
   async #upload(body: AsyncIterable<Uint8Array>): Promise<void> {
@@ -147,7 +168,8 @@ export class NodeRequest {
     if (this.#hasFailed) return;
     this.#hasFailed = true;
     this.#stopTimer();
-    this.#reject?.(error);
+    const isOurs = this.#isUnsent && IS_NODE && !this.trip.control.signal.aborted;
+    this.#reject?.(isOurs ? unsent(this.trip.explain(error)) : error);
     // First, since destroying the request discards the rest of the reply, which would then seem to have ended.
     this.#response?.destroy(error as Error);
     this.request.destroy();
@@ -157,4 +179,9 @@ export class NodeRequest {
     clearTimeout(this.#timer);
     this.#timer = undefined;
   }
+}
+
+/** Whether a socket is Node's own, for TCP or for TLS, and no mock's. */
+function isReal(socket: Socket): boolean {
+  return socket instanceof Socket && /^(TLS)?Socket$/.test(socket.constructor.name);
 }
