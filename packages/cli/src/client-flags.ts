@@ -5,11 +5,12 @@ import type { PortSelection } from '@phasewire/wsdl';
 import { type Command, Option } from 'commander';
 import { addDeviationFlags, type DeviationFlags, deviationOptionsOf } from './deviation-flags.js';
 import { type LoadFlags, loadOptionsOf } from './loading.js';
+import { addRetryFlags, retryFeatures, type RetryFlags } from './retry-flags.js';
 import { addProtectionFlags, type ProtectionFlags, securityFeatures } from './security-flags.js';
 import { printWarning } from './terminal.js';
 
 /** The flags of each command that calls a partner. */
-export interface ClientFlags extends LoadFlags, DeviationFlags, ProtectionFlags, PortSelection {
+export interface ClientFlags extends LoadFlags, DeviationFlags, ProtectionFlags, RetryFlags, PortSelection {
   readonly endpoint?: string;
   readonly addressing?: AddressingOptions['mode'];
 }
@@ -30,7 +31,7 @@ export function addClientFlags(command: Command): Command {
         'off',
       ]),
     );
-  return addProtectionFlags(addDeviationFlags(command));
+  return addProtectionFlags(addDeviationFlags(addRetryFlags(command)));
 }
 
 /** The port that the flags choose. */
@@ -50,6 +51,7 @@ export function clientOptionsOf(
     ...deviationOptionsOf(flags),
     context: [ON_WARNING.with(printWarning)],
     features: [
+      ...retryFeatures(flags),
       packaging,
       ...(flags.addressing ? [addressing({ mode: flags.addressing })] : []),
       ...securityFeatures(flags),

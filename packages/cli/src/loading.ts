@@ -15,6 +15,8 @@ import { printWarning } from './terminal.js';
 export interface LoadFlags {
   readonly skipBroken?: boolean;
   readonly basic?: Pair;
+  readonly digest?: Pair;
+  readonly ntlm?: Pair;
   readonly bearer?: string;
   readonly header?: readonly Pair[];
   readonly ca?: string;
@@ -43,6 +45,10 @@ export function wsdlCommand(program: Command, name: string, configure: (command:
     .option('--timeout <seconds>', 'give up on the WSDL, or on the call, after this long', parseSeconds)
     .option('--basic <name:password>', 'basic authentication', pairOf(':'))
     .option('--bearer <token>', 'bearer authentication')
+    .addOption(loginOption('--digest <name:password>', 'Digest authentication', ['basic', 'bearer']))
+    .addOption(
+      loginOption('--ntlm <domain\\name:password>', 'NTLM authentication', ['basic', 'bearer', 'digest']),
+    )
     .option('--header <name:value>', 'an HTTP header; repeatable', repeated(pairOf(':')))
     .option('--ca <pem>', 'a private certificate authority')
     .option('--client-cert <pem>', 'a client certificate, with --client-key')
@@ -68,13 +74,25 @@ export function wsdlCommand(program: Command, name: string, configure: (command:
     );
 }
 
+function loginOption(flag: string, meaning: string, rivals: string[]): Option {
+  return new Option(flag, meaning).argParser(pairOf(':')).conflicts(rivals);
+}
+
+function authOf(flags: LoadFlags): NetworkOptions['auth'] {
+  for (const scheme of ['basic', 'digest', 'ntlm'] as const) {
+    const [username, password = ''] = flags[scheme] ?? [];
+    if (username !== undefined) return { username, password, scheme };
+  }
+  return flags.bearer === undefined ? undefined : { bearer: flags.bearer };
+}
+
 /** The options that the flags stand for. */
 export function loadOptionsOf(
   flags: LoadFlags,
 ): NetworkOptions & Pick<LoadWsdlOptions, 'resolve' | 'timeout' | 'limits'> & { headers: HeaderValues } {
   const read = (path: string | undefined): Buffer | undefined =>
     path === undefined ? undefined : readFileSync(path);
-  const { basic, bearer, passphrase, proxy, map = [] } = flags;
+  const { passphrase, proxy, map = [] } = flags;
   const tls = {
     ca: read(flags.ca),
     cert: read(flags.clientCert),
@@ -91,7 +109,7 @@ export function loadOptionsOf(
   const headers = new HeaderMap();
   for (const [name, value] of flags.header ?? []) headers.append(name.trim(), value.trim());
   return {
-    auth: basic ? { username: basic[0], password: basic[1] } : bearer === undefined ? undefined : { bearer },
+    auth: authOf(flags),
     tls,
     proxy,
     timeout: flags.timeout,

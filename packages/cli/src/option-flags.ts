@@ -25,8 +25,10 @@ export const OPTION_FLAGS: readonly Row[] = [
   [/the `action` option/, '--action'],
   [/addressing\(\{ mode: '(\w+)' \}\)/, '--addressing $1'],
   // The network.
+  [/`auth`, with scheme: '(\w+)'/, '--$1'],
+  [/Give it as an Attachment, and `await attachment\.keep\(\)` before the call/, 'Give it as a file'],
   [/(?<=username and password in )`auth`/, '--basic'],
-  [/(?:the )?`auth`(?: option)?/, '--basic or --bearer'],
+  [/(?:the )?`auth`(?: option)?/, '--basic, --digest, --ntlm or --bearer'],
   [/(?:the )?`proxy`(?: option)?|^proxy(?= is)/, '--proxy'],
   [/`auth\.bearer`/, '--bearer'],
   [/`headers`/, '--header'],

@@ -1,1 +1,2 @@
-export {};
+export type { Failure, RetryOptions } from './options.js';
+export { retry } from './retry.js';
