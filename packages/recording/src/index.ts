@@ -1,1 +1,2 @@
-export {};
+export { recordTo, type RecordOptions } from './record.js';
+export { replayFrom, type ReplayOptions } from './replay.js';
