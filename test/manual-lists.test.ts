@@ -7,6 +7,7 @@ import { logging } from '@phasewire/logging';
 import { mtom } from '@phasewire/mtom';
 import { openTelemetry } from '@phasewire/otel';
 import { createRestClient, publishRest } from '@phasewire/rest';
+import { retry } from '@phasewire/retry';
 import { addressing, createSoapClient, publishSoap } from '@phasewire/soap';
 import { wsSecurity } from '@phasewire/ws-security';
 import { defineContract } from '@phasewire/wsdl';
@@ -38,6 +39,7 @@ async function describeAll() {
       mtom(),
       openTelemetry(),
       progress(() => {}),
+      retry(),
       wsSecurity({ apply: { timestamp: true }, require: { timestamp: true } }),
     ],
   });
