@@ -40,6 +40,7 @@ export {
   type Publisher,
   type ServiceClass,
 } from './classes/publish.js';
+export type { ChainObserver } from './chain/observer.js';
 export type { EndpointOptions } from './endpoints/base-endpoint.js';
 export {
   type ClientEndpoint,

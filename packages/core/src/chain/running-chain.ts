@@ -22,6 +22,7 @@ export class RunningChain implements Chain {
   #aborted = false;
   #rests: Map<number, Rest> | undefined;
   #note: ReturnType<Tracer['watch']> | undefined;
+  #tracer: Tracer | undefined;
 
   constructor(
     readonly name: ChainName,
@@ -45,6 +46,7 @@ export class RunningChain implements Chain {
   }
 
   traceWith(tracer: Tracer): void {
+    this.#tracer = tracer;
     this.#note = tracer.watch(this.name, () => this.#links);
   }
 
@@ -133,11 +135,15 @@ export class RunningChain implements Chain {
 
   /** Runs an interceptor and times it. One that is synchronous stays so. */
   #traced(interceptor: Interceptor, position: number, note: ReturnType<Tracer['watch']>): unknown {
+    this.#tracer?.tell((observer) => observer.enter(this.message, interceptor));
     const started = performance.now();
-    const succeed = (): void =>
-      note(interceptor, started, { stopped: this.#aborted && this.#started === position + 1 });
+    const end = (how: Parameters<typeof note>[2]): void => {
+      note(interceptor, started, how);
+      this.#tracer?.tell((observer) => observer.leave(this.message, interceptor));
+    };
+    const succeed = (): void => end({ stopped: this.#aborted && this.#started === position + 1 });
     const fail = (error: unknown): never => {
-      note(interceptor, started, { error });
+      end({ error });
       throw error;
     };
     try {
@@ -169,6 +175,7 @@ export class RunningChain implements Chain {
       } catch (handlerError) {
         this.message.exchange.report(handlerError);
       }
+      this.#tracer?.tell((observer) => observer.unwind(this.message, interceptor));
     }
     throw error;
   }

@@ -3,6 +3,7 @@ import { PhasewireError } from '../errors.js';
 import type { Exchange, Interceptor } from '../model.js';
 import { checkOptions } from '../options.js';
 import { CHAIN_NAMES } from './chain-description.js';
+import type { Observe } from './observer.js';
 
 /** Interceptors for each of the four chains. */
 export interface Chains<I = Interceptor> {
@@ -19,6 +20,8 @@ export interface Chains<I = Interceptor> {
 /** A named bundle of interceptors. */
 export interface Feature extends Chains {
   readonly name: string;
+  /** Watches every interceptor of each exchange in the feature's scope. An operation's scope on a server is too late for that. */
+  readonly observe?: Observe | undefined;
   /** Never set. It keeps `mtom` from passing for `mtom()`. */
   readonly call?: never;
 }
@@ -77,6 +80,6 @@ function checkFeature(origin: string, feature: Feature): void {
   if (!(given instanceof Object && 'name' in given)) {
     refuse('It needs a name, and interceptors in `in` or `out`');
   }
-  checkOptions(`The feature ${feature.name}`, feature, ['name', ...CHAIN_NAMES]);
+  checkOptions(`The feature ${feature.name}`, feature, ['name', 'observe', ...CHAIN_NAMES]);
   checkScope(`the feature ${feature.name}`, feature);
 }

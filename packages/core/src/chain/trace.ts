@@ -5,6 +5,7 @@ import { Fault } from '../fault.js';
 import type { Exchange, Interceptor } from '../model.js';
 import { isError } from '../realms.js';
 import type { ChainName } from './chain-description.js';
+import type { ChainObserver, Observe } from './observer.js';
 import type { Link } from './ordering.js';
 
 /** What became of one interceptor in one exchange. */
@@ -43,6 +44,32 @@ export class Tracer {
   readonly #chains: { name: ChainName; links: () => readonly Link[]; findings: Map<Interceptor, Finding> }[] =
     [];
   readonly #thrown = new Set<unknown>();
+  #observers: ChainObserver[] | undefined;
+
+  constructor(
+    private readonly exchange: Exchange,
+    private readonly observing: readonly Observe[],
+  ) {}
+
+  /** Tells each observer of something. */
+  tell(act: (observer: ChainObserver) => void): void {
+    const guarded = <Result>(work: () => Result): Result[] => {
+      try {
+        return [work()];
+      } catch (error) {
+        this.exchange.report(error);
+        return [];
+      }
+    };
+    this.#observers ??= this.observing.flatMap((observe) => guarded(() => observe(this.exchange)));
+    for (const observer of this.#observers) guarded(() => act(observer));
+  }
+
+  end(sink: TraceSink | undefined): unknown {
+    const trace = this.#result(this.exchange);
+    this.tell((observer) => observer.end(trace));
+    return sink?.(trace);
+  }
 
   /** Gives the function that a chain tells when an interceptor has finished. */
   watch(
@@ -66,7 +93,7 @@ export class Tracer {
     };
   }
 
-  result(exchange: Exchange): ChainTrace {
+  #result(exchange: Exchange): ChainTrace {
     const steps = this.#chains.flatMap(({ name, links, findings }) =>
       links().map(({ interceptor, origin }): TraceStep => {
         const { id, phase } = interceptor;

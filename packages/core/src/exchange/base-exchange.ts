@@ -47,8 +47,10 @@ export abstract class BaseExchange extends Context implements Exchange {
     super(outer, context);
     this.limits = endpoint.limits;
     const sink = this.get(Trace);
-    if (sink) this.#tracer = new Tracer();
-    if (sink) this.onEnd(() => this.#tracer && sink(this.#tracer.result(this)));
+    if (sink ?? plan.observers.length > 0) {
+      const tracer = (this.#tracer = new Tracer(this, plan.observers));
+      this.onEnd(() => tracer.end(sink));
+    }
   }
 
   abstract respond(answer: Answer): void;
