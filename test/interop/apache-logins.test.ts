@@ -63,7 +63,12 @@ describe('Apache httpd', () => {
     const file = async ({ content }) => ({
       note: String(done[done.push((await content.bytes()).length) - 1]),
     });
-    publishSoap(bus, Bank, { pay: (input) => (done.push(input.note), input), file });
+    publishSoap(
+      bus,
+      Bank,
+      { pay: (input) => (done.push(input.note), input), file },
+      { only: ['pay', 'file'] },
+    );
     const service = createServer(createHandler(bus)).listen(0, '127.0.0.1');
     await once(service, 'listening');
     afterSuite(() => service.close().closeAllConnections());

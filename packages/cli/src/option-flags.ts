@@ -26,7 +26,7 @@ export const OPTION_FLAGS: readonly Row[] = [
   [/addressing\(\{ mode: '(\w+)' \}\)/, '--addressing $1'],
   // The network.
   [/`auth`, with scheme: '(\w+)'/, '--$1'],
-  [/Give it as an Attachment, and `await attachment\.keep\(\)` before the call/, 'Give it as a file'],
+  [/Give rows as an array, and binary content as an Attachment with .* before the call/, 'Give it as a file'],
   [/(?<=username and password in )`auth`/, '--basic'],
   [/(?:the )?`auth`(?: option)?/, '--basic, --digest, --ntlm or --bearer'],
   [/(?:the )?`proxy`(?: option)?|^proxy(?= is)/, '--proxy'],

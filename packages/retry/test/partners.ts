@@ -13,6 +13,7 @@ export const Bank = defineContract({
   namespace: 'urn:bank',
   operations: {
     pay: { input: { note: xs.string }, output: { note: xs.string } },
+    list: { input: { row: xs.array(xs.int) }, output: { note: xs.string } },
     file: { input: { content: xs.base64Binary }, output: { note: xs.string } },
   },
 });
@@ -23,6 +24,7 @@ export async function bank(mishaps = [], { features = [], pay = (input) => input
   const bus = quietBus({ features: [mtom(), ...features] });
   publishSoap(bus, Bank, {
     pay: (input) => (done.push(input.note), pay(input)),
+    list: ({ row }) => ({ note: row.join() }),
     file: async ({ content }) => ({ note: done[done.push(await content.text()) - 1] }),
   });
   const handler = createHandler(bus);

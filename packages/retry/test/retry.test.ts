@@ -267,6 +267,14 @@ describe('content that can be read once', () => {
     });
   }
 
+  it('is, as rows, given whole to the next address or not again at all', async () => {
+    const [spare, busy] = [await bank(), await bank([503])];
+    const client = await clientOf(await closedAddress(), { failover: [spare.address] });
+    expect(await client.call('list', { row: Readable.from([1, 2, 3]) })).to.eql({ note: '1,2,3' });
+    const error = await failureOf((await clientOf(busy.address)).call('list', { row: [1, 2].values() }));
+    expect([error.code, busy.seen.length]).to.eql(['ALREADY_READ', 1]);
+  });
+
   it('goes again if it was kept', async () => {
     const client = await clientOf((await bank([503])).address, {}, { features: [mtom({ threshold: 0 })] });
     expect(await client.call('file', { content: await SOURCES['an attachment']().keep() })).to.eql({

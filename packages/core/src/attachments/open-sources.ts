@@ -5,6 +5,7 @@ import { PhasewireError } from '../errors.js';
 import type { Exchange } from '../model.js';
 import { isObject } from '../realms.js';
 import { Attachment } from './attachment.js';
+import { closeAfterSending } from './one-shot.js';
 import { deferErrors, isOwnCursor, spent } from './plain-sources.js';
 import { disposeUnsent, sourcesIn } from './unsent.js';
 
@@ -23,7 +24,7 @@ export function isItemSource(value: unknown): value is ItemSource {
 const ofExchanges = new WeakMap<Exchange, OpenSources>();
 
 /**
- * The sources that an exchange sends from. It closes them when the exchange ends, and lets none be pulled twice, since
+ * The sources that an exchange sends from. It closes them when its call or its request is over, and lets none be pulled twice, since
  * one that has been used up would pass for a short or an empty one.
  */
 export class OpenSources {
@@ -33,9 +34,14 @@ export class OpenSources {
   readonly #opened = new WeakSet<object>();
   readonly #made = new WeakMap<object, Attachment>();
   #hasEnded = false;
+  #hasPulled = false;
 
   private constructor(private readonly exchange: Exchange) {
-    exchange.onEnd(() => this.#close());
+    exchange.onEnd(() => (this.#hasEnded = true));
+    closeAfterSending(exchange, {
+      isSpent: () => this.#hasPulled || [...this.#attachments].some(({ isSpent }) => isSpent),
+      close: () => this.#close(),
+    });
   }
 
   static of(exchange: Exchange): OpenSources {
@@ -47,7 +53,10 @@ export class OpenSources {
   /** Looks after all the sources among some values, which the encoder may reach late or never. */
   watch(values: unknown): void {
     const sources = [...sourcesIn(values)].map(deferErrors);
-    this.exchange.onEnd(() => disposeUnsent(sources.filter((source) => !this.#opened.has(source))));
+    closeAfterSending(this.exchange, {
+      isSpent: () => false,
+      close: () => disposeUnsent(sources.filter((source) => !this.#opened.has(source))),
+    });
   }
 
   /** Throws if a source of items has been pulled before. */
@@ -65,7 +74,10 @@ export class OpenSources {
   open(source: ItemSource): Cursor {
     this.checkOpen();
     this.checkUnread(source);
-    if (!types.isSet(source)) this.#opened.add(source);
+    if (!types.isSet(source)) {
+      this.#opened.add(source);
+      this.#hasPulled = true;
+    }
     const cursor = Symbol.asyncIterator in source ? stoppable(source) : source[Symbol.iterator]();
     if (spent.has(cursor)) throw alreadyRead();
     spent.add(cursor);
@@ -89,8 +101,10 @@ export class OpenSources {
 
   /** Forgets what has been read to its end. */
   forget(source: Cursor | Attachment): void {
-    if (source instanceof Attachment) this.#attachments.delete(source);
-    else this.#cursors.delete(source);
+    if (source instanceof Attachment) {
+      this.#attachments.delete(source);
+      this.#hasPulled ||= source.isSpent;
+    } else this.#cursors.delete(source);
   }
 
   async #close(): Promise<void> {

@@ -108,7 +108,7 @@ export class RunningCall extends Context implements Sources {
     const cause = this.#errors.at(-1);
     const problem =
       'The call cannot be made again, since a stream in it can be read once and has begun to go. ' +
-      'Give it as an Attachment, and `await attachment.keep()` before the call';
+      'Give rows as an array, and binary content as an Attachment with `await attachment.keep()` before the call';
     if (cause === undefined) throw new PhasewireError('ALREADY_READ', problem);
     throw new PhasewireError('ALREADY_READ', `${problem}. The attempt failed: ${messageOf(cause)}`, {
       cause,
