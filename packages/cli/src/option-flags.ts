@@ -15,6 +15,8 @@ export const OPTION_FLAGS: readonly Row[] = [
   [/, and editWireText\(\) can remove it/, ''],
   [/If your code processes them, list them in `understands`/, 'To accept them, name each with --understands'],
   // Bounds.
+  [/name its rows in `stream`/, 'name its rows with --stream'],
+  [/set `streamBase64`/, 'add --save'],
   [new RegExp(`limits\\.(${Object.keys(DEFAULT_LIMITS).join('|')})\\b`), '--limit $1=N'],
   [/\(timeout\)/, '(--timeout)'],
   // The WSDL, and what to call.

@@ -1,14 +1,17 @@
 import {
   type Attachment,
+  type ByteStream,
   formatMediaType,
   type Interceptor,
   Key,
   type MediaType,
+  type Message,
   parseMediaType,
   Phase,
 } from '@phasewire/core';
 import { type MultipartReader, readMultipartBody } from '@phasewire/mime';
 import { isSoap } from '@phasewire/soap';
+import { ARRIVING_VALUES, mayStream } from '@phasewire/soap/internal';
 
 /** On an exchange whose inbound message is multipart. */
 export const INBOUND = new Key<{ readonly reader: MultipartReader; readonly isSmall: boolean }>(
@@ -27,18 +30,35 @@ export const unpack: Interceptor = {
     const { exchange, headers, body } = message;
     if (!/^\s*multipart\//i.test(headers.get('content-type') ?? '') || !isSoap(exchange)) return undefined;
     const isSmall = (body.size ?? Infinity) <= exchange.limits.spoolThreshold;
+    const streams = mayStream(message);
+    if (streams && exchange.side === 'client') body.replace(showingActivity(body.take(), message));
     return readMultipartBody(message).then(async (reader) => {
       exchange.set(INBOUND, { reader, isSmall });
       const root = await reader.root();
       // Read as the body, so that it counts against `limits.totalBodySize`.
       body.replace(root);
-      await body.bytes();
-      await root.dispose();
+      if (!streams) {
+        await body.bytes();
+        await root.dispose();
+      }
       headers.set('Content-Type', rootType(root, reader.mediaType));
       message.attachments.receive(reader.parts);
     });
   },
 };
+
+/** A caller that is reading the part of a row has not left the rows lying. */
+function showingActivity(source: ByteStream, message: Message): ByteStream {
+  return {
+    size: source.size,
+    async *[Symbol.asyncIterator]() {
+      for await (const chunk of source) {
+        message.get(ARRIVING_VALUES)?.touch();
+        yield chunk;
+      }
+    },
+  };
+}
 
 /** The type that the root would have had on its own. The SOAP 1.2 action may sit in any of four places. */
 function rootType(root: Attachment, outer: MediaType): string {
@@ -61,11 +81,20 @@ function rootType(root: Attachment, outer: MediaType): string {
 export const readAhead: Interceptor = {
   id: 'mtom.read-ahead',
   phase: Phase.POST_UNMARSHAL,
-  handleMessage({ exchange }) {
+  handleMessage(message) {
+    const { exchange } = message;
     const inbound = exchange.get(INBOUND);
     if (!inbound) return undefined;
-    if (exchange.side === 'client') inbound.reader.hold(exchange);
-    return inbound.isSmall ? inbound.reader.finish('spool') : inbound.reader.readAhead(PATIENCE);
+    const { reader, isSmall } = inbound;
+    const read = (): Promise<void> => {
+      if (exchange.side === 'client') reader.hold(exchange);
+      return isSmall ? reader.finish('spool') : reader.readAhead(PATIENCE);
+    };
+    const values = message.get(ARRIVING_VALUES);
+    if (!values?.isUnfinished) return read();
+    // The parts come after the rows. A failure there is thrown to whoever reads them.
+    values.onDecoded = () => void read().catch(() => undefined);
+    return undefined;
   },
 };
 

@@ -27,6 +27,9 @@ const REFERRED = new Key<Set<Attachment>>('XOP parts');
 /** On an outbound message whose envelope has includes, which encryption may hide before it is packed. */
 export const HAS_INCLUDES = new Key<boolean>('has XOP includes');
 
+/** On an outbound message that has been packed while its rows are still to be written: adds a part after the others. */
+export const ADD_LATE_PART = new Key<(part: Attachment) => void>('add late part');
+
 /** Has inbound `xop:Include`s and swaRefs decoded as the attachments that they name. */
 export const resolveReferences: Interceptor = {
   id: 'mtom.resolve-references',
@@ -51,15 +54,20 @@ export function writeReferences(
       let distinct: ReturnType<typeof distinctIds> | undefined;
       const attach = (value: Attachment): string => {
         distinct ??= distinctIds(message.attachments.added);
-        const attachment = message.attachments.add(distinct(value));
+        const attachment = distinct(value);
+        const addLate = message.get(ADD_LATE_PART);
+        if (!addLate) message.attachments.add(attachment);
+        else if (!referred.has(attachment)) addLate(attachment);
         referred.add(attachment);
         return cidUrl(attachment.id);
       };
       message.set(REFERRED, referred);
       message.set(BinaryValues, {
         attach,
+        takesLateParts: true,
         writeElement(attachment, writer) {
           if ((attachment.size ?? Infinity) < threshold || !mayOptimize(message.exchange)) return false;
+          message.set(HAS_INCLUDES, true);
           writer.start(INCLUDE).attribute(HREF, attach(attachment)).end();
           return true;
         },
@@ -74,7 +82,9 @@ export const matchReferences: Interceptor = {
   phase: Phase.PROTOCOL,
   handleMessage(message) {
     const mayRefer = message.attachments.needsPacking || message.values instanceof XmlElement;
-    return mayRefer && hasEnvelope(message) ? runInSlices(match(message), message.exchange) : undefined;
+    // Nobody can have edited a Body that streams.
+    const mayBeEdited = mayRefer && hasEnvelope(message) && !lazyEnvelopeOf(message).isPending;
+    return mayBeEdited ? runInSlices(match(message), message.exchange) : undefined;
   },
 };
 

@@ -73,7 +73,8 @@ function accept(message: Message, envelope: ParsedEnvelope): void {
 function withWayOut(error: unknown, message: Message): unknown {
   const isTooLarge = error instanceof PhasewireError && error.message.endsWith('(limits.bodySize)');
   if (!isTooLarge || !isSuccess(message) || !message.get(DEFINITION)) return error;
-  const advice = 'To read it as it arrives, name its rows in `stream`, or have its base64 stream';
+  const advice =
+    'To read it as it arrives, name its rows in `stream`, or set `streamBase64` for its binary values';
   return new PhasewireError(error.code, `${error.message}. ${advice}`, { status: error.status });
 }
 
