@@ -40,7 +40,7 @@ async function describeAll() {
       openTelemetry(),
       progress(() => {}),
       retry(),
-      wsSecurity({ apply: { timestamp: true }, require: { timestamp: true } }),
+      wsSecurity({ policy: true }),
     ],
   });
   const address = 'http://127.0.0.1/';

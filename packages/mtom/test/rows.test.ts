@@ -50,6 +50,15 @@ describe('an envelope with rows in a multipart message', () => {
     await client.close();
   });
 
+  it('streams plain XML to a client that does not read MTOM, where the server negotiates', async () => {
+    const { client } = await ledger({ server: { stream, features: [mtom({ negotiate: true })] } });
+    const content = randomBytes(5000);
+    const reply = await client.request('album', { photo: [{ name: 'a', content }].values() }, { stream: 'photo' });
+    expect(reply.headers.get('content-type')).to.match(/^text\/xml/);
+    const { items } = await drain(reply.result.photo);
+    expect(await items[0].content.bytes()).to.eql(content);
+  });
+
   it('frees the connection when either side leaves its loop', async () => {
     const [sent, answered] = [endless(), endless()];
     async function report({ report }) {
