@@ -13,7 +13,7 @@ export default defineConfig(
   { rules: { 'no-unexpected-multiline': 'off' } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
-    files: ['{packages,examples}/*/src/**/*.{ts,cts}'],
+    files: ['{packages,examples}/*/src/**/*.{ts,cts}', 'packages/*/page/**/*.{ts,tsx}'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -23,7 +23,8 @@ const isCommonJs = (path) => path.endsWith('.cjs');
 export function isJoined(folder) {
   const modified = (...path) => statSync(join(folder, ...path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
   const joined = modified('dist/index.js');
-  return filesIn(join(folder, 'build')).every((file) => modified('build', file) < joined);
+  const modules = filesIn(join(folder, 'build')).filter((file) => /\.c?js$/.test(file));
+  return modules.every((file) => modified('build', file) < joined);
 }
 
 /** Writes a package's JavaScript, and removes any other that is in its `dist`. */

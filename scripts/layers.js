@@ -11,7 +11,7 @@ const LAYERS = [
   ['soap', 'rest'],
   ['mtom'],
   ['ws-security', 'logging', 'otel', 'retry'],
-  ['recording', 'gateway'],
+  ['recording', 'gateway', 'explorer'],
   ['express', 'fastify', 'inversify'],
   ['nestjs'],
   ['cli'],

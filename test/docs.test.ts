@@ -23,7 +23,7 @@ const inFolder = (folder, file) => readdirSync(join(ROOT, folder)).map((name) =>
 const pages = [
   'README.md',
   'CONTRIBUTING.md',
-  ...inFolder('docs', ''),
+  ...inFolder('docs', '').filter((page) => page.endsWith('.md')),
   ...inFolder('packages', 'README.md'),
   ...inFolder('examples', 'README.md'),
 ];

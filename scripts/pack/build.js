@@ -1,8 +1,9 @@
 // Builds packages for packing. tsc leaves behind the declarations of a source that is gone, so those are removed here.
 import { execFileSync } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { buildPage, EXPLORER } from '../build-page.js';
 import { joinModules } from '../join-modules.js';
 import { filesIn } from '../packages.js';
 
@@ -20,5 +21,6 @@ export async function build(folders) {
   for (const folder of folders) {
     removeStaleDeclarations(folder);
     await joinModules(folder);
+    if (realpathSync(folder) === realpathSync(EXPLORER)) await buildPage();
   }
 }

@@ -26,12 +26,12 @@ function withoutMap(text) {
 }
 
 function copyPackage({ name, folder }) {
-  const modules = filesIn(join(folder, 'dist')).filter((file) => /\.c?[jt]s$/.test(file));
+  const modules = filesIn(join(folder, 'dist')).filter((file) => /\.(c?[jt]s|json)$/.test(file));
   for (const file of modules) {
     const target = join(output, name, file);
     const text = readFileSync(join(folder, 'dist', file), 'utf8');
     mkdirSync(dirname(target), { recursive: true });
-    writeFileSync(target, withRelativeImports(target, withoutMap(text)));
+    writeFileSync(target, file.endsWith('.json') ? text : withRelativeImports(target, withoutMap(text)));
   }
 }
 

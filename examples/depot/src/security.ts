@@ -24,6 +24,11 @@ export function clientSecurity(folder = DEMONSTRATION_KEYS): Feature {
   });
 }
 
+/** A client's side, for /depot-signed. */
+export function clientSigning(folder = DEMONSTRATION_KEYS): Feature {
+  return wsSecurity({ ...keysOf(folder, 'sender', 'receiver'), apply: { sign: true } });
+}
+
 function keysOf(
   folder: string,
   own: string,

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { addCall } from './commands/call.js';
 import { addDescribe } from './commands/describe.js';
+import { addExplore } from './commands/explore.js';
 import { addGateway } from './commands/gateway.js';
 import { addGenerate } from './commands/generate.js';
 import { addInspect } from './commands/inspect.js';
@@ -17,8 +18,18 @@ export async function run(parameters: readonly string[]): Promise<number> {
     .version(ownManifest().version ?? 'unknown')
     .showHelpAfterError('Add --help for the usage.')
     .exitOverride();
-  for (const add of [addGenerate, addSample, addDescribe, addCall, addMock, addGateway, addInspect])
-    {add(program);}
+  for (const add of [
+    addGenerate,
+    addSample,
+    addDescribe,
+    addCall,
+    addMock,
+    addGateway,
+    addExplore,
+    addInspect,
+  ]) {
+    add(program);
+  }
   try {
     await program.parseAsync(parameters, { from: 'user' });
     return 0;

@@ -13,7 +13,7 @@ export const Bank = defineContract({
   namespace: 'urn:bank',
   operations: {
     pay: { input: { note: xs.string }, output: { note: xs.string } },
-    list: { input: { row: xs.array(xs.int) }, output: { note: xs.string } },
+    list: { input: { row: xs.many(xs.int) }, output: { note: xs.string } },
     file: { input: { content: xs.base64Binary }, output: { note: xs.string } },
   },
 });

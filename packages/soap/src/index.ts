@@ -14,6 +14,7 @@ export { editEnvelope, editEnvelopeText, type Edits, editValues, editWireText } 
 export type { Envelope, SoapHeaderOptions } from './envelope/envelope.js';
 export { ownSoapHeaders } from './interceptors/check-must-understand.js';
 export { addSoapHeader, envelopeOf, hasEnvelope, type SoapHeader } from './envelope/message-envelope.js';
+export { peekEnvelope } from './envelope/peek.js';
 export { replaceEnvelope } from './envelope/rewrite.js';
 export { publishMock } from './server/mock.js';
 export {

@@ -12,6 +12,7 @@ import { repeated } from '../flag-values.js';
 import { explain } from '../json-output.js';
 import { listen, parsePort } from '../listening.js';
 import { load, wsdlCommand } from '../loading.js';
+import { secretsOf } from '../secret-flags.js';
 import { print, printError } from '../terminal.js';
 import { showRequests, showWire } from '../wire-log.js';
 
@@ -92,18 +93,6 @@ function offering(contract: Contract, names: readonly string[]): Contract {
       ports: narrowed.ports.filter(({ binding }) => bindings.includes(binding)),
     };
   }, contract);
-}
-
-/** The password of each login, and each token. */
-function secretsOf(flags: GatewayFlags): string[] {
-  const logins = ['basic', 'user', 'ntlm', 'digest'].flatMap((name): string[][] => {
-    const login: unknown = Reflect.get(flags, name);
-    return Array.isArray(login) ? [login.map(String)] : [];
-  });
-  return [
-    ...logins.flatMap((login) => [login.at(-1) ?? '', Buffer.from(login.join(':')).toString('base64')]),
-    ...[flags.bearer, flags.passphrase, flags.keyPassphrase].flatMap((secret) => secret ?? []),
-  ];
 }
 
 function listenerOf(bus: Bus): RequestListener {

@@ -8,7 +8,7 @@ import {
   type Work,
 } from '@phasewire/core/internal';
 import type { SoapVersion } from '@phasewire/wsdl';
-import { XmlElement } from '@phasewire/xml';
+import { XmlElement, type XmlNode } from '@phasewire/xml';
 import { adopt, isElement, serializeToChunks } from '@phasewire/xml/internal';
 import type { Protocol } from './protocol.js';
 
@@ -150,6 +150,14 @@ export abstract class LazyEnvelope implements Envelope {
 
   get body(): XmlElement {
     return this.#child(this.root, 'Body') ?? this.#requireBody();
+  }
+
+  /** The nodes of a Body that is in memory and has not become a tree, read apart from the message. */
+  abstract copyOfContent(): readonly XmlNode[];
+
+  /** A copy of all but the content of such a Body. */
+  copyOfFrame(): XmlElement {
+    return this.frame.clone();
   }
 
   /** Whether the Body has become a tree. */

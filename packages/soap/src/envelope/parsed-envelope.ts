@@ -1,5 +1,12 @@
 import { PhasewireError } from '@phasewire/core';
-import { type MemoryMeter, quote, resolveLimits, shortName, type Work } from '@phasewire/core/internal';
+import {
+  type MemoryMeter,
+  quote,
+  resolveLimits,
+  runAtOnce,
+  shortName,
+  type Work,
+} from '@phasewire/core/internal';
 import {
   formatName,
   type QName,
@@ -7,6 +14,7 @@ import {
   type StartTag,
   XmlElement,
   type XmlEvent,
+  type XmlNode,
 } from '@phasewire/xml';
 import {
   type EventSource,
@@ -105,6 +113,17 @@ export class ParsedEnvelope extends LazyEnvelope {
     if (!arriving) return;
     this.origin = yield* arriving.whole();
     this.#content = yield* this.#parseAgain(this.#meter);
+  }
+
+  copyOfContent(): readonly XmlNode[] {
+    const { document, options } = this.origin;
+    const source = scanDocument(document, {
+      charset: options.charset,
+      limits: options.limits ?? options.exchange?.limits,
+    });
+    source.onIrregular = this.origin.onIrregular && ((): void => undefined);
+    const root = runAtOnce(new Walk(source, TreeReader.of(source, runAtOnce(rootTag(source)))).run());
+    return root.child(`{${root.namespace}}Body`)?.nodes ?? [];
   }
 
   /** The name of the Body's first element. */

@@ -1,6 +1,13 @@
 import type { ByteStream, Exchange } from '@phasewire/core';
-import { awaited, joinChunks, type MemoryMeter, shortLivedBuffer, type Work } from '@phasewire/core/internal';
-import { parseXml, type ReadXmlOptions, type XmlElement, type XmlWriter } from '@phasewire/xml';
+import {
+  awaited,
+  joinChunks,
+  type MemoryMeter,
+  runAtOnce,
+  shortLivedBuffer,
+  type Work,
+} from '@phasewire/core/internal';
+import { parseXml, type ReadXmlOptions, type XmlElement, type XmlNode, type XmlWriter } from '@phasewire/xml';
 import { readTree, recycleChunks, rootTag, scanDocument, TreeReader, Walk } from '@phasewire/xml/internal';
 import { PendingXml } from '../streaming/pending-xml.js';
 import { DECLARATION, LazyEnvelope } from './envelope.js';
@@ -107,6 +114,10 @@ export class WrittenEnvelope extends LazyEnvelope {
 
   get size(): number {
     return sizeOf(this.#payload);
+  }
+
+  copyOfContent(): readonly XmlNode[] {
+    return parseXml(runAtOnce(wrapped(this.#payload)), { limits: UNBOUNDED }).nodes;
   }
 
   override toString(): string {

@@ -1,0 +1,2 @@
+export { type Explorer, startExplorer } from './explorer.js';
+export type { ExplorerOptions } from './options.js';
