@@ -4,7 +4,7 @@ import type { ChainEntry, ChainName } from './chain-description.js';
 import { describeLinks } from './chain-plan.js';
 import { type Link, orderLinks } from './ordering.js';
 import type { PhaseName } from './phases.js';
-import type { Tracer } from './trace.js';
+import type { Tracer } from './tracer.js';
 
 /** The rest of a chain, as an interceptor started it with `proceed()`. */
 interface Rest {

@@ -1,7 +1,8 @@
 import type { ChainName } from '../chain/chain-description.js';
 import type { ChainPlan } from '../chain/chain-plan.js';
 import { isThenable, RunningChain } from '../chain/running-chain.js';
-import { Trace, Tracer } from '../chain/trace.js';
+import { Trace } from '../chain/trace.js';
+import { Tracer } from '../chain/tracer.js';
 import type { Decorator } from '../classes/decorators.js';
 import { Context, type ContextEntry } from '../context.js';
 import type { BaseEndpoint } from '../endpoints/base-endpoint.js';
