@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { type Attachment, Attachments, parseMediaType, PhasewireError } from '@phasewire/core';
 import { bareId, decodeText, readAll, resolveLimits } from '@phasewire/core/internal';
 import { readMultipart } from '@phasewire/mime';
-import { inspectSecurity } from '@phasewire/ws-security';
+import type { inspectSecurity } from '@phasewire/ws-security';
 import { parseXml } from '@phasewire/xml';
 import { decodeXml } from '@phasewire/xml/internal';
 
@@ -61,7 +61,8 @@ async function explain(
   if (!envelope?.child('Header')?.child('Security')) {
     return { root, attachments: await reportsOn(attachments) };
   }
-  return inspectSecurity(
+  const security = await import('@phasewire/ws-security');
+  return security.inspectSecurity(
     { envelope, attachments },
     options,
     async ({ signed, encrypted, signer, username }, parts) => ({

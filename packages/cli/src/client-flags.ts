@@ -40,10 +40,10 @@ export function selectionOf({ service, port, binding, soapVersion }: ClientFlags
 }
 
 /** The options of a client that the flags stand for. `packaging` is the command's own `mtom()`. */
-export function clientOptionsOf(
+export async function clientOptionsOf(
   flags: ClientFlags,
   packaging: Feature,
-): SoapClientOptions & { features: Feature[] } {
+): Promise<SoapClientOptions & { features: Feature[] }> {
   return {
     ...loadOptionsOf(flags),
     ...selectionOf(flags),
@@ -54,7 +54,7 @@ export function clientOptionsOf(
       ...retryFeatures(flags),
       packaging,
       ...(flags.addressing ? [addressing({ mode: flags.addressing })] : []),
-      ...securityFeatures(flags),
+      ...(await securityFeatures(flags)),
     ],
   };
 }

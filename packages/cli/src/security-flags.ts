@@ -1,13 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { type Feature, PhasewireError } from '@phasewire/core';
 import { isPkcs12 } from '@phasewire/http/internal';
-import {
-  type DigestName,
-  type RequireOptions,
-  type SecurityTarget,
-  type VerifyOptions,
-  wsSecurity,
-  type WsSecurityOptions,
+import type {
+  DigestName,
+  RequireOptions,
+  SecurityTarget,
+  VerifyOptions,
+  WsSecurityOptions,
 } from '@phasewire/ws-security';
 import { parseXml } from '@phasewire/xml';
 import { type Command, InvalidArgumentError, Option } from 'commander';
@@ -149,7 +148,7 @@ function wrongUse(problem: string): PhasewireError {
 }
 
 /** The feature that the flags of `call` ask for, if they ask for one. */
-export function securityFeatures(flags: ProtectionFlags): Feature[] {
+export async function securityFeatures(flags: ProtectionFlags): Promise<Feature[]> {
   const { policy, user, sign, signatureHash, passwordDigest, omitNonce, omitCreated, key, cert } = flags;
   if (passwordDigest && !user) throw wrongUse('--password-digest needs --user');
   if ((omitNonce ?? omitCreated) && !user) throw wrongUse('--omit-nonce and --omit-created need --user');
@@ -158,6 +157,8 @@ export function securityFeatures(flags: ProtectionFlags): Feature[] {
   const { encryptFor, timestamp, token, trust, trustCa, untrusted, requireEncrypted, clockOffset } = flags;
   const given = [policy, user, sign, encryptFor, timestamp, token, key, cert, trust, trustCa, untrusted];
   if ([...given, requireEncrypted, clockOffset].every((flag) => flag === undefined)) return [];
+  // Loaded only now, since its ASN.1 libraries would add a third to the start of every command.
+  const { wsSecurity } = await import('@phasewire/ws-security');
   return [wsSecurity({ ...verifyOptionsOf(flags), ...protectionOf(flags), require: requirementsOf(flags) })];
 }
 

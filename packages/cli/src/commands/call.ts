@@ -36,7 +36,7 @@ async function call(wsdl: string, operation: string, flags: CallFlags): Promise<
   const { input, attachments } = await readInput(contract, operation, flags);
   const progress = progressLine(process.stderr);
   const deviations = deviationWarnings();
-  const shared = clientOptionsOf(flags, mtom({ threshold: flags.file && flags.mtom ? 0 : Infinity }));
+  const shared = await clientOptionsOf(flags, mtom({ threshold: flags.file && flags.mtom ? 0 : Infinity }));
   const client = await createSoapClient(contract, {
     ...shared,
     features: [...shared.features, ...progress.features, ...wireFeatures(flags)],

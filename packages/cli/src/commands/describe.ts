@@ -1,4 +1,4 @@
-import { describePolicy, type PolicyDescription } from '@phasewire/ws-security';
+import type { PolicyDescription } from '@phasewire/ws-security';
 import type { Binding, Contract, OperationDefinition, PortSelection } from '@phasewire/wsdl';
 import { checkOperationNames } from '@phasewire/wsdl/internal';
 import type { Command } from 'commander';
@@ -17,12 +17,12 @@ export function addDescribe(program: Command): void {
       )
       .argument('[operation]', 'describe this operation only')
       .action(async (wsdl: string, only: string | undefined, flags: LoadFlags) =>
-        print(describe(await load(wsdl, flags), only)),
+        print(await describe(await load(wsdl, flags), only)),
       ),
   );
 }
 
-function describe(contract: Contract, only: string | undefined): string {
+async function describe(contract: Contract, only: string | undefined): Promise<string> {
   if (only !== undefined) checkOperationNames(contract.bindings, [only]);
   const types = new TypeWriter();
   const services = [...new Set(contract.ports.map(({ service }) => service))].map((service) => {
@@ -43,14 +43,15 @@ function describe(contract: Contract, only: string | undefined): string {
     .map((code) => code.replace(/^export (interface|type) /m, '').replace(/\bxsd\.(?=[A-Z])/g, ''));
   return [
     ...(services.length > 0 ? services : ['No service: a client needs an address.']),
-    ...policiesOf(contract, only),
+    ...(await policiesOf(contract, only)),
     ...bindings,
     ...shapes,
   ].join('\n\n');
 }
 
 /** The policy of each port, and of each binding that has no port. */
-function policiesOf(contract: Contract, only: string | undefined): string[] {
+async function policiesOf(contract: Contract, only: string | undefined): Promise<string[]> {
+  const { describePolicy } = await import('@phasewire/ws-security');
   const { ports, bindings } = contract;
   const unoffered = bindings.filter((binding) => !ports.some((port) => port.binding === binding));
   const selections: PortSelection[] = [

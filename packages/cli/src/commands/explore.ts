@@ -33,7 +33,7 @@ async function explore(wsdl: string, flags: ExploreFlags, given: readonly string
   const { startExplorer } = await import('@phasewire/explorer');
   const { url } = await startExplorer({
     contract: await load(wsdl, flags),
-    client: clientOptionsOf(flags, mtom(flags.mtom ? {} : { threshold: Infinity })),
+    client: await clientOptionsOf(flags, mtom(flags.mtom ? {} : { threshold: Infinity })),
     copy: { wsdl, flags: given },
     port: flags.listen,
     secrets: secretsOf(flags),

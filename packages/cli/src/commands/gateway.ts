@@ -61,7 +61,7 @@ async function serve(wsdl: string, flags: GatewayFlags): Promise<void> {
         ),
       ]
     : [];
-  const shared = clientOptionsOf(flags, mtom(flags.mtom ? {} : { threshold: Infinity }));
+  const shared = await clientOptionsOf(flags, mtom(flags.mtom ? {} : { threshold: Infinity }));
   const features = [...shared.features, ...wire];
   const client = await createSoapClient(contract, { ...shared, features, cookies: flags.cookies ?? false });
   const bus = new Bus({
