@@ -92,6 +92,8 @@ describe('the manual', () => {
       .split('## Codes')[1]
       .match(/^\|.*?\|/gm)
       .flatMap((cell) => cell.match(/[A-Z_]{2,}/g) ?? []);
-    expect(explained).to.have.members(read('packages/core/src/error-codes.ts').match(/(?<=')[A-Z_]+(?=')/g));
+    expect(explained).to.have.members(
+      read('packages/core/src/failures/error-codes.ts').match(/(?<=')[A-Z_]+(?=')/g),
+    );
   });
 });

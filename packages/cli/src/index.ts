@@ -7,9 +7,9 @@ import { addGenerate } from './commands/generate.js';
 import { addInspect } from './commands/inspect.js';
 import { addMock } from './commands/mock.js';
 import { addSample } from './commands/sample.js';
-import { explain } from './json-output.js';
+import { explain } from './output/json-output.js';
 import { ownManifest } from './manifests.js';
-import { printError } from './terminal.js';
+import { printError } from './output/terminal.js';
 
 /** Runs the command, and gives its exit status: 0 on success, 1 on a fault or bad input, and 2 on wrong usage. */
 export async function run(parameters: readonly string[]): Promise<number> {

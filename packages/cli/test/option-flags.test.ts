@@ -6,7 +6,7 @@ import { expect } from 'chai';
 import ts from 'typescript';
 import { CALL_OPTIONS, CLIENT_OPTIONS } from '../../soap/src/client/options.js';
 import { VERIFY_OPTIONS } from '../../ws-security/src/settings/resolve.js';
-import { OPTION_FLAGS, withFlags } from '../src/option-flags.js';
+import { OPTION_FLAGS, withFlags } from '../src/flags/for-options.js';
 import { phasewire } from './run.js';
 
 const PACKAGES = ['core', 'xml', 'mime', 'schema', 'http', 'wsdl', 'soap', 'mtom', 'ws-security'];

@@ -4,13 +4,13 @@ import { type CustomPhase, orderPhases, type PhaseOrder } from './chain/phases.j
 import { SCOPE_OPTIONS, type ScopeOptions } from './chain/scope.js';
 import { printTrace, Trace, type TraceSink } from './chain/trace.js';
 import { HeaderMap } from './content/header-map.js';
-import { Context } from './context.js';
+import { Context } from './settings/context.js';
 import { type RequestHead, type Router, Routes, type ServerEndpoint } from './endpoints/routes.js';
 import { Ledger } from './exchange/ledger.js';
-import { type LimitOptions, type Limits, resolveLimits } from './limits.js';
+import { type LimitOptions, type Limits, resolveLimits } from './settings/limits.js';
 import type { Exchange } from './model.js';
-import { checkOptions } from './options.js';
-import { printError } from './print-error.js';
+import { checkOptions } from './settings/options.js';
+import { printError } from './failures/print-error.js';
 
 /** What holds for every endpoint and client of a bus. */
 export interface BusOptions extends ScopeOptions {

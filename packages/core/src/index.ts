@@ -15,18 +15,18 @@ export { type InterceptorSource, UseInterceptors } from './classes/use-intercept
 export type { ByteStream } from './content/bytes.js';
 export { HeaderMap, type HeaderValues } from './content/header-map.js';
 export { formatMediaType, type MediaType, parseMediaType } from './content/media-type.js';
-export { type Context, type ContextEntry, Key } from './context.js';
+export { type Context, type ContextEntry, Key } from './settings/context.js';
 export type { Endpoint, Service } from './endpoints/endpoint.js';
 export { memoryTransport } from './endpoints/memory-transport.js';
 export type { Operation, Parameter } from './endpoints/operation.js';
 export type { RequestHead, ServerEndpoint } from './endpoints/routes.js';
-export type { ErrorCode } from './error-codes.js';
-export { type ErrorDetails, PhasewireError } from './errors.js';
+export type { ErrorCode } from './failures/error-codes.js';
+export { type ErrorDetails, PhasewireError } from './failures/errors.js';
 export { type Attempt, attemptOf } from './exchange/attempt.js';
 export type { MessageBody } from './exchange/message-body.js';
-export { Fault, type FaultCode, type FaultOptions } from './fault.js';
-export { PlaintextObserver, Principal } from './keys.js';
-export { DEFAULT_LIMITS, type LimitOptions, type Limits } from './limits.js';
+export { Fault, type FaultCode, type FaultOptions } from './failures/fault.js';
+export { PlaintextObserver, Principal } from './settings/keys.js';
+export { DEFAULT_LIMITS, type LimitOptions, type Limits } from './settings/limits.js';
 export type { Answer, Chain, Exchange, Interceptor, Message } from './model.js';
 
 // For those who write a feature, a binding, a transport, a packaging format or a container's adapter.
@@ -60,5 +60,5 @@ export type {
 } from './endpoints/transport.js';
 export { type Deviation, deviationsOf, reportDeviation } from './exchange/deviations.js';
 export type { Call } from './exchange/running-call.js';
-export { quote } from './foreign-text.js';
-export { checkOptions } from './options.js';
+export { quote } from './failures/foreign-text.js';
+export { checkOptions } from './settings/options.js';

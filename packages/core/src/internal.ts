@@ -23,9 +23,9 @@ export { plainHeaders } from './content/header-map.js';
 export { stoppable, untilAborted } from './content/iterators.js';
 export { shortLivedBuffer } from './content/slab.js';
 export { encodeInSlices, joinChunks, SHORT_TEXT, shortPieces } from './content/text-output.js';
-export { checkContext } from './context.js';
+export { checkContext } from './settings/context.js';
 export { hasNoContent } from './endpoints/transport.js';
-export { messageOf, shown } from './errors.js';
+export { messageOf, shown } from './failures/errors.js';
 export { markDeviations, noteDeviation } from './exchange/deviations.js';
 export { holdUntilRead, type ReadingHold } from './exchange/hold-until-read.js';
 export { MemoryMeter, workingMemoryInUse } from './exchange/memory-meter.js';
@@ -39,10 +39,10 @@ export {
   type Steps,
   type Work,
 } from './exchange/slices.js';
-export { internalFault } from './fault.js';
-export { oneLine, printable, quote, shortName, unicodeEscape } from './foreign-text.js';
-export { limitExceeded, resolveLimits } from './limits.js';
-export { checkObject, checkOptions, checkString, suggest, withoutUndefined } from './options.js';
-export { isError, isObject, isPlainObject } from './realms.js';
-export { checkTimeout, LONGEST_DELAY, startTimer } from './timer.js';
-export { uniqueId } from './unique-id.js';
+export { internalFault } from './failures/fault.js';
+export { oneLine, printable, quote, shortName, unicodeEscape } from './failures/foreign-text.js';
+export { limitExceeded, resolveLimits } from './settings/limits.js';
+export { checkObject, checkOptions, checkString, suggest, withoutUndefined } from './settings/options.js';
+export { isError, isObject, isPlainObject } from './runtime/realms.js';
+export { checkTimeout, LONGEST_DELAY, startTimer } from './runtime/timer.js';
+export { uniqueId } from './runtime/unique-id.js';

@@ -5,12 +5,12 @@ import type { Direction, PhaseName } from './chain/phases.js';
 import type { Decorator } from './classes/decorators.js';
 import type { ByteStream } from './content/bytes.js';
 import type { HeaderMap, HeaderValues } from './content/header-map.js';
-import type { Context } from './context.js';
+import type { Context } from './settings/context.js';
 import type { Endpoint } from './endpoints/endpoint.js';
 import type { Operation } from './endpoints/operation.js';
-import type { PhasewireError } from './errors.js';
+import type { PhasewireError } from './failures/errors.js';
 import type { MessageBody } from './exchange/message-body.js';
-import type { Limits } from './limits.js';
+import type { Limits } from './settings/limits.js';
 
 /** One step of a chain. It is shared between concurrent messages, so its state belongs on the message. */
 export interface Interceptor {

@@ -2,15 +2,15 @@ import { type Bus, checkOptions, type Exchange, PhasewireError, type ServerEndpo
 import { type OpenApiDocument, publishRest, Reply, type RouteSpec } from '@phasewire/rest';
 import type { SoapClient } from '@phasewire/soap';
 import type { Contract, OperationMap } from '@phasewire/wsdl';
-import { bindingOf } from './binding.js';
-import { callPartner } from './call-partner.js';
-import { documentOf } from './document.js';
-import { checkList, type Offer, offersOf } from './offer.js';
+import { bindingOf } from './routes/binding.js';
+import { callPartner } from './partner/call-partner.js';
+import { documentOf } from './routes/document.js';
+import { checkList, type Offer, offersOf } from './routes/offer.js';
 import { GATEWAY_OPTIONS, type GatewayOptions } from './options.js';
-import { partnerFailed } from './problems.js';
-import { replyOf } from './reply.js';
+import { partnerFailed } from './partner/problems.js';
+import { replyOf } from './partner/reply.js';
 import { inputReader } from './request/input.js';
-import { masker, secretsOfAddress } from './secrets.js';
+import { masker, secretsOfAddress } from './partner/secrets.js';
 
 /** Publishes a client's operations as `POST /OPERATION` in JSON, and their OpenAPI document as `/openapi.json`. */
 export function publishGateway<Operations extends OperationMap<Operations>>(

@@ -9,8 +9,8 @@ import {
   PlaintextObserver,
 } from '@phasewire/core';
 import { checkOptions, shown } from '@phasewire/core/internal';
-import { maskerFor, type MaskOptions } from './mask-options.js';
-import { Recording, type Settings } from './recording.js';
+import { maskerFor, type MaskOptions } from './masking/mask-options.js';
+import { Recording, type Settings } from './capture/recording.js';
 import { guarded, type LogSink } from './sinks.js';
 
 /** What is logged, and where. */

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { type Attachment, formatMediaType, type Limits, parseMediaType } from '@phasewire/core';
 import { parseXml, type XmlElement } from '@phasewire/xml';
 import { parse, stringify } from 'lossless-json';
-import { withBytes } from './content.js';
+import { withBytes } from './storage/content.js';
 
 /** A root that has been read. Malformed XML or JSON is `text`. */
 export type Document =

@@ -13,11 +13,11 @@ import {
 } from '@phasewire/core';
 import { HttpTransport } from '@phasewire/http';
 import { createMasking, type Masking, type MaskOptions } from '@phasewire/logging';
-import { contentOf, kept } from './content.js';
-import { recordingsIn, writeRecording } from './files.js';
-import { type Gist, gistOf } from './gist.js';
+import { contentOf, kept } from './storage/content.js';
+import { recordingsIn, writeRecording } from './storage/files.js';
+import { type Gist, gistOf } from './matching/gist.js';
 import { ignoredNames, pathOf } from './options.js';
-import { maskMessage, maskRequest } from './stored-message.js';
+import { maskMessage, maskRequest } from './storage/stored-message.js';
 
 /** How exchanges are recorded. `mask` and `ignore` are stored with them. */
 export interface RecordOptions {

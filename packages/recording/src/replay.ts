@@ -10,13 +10,13 @@ import {
   type WireRequest,
 } from '@phasewire/core';
 import { createMasking } from '@phasewire/logging';
-import { contentOf, kept } from './content.js';
-import { describeDifferences, differences } from './differences.js';
-import { readRecording, type Recording, recordingsIn } from './files.js';
-import { type Gist, gistOf } from './gist.js';
+import { contentOf, kept } from './storage/content.js';
+import { describeDifferences, differences } from './matching/differences.js';
+import { readRecording, type Recording, recordingsIn } from './storage/files.js';
+import { type Gist, gistOf } from './matching/gist.js';
 import { ignoredNames, pathOf } from './options.js';
 import { replyOf } from './reply.js';
-import { maskRequest } from './stored-message.js';
+import { maskRequest } from './storage/stored-message.js';
 
 /** How recordings are matched. */
 export interface ReplayOptions {

@@ -1,8 +1,8 @@
 import { type Attachment, HeaderMap, type Limits, parseMediaType, type WireReply } from '@phasewire/core';
 import { writeMultipart } from '@phasewire/mime';
-import type { Content } from './content.js';
+import type { Content } from './storage/content.js';
 import { documentOf, partOfEnvelope, rewritten } from './document.js';
-import { isMultipart, type Recording } from './files.js';
+import { isMultipart, type Recording } from './storage/files.js';
 
 /** A recorded reply, as the answer to the request that has just been sent. */
 export async function replyOf(

@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { PhasewireError } from '@phasewire/core';
 import type { ComplexType, ElementDeclaration, XsType } from '@phasewire/schema';
 import type { QName } from '@phasewire/xml';
-import type { WsdlDocument } from './documents.js';
+import type { WsdlDocument } from './documents/documents.js';
 import type { SoapVersion } from './namespaces.js';
 
 /** The TypeScript types of one operation's values, as they are received. A one-way operation's output is `undefined`. */

@@ -5,7 +5,7 @@ import { checkOptions, checkTimeout, resolveLimits, resultOf, startTimer } from 
 import { HttpTransport, type NetworkOptions } from '@phasewire/http';
 import { NETWORK_OPTIONS } from '@phasewire/http/internal';
 import type { Contract, UntypedOperations } from './contract.js';
-import { Loader, type ResolvedDocument } from './loader.js';
+import { Loader, type ResolvedDocument } from './documents/loader.js';
 import { readContractInSlices } from './read/contract.js';
 
 /** How a WSDL and its imports are loaded. */

@@ -1,10 +1,10 @@
-export { canonicalize, canonicalizeDocument, type CanonicalOptions } from './canonical.js';
-export type { ReadXmlOptions } from './document.js';
-export { XmlElement, type XmlNode } from './element.js';
-export type { StartTag, XmlAttribute, XmlEvent, XmlNote } from './events.js';
+export { canonicalize, canonicalizeDocument, type CanonicalOptions } from './write/canonical.js';
+export type { ReadXmlOptions } from './read/document.js';
+export { XmlElement, type XmlNode } from './tree/element.js';
+export type { StartTag, XmlAttribute, XmlEvent, XmlNote } from './read/events.js';
 export { formatName, parseName, type QName } from './names.js';
 export { NamespaceScope } from './namespace-scope.js';
-export { parseXml, XmlReader } from './reader.js';
-export type { SerializeOptions } from './serialize.js';
-export { type TemplateValue, xml } from './template.js';
-export { XmlWriter } from './writer.js';
+export { parseXml, XmlReader } from './read/reader.js';
+export type { SerializeOptions } from './write/serialize.js';
+export { type TemplateValue, xml } from './tree/template.js';
+export { XmlWriter } from './write/writer.js';

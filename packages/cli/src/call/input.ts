@@ -5,10 +5,10 @@ import { type Contract, jsonFormsOf, type OperationDefinition } from '@phasewire
 import { selectPort, unknownOperation } from '@phasewire/wsdl/internal';
 import { parseXml, XmlElement } from '@phasewire/xml';
 import type { Command } from 'commander';
-import { type ClientFlags, selectionOf } from '../client-flags.js';
-import { pairOf, repeated } from '../flag-values.js';
-import { bytesOf, valuesOfJson, withValueAt } from '../json-input.js';
-import { warnOfOmission } from '../omission.js';
+import { type ClientFlags, selectionOf } from '../flags/client.js';
+import { pairOf, repeated } from '../flags/values.js';
+import { bytesOf, valuesOfJson, withValueAt } from './json-input.js';
+import { warnOfOmission } from '../output/omission.js';
 import { checkPayload, isXml } from './xml-input.js';
 
 /** The flags that say what a call sends. */

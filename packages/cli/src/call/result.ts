@@ -4,11 +4,11 @@ import { Attachment } from '@phasewire/core';
 import type { SoapCallOptions, SoapClient, SoapReply } from '@phasewire/soap';
 import { isObject, isPlainObject } from '@phasewire/core/internal';
 import type { Command } from 'commander';
-import { reportOn } from '../captured-message.js';
-import { fileNamer } from '../file-names.js';
-import { attachmentsIn, toJson } from '../json-output.js';
-import type { ProgressLine } from '../progress-line.js';
-import { print, printError } from '../terminal.js';
+import { reportOn } from '../inspect/captured-message.js';
+import { fileNamer } from '../output/file-names.js';
+import { attachmentsIn, toJson } from '../output/json-output.js';
+import type { ProgressLine } from '../output/progress-line.js';
+import { print, printError } from '../output/terminal.js';
 import { isPlain, RowPrinter } from './row-printer.js';
 
 /** The flags that say what becomes of a reply. */

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Attachment } from '@phasewire/core';
-import { toJson } from '../json-output.js';
-import { print } from '../terminal.js';
+import { toJson } from '../output/json-output.js';
+import { print } from '../output/terminal.js';
 
 /** The characters that are collected before they are printed, unless the next row keeps them waiting. */
 const BATCH = 64 * 1024;

@@ -1,7 +1,7 @@
 import { type Feature, type Interceptor, Phase } from '@phasewire/core';
 import type { Command } from 'commander';
-import { print, printError } from '../terminal.js';
-import { showWire } from '../wire-log.js';
+import { print, printError } from '../output/terminal.js';
+import { showWire } from '../output/wire-log.js';
 import { expectEnvelope } from './xml-input.js';
 
 /** The flags that show what goes on the wire. */

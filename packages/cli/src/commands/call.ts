@@ -6,10 +6,10 @@ import type { Command } from 'commander';
 import { addInputFlags, type InputFlags, readInput } from '../call/input.js';
 import { addResultFlags, callAndPrint, type ResultFlags } from '../call/result.js';
 import { addWireFlags, wireFeatures, type WireFlags } from '../call/wire.js';
-import { addClientFlags, type ClientFlags, clientOptionsOf } from '../client-flags.js';
-import { deviationWarnings } from '../deviation-flags.js';
-import { load, wsdlCommand } from '../loading.js';
-import { progressLine } from '../progress-line.js';
+import { addClientFlags, type ClientFlags, clientOptionsOf } from '../flags/client.js';
+import { deviationWarnings } from '../flags/deviations.js';
+import { load, wsdlCommand } from '../flags/loading.js';
+import { progressLine } from '../output/progress-line.js';
 
 interface CallFlags extends ClientFlags, InputFlags, WireFlags, ResultFlags {
   readonly action?: string;

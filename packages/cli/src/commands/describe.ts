@@ -4,8 +4,8 @@ import { checkOperationNames } from '@phasewire/wsdl/internal';
 import type { Command } from 'commander';
 import { detailOf, signatureOf } from '../generator/signature.js';
 import { TypeWriter } from '../generator/type-writer.js';
-import { load, type LoadFlags, wsdlCommand } from '../loading.js';
-import { print } from '../terminal.js';
+import { load, type LoadFlags, wsdlCommand } from '../flags/loading.js';
+import { print } from '../output/terminal.js';
 
 /** Adds `phasewire describe`. */
 export function addDescribe(program: Command): void {

@@ -1,10 +1,10 @@
 import { mtom } from '@phasewire/mtom';
 import type { Command } from 'commander';
-import { addClientFlags, type ClientFlags, clientOptionsOf } from '../client-flags.js';
-import { parsePort } from '../listening.js';
-import { load, wsdlCommand } from '../loading.js';
-import { collectFlags, secretsOf } from '../secret-flags.js';
-import { print } from '../terminal.js';
+import { addClientFlags, type ClientFlags, clientOptionsOf } from '../flags/client.js';
+import { parsePort } from '../flags/listening.js';
+import { load, wsdlCommand } from '../flags/loading.js';
+import { collectFlags, secretsOf } from '../flags/secrets.js';
+import { print } from '../output/terminal.js';
 
 interface ExploreFlags extends ClientFlags {
   readonly listen: number;

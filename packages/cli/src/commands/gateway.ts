@@ -7,14 +7,14 @@ import { createSoapClient } from '@phasewire/soap';
 import type { Contract } from '@phasewire/wsdl';
 import { selectPort, unknownOperation } from '@phasewire/wsdl/internal';
 import type { Command } from 'commander';
-import { addClientFlags, type ClientFlags, clientOptionsOf, selectionOf } from '../client-flags.js';
-import { repeated } from '../flag-values.js';
-import { explain } from '../json-output.js';
-import { listen, parsePort } from '../listening.js';
-import { load, wsdlCommand } from '../loading.js';
-import { secretsOf } from '../secret-flags.js';
-import { print, printError } from '../terminal.js';
-import { showRequests, showWire } from '../wire-log.js';
+import { addClientFlags, type ClientFlags, clientOptionsOf, selectionOf } from '../flags/client.js';
+import { repeated } from '../flags/values.js';
+import { explain } from '../output/json-output.js';
+import { listen, parsePort } from '../flags/listening.js';
+import { load, wsdlCommand } from '../flags/loading.js';
+import { secretsOf } from '../flags/secrets.js';
+import { print, printError } from '../output/terminal.js';
+import { showRequests, showWire } from '../output/wire-log.js';
 
 interface GatewayFlags extends ClientFlags {
   readonly listen: number;

@@ -3,8 +3,8 @@ import { dirname } from 'node:path';
 import { PhasewireError } from '@phasewire/core';
 import { type Command, InvalidArgumentError } from 'commander';
 import { GENERATED, pathsOfModule, writeModule } from '../generator/module-files.js';
-import { load, type LoadFlags, wsdlCommand } from '../loading.js';
-import { print } from '../terminal.js';
+import { load, type LoadFlags, wsdlCommand } from '../flags/loading.js';
+import { print } from '../output/terminal.js';
 
 /** Adds `phasewire generate`. */
 export function addGenerate(program: Command): void {

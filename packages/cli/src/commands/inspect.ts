@@ -2,10 +2,10 @@ import { type LimitOptions, PhasewireError } from '@phasewire/core';
 import { quote } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import type { Command } from 'commander';
-import { type MessageReport, readCaptured } from '../captured-message.js';
-import { limitOption } from '../flag-values.js';
-import { addSecurityFlags, type SecurityFlags, verifyOptionsOf } from '../security-flags.js';
-import { print, printWarning } from '../terminal.js';
+import { type MessageReport, readCaptured } from '../inspect/captured-message.js';
+import { limitOption } from '../flags/values.js';
+import { addSecurityFlags, type SecurityFlags, verifyOptionsOf } from '../flags/security.js';
+import { print, printWarning } from '../output/terminal.js';
 
 interface InspectFlags extends SecurityFlags {
   readonly ignoreTime?: boolean;

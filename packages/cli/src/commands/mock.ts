@@ -4,10 +4,10 @@ import { createHandler } from '@phasewire/http';
 import { mtom } from '@phasewire/mtom';
 import { publishMock } from '@phasewire/soap';
 import { type Command, Option } from 'commander';
-import { listen, parsePort } from '../listening.js';
-import { load, type LoadFlags, wsdlCommand } from '../loading.js';
-import { print } from '../terminal.js';
-import { showRequests, showWire } from '../wire-log.js';
+import { listen, parsePort } from '../flags/listening.js';
+import { load, type LoadFlags, wsdlCommand } from '../flags/loading.js';
+import { print } from '../output/terminal.js';
+import { showRequests, showWire } from '../output/wire-log.js';
 
 /** Adds `phasewire mock`. */
 export function addMock(program: Command): void {

@@ -6,9 +6,9 @@ import { sampleEnvelope } from '@phasewire/soap/internal';
 import { type Binding, type Contract, jsonFormsOf, type OperationDefinition } from '@phasewire/wsdl';
 import { unknownOperation } from '@phasewire/wsdl/internal';
 import type { Command } from 'commander';
-import { fileNamer } from '../file-names.js';
-import { load, type LoadFlags, wsdlCommand } from '../loading.js';
-import { print, printError } from '../terminal.js';
+import { fileNamer } from '../output/file-names.js';
+import { load, type LoadFlags, wsdlCommand } from '../flags/loading.js';
+import { print, printError } from '../output/terminal.js';
 
 interface SampleFlags extends LoadFlags {
   readonly out?: string;
@@ -44,8 +44,9 @@ async function sample(
   command: Command,
 ): Promise<void> {
   const { out, json = false } = flags;
-  if (out === undefined && name === undefined)
-    {command.error('error: give --out <dir>, or an operation to print');}
+  if (out === undefined && name === undefined) {
+    command.error('error: give --out <dir>, or an operation to print');
+  }
   const contract = await load(wsdl, flags);
   const binding = contract.bindings.find(({ operations }) => operations.has(name ?? ''));
   const operation = binding?.operations.get(name ?? '');
@@ -102,12 +103,13 @@ async function textOf(
   isJson: boolean,
 ): Promise<string> {
   const output = kind === 'response' ? operation.output : undefined;
-  if (isJson)
-    {return JSON.stringify(
+  if (isJson) {
+    return JSON.stringify(
       await jsonFormsOf(contract, operation)[output ? 'output' : 'input'].sample(),
       null,
       2,
-    );}
+    );
+  }
   const text = sampleEnvelope(binding, operation, output ?? operation.input).root.toString({ indent: 2 });
   return `<?xml version="1.0" encoding="UTF-8"?>\n${text}`;
 }

@@ -1,5 +1,5 @@
-import { PhasewireError } from '../errors.js';
-import { quote } from '../foreign-text.js';
+import { PhasewireError } from '../failures/errors.js';
+import { quote } from '../failures/foreign-text.js';
 import { Attachment, type AttachmentOptions, type BinarySource } from './attachment.js';
 import { idsMeantBy } from './content-id.js';
 

@@ -1,4 +1,4 @@
-import { Key } from '../context.js';
+import { Key } from '../settings/context.js';
 import type { Exchange } from '../model.js';
 import type { Attachment } from './attachment.js';
 

@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
 import { types } from 'node:util';
 import { stoppable } from '../content/iterators.js';
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 import type { Exchange } from '../model.js';
-import { isObject } from '../realms.js';
+import { isObject } from '../runtime/realms.js';
 import { Attachment } from './attachment.js';
 import { closeAfterSending } from './one-shot.js';
 import { deferErrors, isOwnCursor, spent } from './plain-sources.js';

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { toBuffer, toStream } from '../content/bytes.js';
 import { stoppable } from '../content/iterators.js';
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 import type { AttachmentSource } from './source.js';
 
 /** The error for a second read of what can be read once. */

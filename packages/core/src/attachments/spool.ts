@@ -1,11 +1,11 @@
 import { type FileHandle, open, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Context, Key } from '../context.js';
-import { PhasewireError } from '../errors.js';
-import { DEFAULT_LIMITS, limitExceeded, type Limits } from '../limits.js';
-import { isError } from '../realms.js';
-import { uniqueId } from '../unique-id.js';
+import { type Context, Key } from '../settings/context.js';
+import { PhasewireError } from '../failures/errors.js';
+import { DEFAULT_LIMITS, limitExceeded, type Limits } from '../settings/limits.js';
+import { isError } from '../runtime/realms.js';
+import { uniqueId } from '../runtime/unique-id.js';
 
 /** The folder for temporary files, and the count of what is in them. */
 export interface SpoolSpace {

@@ -1,4 +1,4 @@
-import { limitExceeded } from '../limits.js';
+import { limitExceeded } from '../settings/limits.js';
 import { Backlog, CHUNK_SIZE, type Cursor } from './backlog.js';
 import { alreadyRead } from './plain-sources.js';
 import type { AttachmentSource } from './source.js';

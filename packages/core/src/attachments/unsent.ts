@@ -1,4 +1,4 @@
-import { isObject, isPlainObject } from '../realms.js';
+import { isObject, isPlainObject } from '../runtime/realms.js';
 import { Attachment } from './attachment.js';
 import { spent } from './plain-sources.js';
 

@@ -1,4 +1,4 @@
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 import type { Interceptor } from '../model.js';
 import { unknownPhase } from './phases.js';
 

@@ -1,4 +1,4 @@
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 
 /** The phases of the chains, with the names that Apache CXF gives them. */
 export const Phase = {

@@ -1,4 +1,4 @@
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 import type { Chain, Interceptor, Message } from '../model.js';
 import type { ChainEntry, ChainName } from './chain-description.js';
 import { describeLinks } from './chain-plan.js';

@@ -1,7 +1,7 @@
-import type { ContextEntry } from '../context.js';
-import { PhasewireError } from '../errors.js';
+import type { ContextEntry } from '../settings/context.js';
+import { PhasewireError } from '../failures/errors.js';
 import type { Exchange, Interceptor } from '../model.js';
-import { checkOptions } from '../options.js';
+import { checkOptions } from '../settings/options.js';
 import { CHAIN_NAMES } from './chain-description.js';
 import type { Observe } from './observer.js';
 

@@ -1,9 +1,9 @@
-import { Key } from '../context.js';
-import { PhasewireError } from '../errors.js';
+import { Key } from '../settings/context.js';
+import { PhasewireError } from '../failures/errors.js';
 import { attemptOf } from '../exchange/attempt.js';
-import { Fault } from '../fault.js';
+import { Fault } from '../failures/fault.js';
 import type { Exchange } from '../model.js';
-import { isError } from '../realms.js';
+import { isError } from '../runtime/realms.js';
 import type { ChainName } from './chain-description.js';
 
 /** What became of one interceptor in one exchange. */

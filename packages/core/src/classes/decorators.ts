@@ -1,6 +1,6 @@
 /// <reference types="reflect-metadata" preserve="true" />
 import './reflect-metadata.cjs';
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 import { isContext, lineOf, methodHolders, placeOf } from './dialects.js';
 
 /** A class, whatever its constructor takes. */

@@ -1,5 +1,5 @@
 // A legacy decorator is given a prototype and a method's name. A standard one is given the method and a context.
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 
 /** What a decorator is given after its target, in either dialect. A legacy class decorator is given nothing. */
 export type Member = string | symbol | DecoratorContext | undefined;

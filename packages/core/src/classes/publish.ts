@@ -1,11 +1,11 @@
 import type { Bus } from '../bus.js';
 import { CHAIN_NAMES, forEachChain } from '../chain/chain-description.js';
 import { checkScope, type InterceptorOptions, SCOPE_OPTIONS, type ScopeOptions } from '../chain/scope.js';
-import { checkContext } from '../context.js';
+import { checkContext } from '../settings/context.js';
 import type { ServerEndpoint } from '../endpoints/routes.js';
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 import type { Exchange, Interceptor } from '../model.js';
-import { checkOptions } from '../options.js';
+import { checkOptions } from '../settings/options.js';
 import { type Class, defineDecorator, methodsOf, recordedValues } from './decorators.js';
 import { type InterceptorSource, UseInterceptors } from './use-interceptors.js';
 

@@ -1,6 +1,6 @@
 import { checkScope, INTERCEPTOR_OPTIONS, type InterceptorOptions } from '../chain/scope.js';
 import type { Interceptor } from '../model.js';
-import { checkOptions } from '../options.js';
+import { checkOptions } from '../settings/options.js';
 import { type Class, defineDecorator } from './decorators.js';
 
 /** An interceptor, or a class to make one from. */

@@ -1,4 +1,4 @@
-import { limitExceeded } from '../limits.js';
+import { limitExceeded } from '../settings/limits.js';
 import { GrowingBytes } from './growing-bytes.js';
 
 /** Bytes that arrive over time, and can be read once. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { PhasewireError } from '../errors.js';
-import { quote } from '../foreign-text.js';
+import { PhasewireError } from '../failures/errors.js';
+import { quote } from '../failures/foreign-text.js';
 import { toBuffer } from './bytes.js';
 import iconv from './iconv.cjs';
 

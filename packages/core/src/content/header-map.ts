@@ -1,6 +1,6 @@
 import { inspect, type InspectOptions } from 'node:util';
-import { PhasewireError } from '../errors.js';
-import { quote } from '../foreign-text.js';
+import { PhasewireError } from '../failures/errors.js';
+import { quote } from '../failures/foreign-text.js';
 
 /** Headers as a plain object. An array stands for a header that is repeated. */
 export type HeaderValues = Readonly<Record<string, string | readonly string[] | undefined>>;

@@ -3,7 +3,7 @@ import { checkSide } from '../chain/scope.js';
 import { ClientExchange } from '../exchange/client-exchange.js';
 import { type Call, RunningCall } from '../exchange/running-call.js';
 import type { Exchange } from '../model.js';
-import { checkTimeout } from '../timer.js';
+import { checkTimeout } from '../runtime/timer.js';
 import { BaseEndpoint, type EndpointOptions, send } from './base-endpoint.js';
 import type { Endpoint } from './endpoint.js';
 import type { Transport } from './transport.js';

@@ -1,7 +1,7 @@
 import { INTERCEPTOR_OPTIONS, type InterceptorOptions } from '../chain/scope.js';
 import { type Class, type Decorator, recordedValues } from '../classes/decorators.js';
 import type { Exchange } from '../model.js';
-import { checkOptions } from '../options.js';
+import { checkOptions } from '../settings/options.js';
 import type { Operation, Parameter } from './operation.js';
 
 /** What a binding knows of an operation. */

@@ -1,8 +1,8 @@
 import { Bus } from '../bus.js';
 import { type ChainPlan, linksOf } from '../chain/chain-plan.js';
 import type { ScopeOptions } from '../chain/scope.js';
-import { Context } from '../context.js';
-import { PhasewireError } from '../errors.js';
+import { Context } from '../settings/context.js';
+import { PhasewireError } from '../failures/errors.js';
 import type { Service } from './endpoint.js';
 
 /** Makes a service, for a binding to give to its endpoints. */

@@ -1,6 +1,6 @@
 import type { ChainDescription } from '../chain/chain-description.js';
-import type { Context } from '../context.js';
-import type { Limits } from '../limits.js';
+import type { Context } from '../settings/context.js';
+import type { Limits } from '../settings/limits.js';
 import type { Operation } from './operation.js';
 
 /** Operations that are offered or used together. Its interceptors and context apply to each of its endpoints. */

@@ -1,7 +1,7 @@
 import type { Bus } from '../bus.js';
 import { type ByteStream, toStream } from '../content/bytes.js';
 import { HeaderMap } from '../content/header-map.js';
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 import type { Transport, TransportControl, WireReply, WireRequest } from './transport.js';
 
 /**

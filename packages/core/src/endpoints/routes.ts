@@ -1,5 +1,5 @@
 import type { HeaderMap } from '../content/header-map.js';
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 import type { Exchange } from '../model.js';
 import type { Endpoint } from './endpoint.js';
 import type { IncomingRequest } from './transport.js';

@@ -1,6 +1,6 @@
 import { Phase } from '../chain/phases.js';
 import { isThenable } from '../chain/running-chain.js';
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 import { ServerExchange } from '../exchange/server-exchange.js';
 import type { Exchange, Interceptor } from '../model.js';
 import { BaseEndpoint, type EndpointOptions, send } from './base-endpoint.js';

@@ -1,6 +1,6 @@
 import type { ByteStream } from '../content/bytes.js';
 import type { HeaderMap } from '../content/header-map.js';
-import type { ContextEntry } from '../context.js';
+import type { ContextEntry } from '../settings/context.js';
 import type { Exchange } from '../model.js';
 
 /** A request as it crosses a transport. */

@@ -1,4 +1,4 @@
-import { type Context, Key } from '../context.js';
+import { type Context, Key } from '../settings/context.js';
 import type { Exchange } from '../model.js';
 
 /** A client's exchange, as one of the attempts that its call makes. */

@@ -3,9 +3,9 @@ import { disposeAfterSending } from '../attachments/one-shot.js';
 import { type Direction, Phase } from '../chain/phases.js';
 import type { ByteStream } from '../content/bytes.js';
 import { HeaderMap } from '../content/header-map.js';
-import { Context } from '../context.js';
-import { PhasewireError } from '../errors.js';
-import { Fault } from '../fault.js';
+import { Context } from '../settings/context.js';
+import { PhasewireError } from '../failures/errors.js';
+import { Fault } from '../failures/fault.js';
 import type { Chain, Exchange, Message } from '../model.js';
 import { MessageBody } from './message-body.js';
 

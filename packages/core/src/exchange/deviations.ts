@@ -1,5 +1,5 @@
-import { Key } from '../context.js';
-import { oneLine, shortName } from '../foreign-text.js';
+import { Key } from '../settings/context.js';
+import { oneLine, shortName } from '../failures/foreign-text.js';
 import type { Exchange } from '../model.js';
 
 /** A place where a received message breaks a rule, and what was done instead of refusing it. */

@@ -1,6 +1,6 @@
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 import type { Exchange } from '../model.js';
-import { startTimer } from '../timer.js';
+import { startTimer } from '../runtime/timer.js';
 
 /** What keeps a client's exchange open while its caller reads. */
 export interface ReadingHold {

@@ -1,7 +1,7 @@
-import { PhasewireError } from '../errors.js';
-import { limitExceeded } from '../limits.js';
+import { PhasewireError } from '../failures/errors.js';
+import { limitExceeded } from '../settings/limits.js';
 import type { Exchange } from '../model.js';
-import { startTimer } from '../timer.js';
+import { startTimer } from '../runtime/timer.js';
 import { Roster } from './roster.js';
 
 /** Milliseconds that cancelled exchanges get to end in, when a bus closes. */

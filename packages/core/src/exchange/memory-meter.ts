@@ -1,4 +1,4 @@
-import { limitExceeded, type Limits } from '../limits.js';
+import { limitExceeded, type Limits } from '../settings/limits.js';
 import type { Exchange } from '../model.js';
 
 /** Less than this is not worth an entry in the books, so a small message costs only additions. */

@@ -9,9 +9,9 @@ import { decodeText } from '../content/charset.js';
 import type { HeaderMap } from '../content/header-map.js';
 import { untilAborted } from '../content/iterators.js';
 import { formatMediaType, parseMediaType } from '../content/media-type.js';
-import type { Context } from '../context.js';
-import { PhasewireError } from '../errors.js';
-import { limitExceeded, type Limits } from '../limits.js';
+import type { Context } from '../settings/context.js';
+import { PhasewireError } from '../failures/errors.js';
+import { limitExceeded, type Limits } from '../settings/limits.js';
 
 /** What a body needs of its message. */
 interface Owner {

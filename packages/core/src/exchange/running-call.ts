@@ -2,14 +2,14 @@ import type { Attachment } from '../attachments/attachment.js';
 import { CALL_SOURCES, type OneShot, type Sources } from '../attachments/one-shot.js';
 import type { ScopeOptions } from '../chain/scope.js';
 import type { HeaderMap, HeaderValues } from '../content/header-map.js';
-import { Context } from '../context.js';
+import { Context } from '../settings/context.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
 import type { Operation } from '../endpoints/operation.js';
 import type { Transport } from '../endpoints/transport.js';
-import { messageOf, PhasewireError, shown } from '../errors.js';
-import { Fault } from '../fault.js';
+import { messageOf, PhasewireError, shown } from '../failures/errors.js';
+import { Fault } from '../failures/fault.js';
 import type { Exchange } from '../model.js';
-import { startTimer } from '../timer.js';
+import { startTimer } from '../runtime/timer.js';
 import type { Attempt } from './attempt.js';
 
 /** One call, as a binding gives it to its endpoint. */

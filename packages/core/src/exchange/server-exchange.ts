@@ -3,12 +3,12 @@ import { started } from '../content/iterators.js';
 import type { BaseEndpoint } from '../endpoints/base-endpoint.js';
 import type { Operation } from '../endpoints/operation.js';
 import { hasNoContent, type IncomingRequest, type WireReply } from '../endpoints/transport.js';
-import { PhasewireError } from '../errors.js';
-import { Fault, internalFault } from '../fault.js';
+import { PhasewireError } from '../failures/errors.js';
+import { Fault, internalFault } from '../failures/fault.js';
 import type { Answer } from '../model.js';
-import { checkOptions } from '../options.js';
-import { pendingPrints } from '../print-error.js';
-import { isError } from '../realms.js';
+import { checkOptions } from '../settings/options.js';
+import { pendingPrints } from '../failures/print-error.js';
+import { isError } from '../runtime/realms.js';
 import { BaseExchange } from './base-exchange.js';
 import { ChainMessage } from './chain-message.js';
 

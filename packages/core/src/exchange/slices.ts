@@ -1,6 +1,6 @@
 // By name, since a test's fake timers replace the global one, and the next turn would never come.
 import { setImmediate } from 'node:timers';
-import { PhasewireError } from '../errors.js';
+import { PhasewireError } from '../failures/errors.js';
 import type { Exchange } from '../model.js';
 
 /** The milliseconds of one turn of the event loop that all long work shares. */

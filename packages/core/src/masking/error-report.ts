@@ -1,5 +1,5 @@
-import { oneLine } from '../foreign-text.js';
-import { isError } from '../realms.js';
+import { oneLine } from '../failures/foreign-text.js';
+import { isError } from '../runtime/realms.js';
 import { chainOf, type ErrorSummary, summarize } from './error-summary.js';
 import { Masker, SECRET_HEADERS } from './masker.js';
 import { MASK } from './ranges.js';

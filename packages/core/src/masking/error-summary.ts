@@ -1,7 +1,7 @@
-import { messageOf } from '../errors.js';
-import { Fault } from '../fault.js';
-import { oneLine } from '../foreign-text.js';
-import { isError } from '../realms.js';
+import { messageOf } from '../failures/errors.js';
+import { Fault } from '../failures/fault.js';
+import { oneLine } from '../failures/foreign-text.js';
+import { isError } from '../runtime/realms.js';
 import type { Masker } from './masker.js';
 import { MASK } from './ranges.js';
 

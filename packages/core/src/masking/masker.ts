@@ -1,5 +1,5 @@
 import type { HeaderMap } from '../content/header-map.js';
-import { printable } from '../foreign-text.js';
+import { printable } from '../failures/foreign-text.js';
 import { fieldFinder, findCredentials, jsonFinder } from './fields.js';
 import { attributeFinder, elementFinder } from './markup.js';
 import { findScraps, quotedValueFinder } from './quotations.js';

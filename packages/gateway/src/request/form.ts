@@ -2,8 +2,8 @@
 import { Attachment, type Bus, parseMediaType, quote } from '@phasewire/core';
 import { readMultipart } from '@phasewire/mime';
 import { partName } from '@phasewire/rest';
-import { badInput } from '../problems.js';
-import { pathOf, type Shape, type Step } from '../shape.js';
+import { badInput } from '../partner/problems.js';
+import { pathOf, type Shape, type Step } from '../routes/shape.js';
 import { type Intake, tooLarge } from './intake.js';
 import { readExactJson } from './json.js';
 

@@ -1,8 +1,8 @@
 import { type Bus, parseMediaType } from '@phasewire/core';
 import type { BodyReader } from '@phasewire/rest';
 import { ValueError } from '@phasewire/schema';
-import { type Content, FORM_TYPE } from '../offer.js';
-import { badValue } from '../problems.js';
+import { type Content, FORM_TYPE } from '../routes/offer.js';
+import { badValue } from '../partner/problems.js';
 import { readForm } from './form.js';
 import { Intake } from './intake.js';
 import { readExactJson } from './json.js';

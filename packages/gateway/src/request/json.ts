@@ -1,8 +1,8 @@
 // JSON.parse would round a decimal, and hold a large file in memory. So those are taken out on the way to it.
 import { Attachment, parseMediaType } from '@phasewire/core';
 import { Problem, readJson } from '@phasewire/rest';
-import { badInput } from '../problems.js';
-import { pathOf, type Shape, type Step } from '../shape.js';
+import { badInput } from '../partner/problems.js';
+import { pathOf, type Shape, type Step } from '../routes/shape.js';
 import { decodeBase64 } from './base64.js';
 import { Cursor } from './cursor.js';
 import { type Intake, tooLarge } from './intake.js';

@@ -1,7 +1,7 @@
 import { PhasewireError } from '@phasewire/core';
 import { oneLine, runAtOnce, type Work } from '@phasewire/core/internal';
 import type { Binding, Contract, Port } from '../contract.js';
-import { errorAt, isSchema, type WsdlDocument } from '../documents.js';
+import { errorAt, isSchema, type WsdlDocument } from '../documents/documents.js';
 import { WSDL } from '../namespaces.js';
 import { readAddressing } from './addressing.js';
 import { readBinding } from './bindings.js';

@@ -3,7 +3,7 @@ import { quote } from '@phasewire/core/internal';
 import { definedAgain, isSchemaNamespace, XSD_NAMESPACE } from '@phasewire/schema/internal';
 import { formatName, type QName, type XmlAttribute, type XmlElement } from '@phasewire/xml';
 import { attributeOf, isElement } from '@phasewire/xml/internal';
-import { errorAt, wsdlChildren, type WsdlDocument } from '../documents.js';
+import { errorAt, wsdlChildren, type WsdlDocument } from '../documents/documents.js';
 import { WSDL } from '../namespaces.js';
 
 /** An element of a WSDL, and the document that it is in. */

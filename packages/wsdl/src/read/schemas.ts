@@ -1,6 +1,6 @@
 import { ENCODING_NAMESPACE, SchemaSet } from '@phasewire/schema/internal';
 import type { XmlElement } from '@phasewire/xml';
-import { isSchema, schemasIn, type WsdlDocument } from '../documents.js';
+import { isSchema, schemasIn, type WsdlDocument } from '../documents/documents.js';
 
 /** The schemas of all documents. A schema without a namespace is added once for each namespace that includes it. */
 export function readSchemas(entry: WsdlDocument): SchemaSet {

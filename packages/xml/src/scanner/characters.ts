@@ -1,6 +1,6 @@
 // Runs of characters: checking them, and making text of them.
 import { quote } from '@phasewire/core/internal';
-import { writeCodePoint } from '../utf8.js';
+import { writeCodePoint } from '../bytes/utf8.js';
 import {
   CARRIAGE_RETURN,
   FORBIDDEN,

@@ -1,7 +1,7 @@
 // The short cut for a tag whose attributes are those that it had last time, or some of them, in the same order.
 import type { Limits } from '@phasewire/core';
-import { NO_ATTRIBUTES, type StartTag, type XmlAttribute } from '../events.js';
-import { type Words, wordsOf } from '../words.js';
+import { NO_ATTRIBUTES, type StartTag, type XmlAttribute } from '../read/events.js';
+import { type Words, wordsOf } from '../bytes/words.js';
 import { GREATER, QUOTE, SLASH } from './bytes.js';
 import { passCharacters } from './characters.js';
 import { type Input, STARVED } from './input.js';

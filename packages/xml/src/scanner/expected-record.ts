@@ -1,6 +1,6 @@
 // The short cut for a record: an element whose attributes and children are all plain texts. Rows are mostly records.
 import type { Limits } from '@phasewire/core';
-import type { ExpectedRecord, ExpectedTag, RecordTexts } from '../event-source.js';
+import type { ExpectedRecord, ExpectedTag, RecordTexts } from '../read/event-source.js';
 import { LESS } from './bytes.js';
 import { passCharacters } from './characters.js';
 import type { ExpectedAttributeReader } from './expected-attributes.js';

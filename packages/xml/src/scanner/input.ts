@@ -1,7 +1,7 @@
 import { PhasewireError } from '@phasewire/core';
 import type { MemoryMeter } from '@phasewire/core/internal';
-import { hasWords, SPARE, viewOf, type Words } from '../words.js';
-import type { LongText } from '../long-text.js';
+import { hasWords, SPARE, viewOf, type Words } from '../bytes/words.js';
+import type { LongText } from '../read/long-text.js';
 import { CARRIAGE_RETURN, continuesCharacter, isSpace, LINE_FEED } from './bytes.js';
 import { LineCounter, NO_BYTES } from './lines.js';
 

@@ -1,5 +1,5 @@
 // Values, comments and instructions of any length. Their token is read again after each pause, and goes on where it was.
-import { LongText } from '../long-text.js';
+import { LongText } from '../read/long-text.js';
 import { CARRIAGE_RETURN, continuesCharacter, LINE_FEED, STOP } from './bytes.js';
 import { passCharacters, textOf } from './characters.js';
 import { type Input, INTERRUPTED, SLICE } from './input.js';

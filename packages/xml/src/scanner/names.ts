@@ -1,7 +1,7 @@
 import { limitExceeded } from '@phasewire/core/internal';
-import { intern } from '../interning.js';
+import { intern } from '../read/interning.js';
 import { isLocalName } from '../names.js';
-import { type Words, wordsOf } from '../words.js';
+import { type Words, wordsOf } from '../bytes/words.js';
 import { startsWith } from './bytes.js';
 import type { Input } from './input.js';
 

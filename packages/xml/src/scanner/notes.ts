@@ -1,5 +1,5 @@
 // Comments and processing instructions. Each is checked, and becomes text only if someone wants it.
-import type { XmlNote } from '../events.js';
+import type { XmlNote } from '../read/events.js';
 import { GREATER, HYPHEN, isSpace, QUESTION, tableOf } from './bytes.js';
 import { passCharacters } from './characters.js';
 import type { Input } from './input.js';

@@ -1,6 +1,6 @@
 import type { MemoryMeter } from '@phasewire/core/internal';
-import type { EventSource, ExpectedRecord, ExpectedTag, RecordTexts } from '../event-source.js';
-import { NO_ATTRIBUTES, type StartTag, type XmlAttribute, type XmlEvent } from '../events.js';
+import type { EventSource, ExpectedRecord, ExpectedTag, RecordTexts } from '../read/event-source.js';
+import { NO_ATTRIBUTES, type StartTag, type XmlAttribute, type XmlEvent } from '../read/events.js';
 import type { NamespaceScope } from '../namespace-scope.js';
 import { LESS } from './bytes.js';
 import { textOf } from './characters.js';

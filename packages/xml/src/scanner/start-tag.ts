@@ -1,7 +1,7 @@
 import type { Limits } from '@phasewire/core';
 import { limitExceeded, quote, shortName } from '@phasewire/core/internal';
-import { NO_ATTRIBUTES, type StartTag, type XmlAttribute } from '../events.js';
-import { internRecent } from '../interning.js';
+import { NO_ATTRIBUTES, type StartTag, type XmlAttribute } from '../read/events.js';
+import { internRecent } from '../read/interning.js';
 import { XML_NAMESPACE, XMLNS_NAMESPACE } from '../names.js';
 import { NamespaceScope } from '../namespace-scope.js';
 import { APOSTROPHE, EQUALS, GREATER, isSpace, QUOTE, SLASH, tableOf } from './bytes.js';

@@ -1,6 +1,6 @@
 import { type Limits, PhasewireError } from '@phasewire/core';
 import { type MemoryMeter, shortName } from '@phasewire/core/internal';
-import type { XmlEvent } from '../events.js';
+import type { XmlEvent } from '../read/events.js';
 import type { NamespaceScope } from '../namespace-scope.js';
 import {
   bytesOf,
