@@ -6,18 +6,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Bus } from '@phasewire/core';
+import { afterTest } from './hooks.js';
 
-const cleanUps = [];
-
-/** Runs `cleanUp` when the current test has ended. */
-export function afterTest(cleanUp) {
-  cleanUps.push(cleanUp);
-}
-
-// Registered while the test files load, so it is a hook of the root suite.
-afterEach(async () => {
-  while (cleanUps.length > 0) await cleanUps.pop()();
-});
+export { afterTest };
 
 /** Serves a listener, or starts a server, on loopback until the test ends. Gives its URL. */
 export async function listen(listener) {
