@@ -1,8 +1,9 @@
 // Writes each package's API report from its build. With --check, fails on a report that differs instead.
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { CompilerState, Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import { packages } from '../packages.js';
@@ -24,8 +25,8 @@ function configure({ name, folder }) {
         enabled: true,
         includeForgottenExports: true,
         reportFileName: name,
-        reportFolder: folder,
-        reportTempFolder: scratch,
+        reportFolder: scratch,
+        reportTempFolder: join(scratch, 'temporary'),
       },
       messages: {
         compilerMessageReporting: { default: { logLevel: 'error' } },
@@ -44,23 +45,31 @@ function printProblem(message) {
   if (message.logLevel === 'error') console.error(message.formatMessageWithLocation());
 }
 
-function printDifference({ name, folder }) {
-  const report = `${name}.api.md`;
-  const files = [join(folder, report), join(scratch, report)];
-  spawnSync('git', ['--no-pager', 'diff', '--no-index', ...files], { stdio: 'inherit' });
-  console.error(`packages/${name}/${report} differs from the code. If that is meant, run "npm run api".`);
+/** The extractor shows a class as one even if only its type is exported, which a user can neither construct nor extend. */
+async function withTypesAsInterfaces(report, folder) {
+  const values = await import(pathToFileURL(join(folder, 'dist/index.js')).href);
+  return report.replace(/^export class (\w+)/gm, (line, name) =>
+    name in values ? line : `export interface ${name}`,
+  );
 }
 
-function extract(entry, compilerState) {
-  const options = { compilerState, localBuild: !check, messageCallback: printProblem };
-  const { succeeded, apiReportChanged } = Extractor.invoke(configure(entry), options);
-  if (check && apiReportChanged) printDifference(entry);
-  if (!succeeded) process.exitCode = 1;
+async function extract({ name, folder }, compilerState) {
+  const options = { compilerState, localBuild: true, messageCallback: printProblem };
+  if (!Extractor.invoke(configure({ name, folder }), options).succeeded) process.exitCode = 1;
+  const [stored, fresh] = [folder, scratch].map((place) => join(place, `${name}.api.md`));
+  const report = await withTypesAsInterfaces(readFileSync(fresh, 'utf8'), folder);
+  writeFileSync(check ? fresh : stored, report);
+  if (existsSync(stored) && readFileSync(stored, 'utf8') === report) return;
+  spawnSync('git', ['--no-pager', 'diff', '--no-index', stored, fresh], { stdio: 'inherit' });
+  console.error(
+    `packages/${name}/${name}.api.md differs from the code. If that is meant, run "npm run api".`,
+  );
+  process.exitCode = 1;
 }
 
 try {
   const compilerState = CompilerState.create(configure(packages[0]));
-  for (const entry of packages) extract(entry, compilerState);
+  for (const entry of packages) await extract(entry, compilerState);
 } finally {
   rmSync(scratch, { recursive: true });
 }

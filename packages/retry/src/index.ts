@@ -1,2 +1,2 @@
-export type { Failure, RetryOptions } from './options.js';
+export type { FailedAttempt, RetryOptions } from './options.js';
 export { retry } from './retry.js';

@@ -1,7 +1,7 @@
 import { checkOptions, type Exchange, PhasewireError, quote } from '@phasewire/core';
 
 /** An attempt that has failed. */
-export interface Failure {
+export interface FailedAttempt {
   /** A fault that the partner sent, or any other error. */
   readonly error: unknown;
   /** The HTTP status of the reply, if one came. */
@@ -20,7 +20,8 @@ export interface RetryOptions {
   /** The operations that may be carried out twice: their names, a test, or `true` for all. */
   readonly idempotent?: boolean | readonly string[] | ((exchange: Exchange) => boolean) | undefined;
   /** Sees every failure. True repeats it, false does not, and undefined leaves that to the usual rules. */
-  readonly when?: ((failure: Failure) => boolean | undefined | Promise<boolean | undefined>) | undefined;
+  readonly when?:
+    ((failure: FailedAttempt) => boolean | undefined | Promise<boolean | undefined>) | undefined;
   /** Further addresses of the partner, beside the client's own. They get the client's credentials. */
   readonly failover?: readonly string[] | undefined;
   /** Whether each call begins at the first address that works, which is the default, or at the next in turn. */

@@ -2,7 +2,7 @@ import { type Attempt, attemptOf, type Feature, Key, type Message, Phase } from 
 import { copyOfValues } from './copy-values.js';
 import { Health } from './health.js';
 import { Itinerary } from './itinerary.js';
-import { type Failure, type RetryOptions, type Settings, settingsOf } from './options.js';
+import { type FailedAttempt, type RetryOptions, type Settings, settingsOf } from './options.js';
 import { retryAfterOf } from './retry-after.js';
 import { type Verdict, verdictOn } from './verdict.js';
 
@@ -65,7 +65,7 @@ class Retrier {
     }
   }
 
-  async #isWorthRepeating(failure: Failure, verdict: Verdict): Promise<boolean> {
+  async #isWorthRepeating(failure: FailedAttempt, verdict: Verdict): Promise<boolean> {
     const { when, isIdempotent } = this.settings;
     return (
       (await when?.(failure)) ??

@@ -1,11 +1,11 @@
 import { PhasewireError } from '@phasewire/core';
-import type { Failure } from './options.js';
+import type { FailedAttempt } from './options.js';
 
 /** What a failure says of its request: it was `not-done`, it is `in-doubt`, or the failure is `final`. */
 export type Verdict = 'not-done' | 'in-doubt' | 'final';
 
 /** Judges by the reply's own status, since an error may also come from a call that an interceptor has made. */
-export function verdictOn({ error, status }: Failure): Verdict {
+export function verdictOn({ error, status }: FailedAttempt): Verdict {
   if (status === 429 || status === 503) return 'not-done';
   if (status === 502 || status === 504) return 'in-doubt';
   if (!(error instanceof PhasewireError)) return 'final';
