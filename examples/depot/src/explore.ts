@@ -24,8 +24,9 @@ const explorer = await startExplorer({
   copy: { wsdl: 'examples/depot/depot.wsdl', flags: ['--sign', ...keyFlags()] },
 });
 console.log(`listening on ${explorer.url} (pid ${process.pid})`);
-for (const signal of ['SIGINT', 'SIGTERM'])
+for (const signal of ['SIGINT', 'SIGTERM']) {
   process.once(signal, () => void Promise.all([explorer.close(), depot.stop()]));
+}
 
 function keyFlags(): string[] {
   const files = { '--key': 'sender.key', '--cert': 'sender.cert', '--trust': 'receiver.cert' };

@@ -30,15 +30,17 @@ export function checkExplorerOptions(options: ExplorerOptions): void {
   checkOptions('startExplorer()', options, names);
   checkOptions('copy', options.copy ?? {}, ['wsdl', 'flags']);
   const { contract, secrets = [] } = options;
-  for (const name of ['client', 'copy'] as const)
+  for (const name of ['client', 'copy'] as const) {
     if (options[name] && !contract) refuse(`${name} needs a contract`);
+  }
   if (contract && !Array.isArray(contract.bindings)) refuse('contract is what loadWsdl() resolves with');
   for (const name of ['exchanges', 'payloadSize'] as const) {
     const { [name]: value = 1 } = options;
     if (!Number.isInteger(value) || value < 1) refuse(`${name} is a whole number, 1 or more`);
   }
-  if (!Array.isArray(secrets) || !secrets.every((secret) => typeof secret === 'string'))
+  if (!Array.isArray(secrets) || !secrets.every((secret) => typeof secret === 'string')) {
     refuse('secrets is a list of strings');
+  }
 }
 
 function refuse(problem: string): never {

@@ -51,8 +51,9 @@ describe("the explorer's server", () => {
       { 'Sec-Fetch-Site': 'same-site' },
     ];
     for (const headers of strangers) expect(await statusOf(`${url}api/exchanges`, headers)).to.equal(403);
-    for (const place of [`${origin}/`, `${origin}/api/exchanges`, `${url.slice(0, -2)}!/`])
+    for (const place of [`${origin}/`, `${origin}/api/exchanges`, `${url.slice(0, -2)}!/`]) {
       expect(await statusOf(place)).to.equal(403);
+    }
     expect(url).to.match(/^http:\/\/127\.0\.0\.1:\d+\/[\w-]{32}\/$/);
   });
 

@@ -155,8 +155,9 @@ describe("the explorer's feature", () => {
       headers: { Authorization: 'Bearer SECRET', 'X-Key': 'SECRET' },
       address: '/Desk?api_key=SECRET',
     };
-    for (const text of ['gone', 'my S3CRET', 'x '.repeat(100_000)])
+    for (const text of ['gone', 'my S3CRET', 'x '.repeat(100_000)]) {
       await client.call('echo', { text, password: 'SECRET' }, options);
+    }
     const exchanges = await explorer.exchanges();
     const all = JSON.stringify(exchanges);
     expect(exchanges).to.have.length(2);

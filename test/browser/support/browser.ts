@@ -44,6 +44,7 @@ export async function open(browser, url, options = {}) {
 }
 
 export async function picture(pageOrPart, name) {
-  if (process.env.SCREENSHOTS)
+  if (process.env.SCREENSHOTS) {
     await pageOrPart.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true });
+  }
 }

@@ -75,12 +75,13 @@ function Step({ step, end, opensPhase, nameOf }: StepProps): JSX.Element {
     </>
   );
   const classes = `${outcome.replaceAll(' ', '-')}${opensPhase ? ' opens' : ''}`;
-  if (changes.length === 0 && error === undefined)
+  if (changes.length === 0 && error === undefined) {
     return (
       <li class={classes}>
         <div class="step">{line}</div>
       </li>
     );
+  }
   return (
     <li class={classes}>
       <details open={isOpen} onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>

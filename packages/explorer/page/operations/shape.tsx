@@ -38,8 +38,9 @@ interface Outline {
 /** The shape of a message. */
 export function Shape({ root }: { root: Schema }): JSX.Element {
   const { kind, members } = outlineOf(root, root);
-  if (members.length === 0)
+  if (members.length === 0) {
     return <Empty>{kind === 'object' ? 'It has no values.' : `It is one value: ${kind}.`}</Empty>;
+  }
   return <Members members={members} root={root} depth={0} />;
 }
 
@@ -95,18 +96,20 @@ function outlineOf(schema: Schema, root: Schema, depth = 0): Outline {
     return { ...outline, kind: name(outline.kind), notes: [...notes, ...outline.notes] };
   };
   const name = schema.$ref?.split('/').at(-1);
-  if (name !== undefined)
+  if (name !== undefined) {
     return around(root.$defs?.[name] ?? {}, (kind) => (kind === 'object' ? name : kind));
+  }
   if (schema.items) return around(schema.items, (kind) => `list of ${kind}`);
   const choices = schema.oneOf ?? schema.anyOf;
   if (choices?.[0] && choices[1]?.type === 'null') return around(choices[0], (kind) => `${kind} or null`);
   if (choices?.[0]?.type === 'number') return around(choices[0], (kind) => kind);
-  if (choices)
+  if (choices) {
     return {
       kind: 'one of',
       notes,
       members: choices.map((choice) => ({ name: 'or', schema: choice, isOptional: false })),
     };
+  }
   const members = Object.entries(schema.properties ?? {}).map(([key, inner]) => ({
     name: key,
     schema: inner,

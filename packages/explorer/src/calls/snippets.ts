@@ -33,8 +33,9 @@ export function typeScriptOf(
     );
   const spell = (value: unknown): string | undefined => {
     if (value instanceof Code) return value.text;
-    if (value instanceof XmlElement)
+    if (value instanceof XmlElement) {
       return using('parseXml', 'xml', `parseXml(${JSON.stringify(value.toString())})`);
+    }
     const placed = files.find(({ file }) => file.content === value);
     if (placed) return fileOf(placed.file.name);
     const bytes = value instanceof Attachment ? value.buffered : value;

@@ -36,8 +36,8 @@ export interface Input {
 
 /** A contract that has only one port. */
 export function onlyAt(contract: Contract<unknown>, port: Port): Contract {
-  const { operationTypes: _types, ...rest } = contract;
-  return { ...rest, bindings: [port.binding], ports: port.name === '' ? [] : [port] };
+  // The operations' types exist only for the compiler, and the page has no use for them.
+  return { ...(contract as Contract), bindings: [port.binding], ports: port.name === '' ? [] : [port] };
 }
 
 /** Stands in for the partner of one operation. */
@@ -120,7 +120,8 @@ export class StandIn {
   }
 
   get #headerParts(): SoapClientOptions['headerParts'] {
-    const own = Object.entries(this.options.headerParts ?? {}).filter(([part]) =>
+    const { headerParts = {} }: { headerParts?: object | undefined } = this.options;
+    const own = Object.entries(headerParts).filter(([part]) =>
       this.operation.input.headers.some(({ name }) => name === part),
     );
     // The client checks the names, and its encoder the values.

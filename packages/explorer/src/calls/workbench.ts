@@ -173,12 +173,13 @@ export class Workbench {
   } {
     const port = this.#ports[place.port];
     const operation = port?.binding.operations.get(place.operation);
-    if (port && operation)
+    if (port && operation) {
       return {
         port,
         operation,
         standIn: new StandIn(this.contract, port, operation, this.options.client ?? {}),
       };
+    }
     throw new PhasewireError('UNKNOWN_OPERATION', `That port has no operation ${quote(place.operation)}`, {
       status: 404,
     });

@@ -54,8 +54,9 @@ function refusalOf({ headers, url = '', socket }: IncomingMessage, secret: strin
   const { host = '', origin = `http://${host}` } = headers;
   const port = socket.localPort === 80 ? '' : `:${String(socket.localPort)}`;
   // Another name may be one that a hostile page has pointed at this machine.
-  if (![`127.0.0.1${port}`, `localhost${port}`].includes(host))
+  if (![`127.0.0.1${port}`, `localhost${port}`].includes(host)) {
     return 'The explorer answers only to 127.0.0.1 and localhost.';
+  }
   const isForeign =
     /^(cross|same)-site$/.test(String(headers['sec-fetch-site'])) && headers['sec-fetch-dest'] !== 'document';
   if (origin !== `http://${host}` || isForeign) return 'The explorer answers only its own page.';

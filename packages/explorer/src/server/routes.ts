@@ -69,8 +69,9 @@ export function routesOf(parts: Surroundings & { readonly workbench: Workbench |
           'Content-Length': size,
         };
         await pipeline(content, response.writeHead(200, headers));
-      } else
+      } else {
         send(200, 'application/json', JSON.stringify((await answer(request, response, url)) ?? missing()));
+      }
     } catch (error) {
       if (response.headersSent) throw error;
       const status = error instanceof PhasewireError ? (error.status ?? 400) : 500;

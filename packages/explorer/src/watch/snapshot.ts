@@ -87,8 +87,9 @@ export class Camera {
   /** Most interceptors change nothing, and setting a text out costs far more than comparing it. */
   #shown(raw: string): string {
     const isForm = /urlencoded/i.test(this.message.headers.get('content-type') ?? '');
-    if (this.#last?.raw !== raw)
+    if (this.#last?.raw !== raw) {
       this.#last = { raw, shown: this.censor.content(raw.replace(/^<\?xml[^>]*>\s*/, ''), isForm) };
+    }
     return this.#last.shown;
   }
 }

@@ -80,8 +80,9 @@ function newName(input: Input, start: number, end: number, hash: number): Name |
   // A declared prefix is only ever looked up, and a document may declare thousands.
   const local = prefix === 'xmlns' ? spelling.slice(colon + 1) : intern(spelling.slice(colon + 1));
   const bytes = [];
-  for (let at = start, last = start + Buffer.byteLength(spelling); at < last; at++)
+  for (let at = start, last = start + Buffer.byteLength(spelling); at < last; at++) {
     bytes.push(input.bytes[at] ?? 0);
+  }
   const name = {
     bytes,
     text: spelling,

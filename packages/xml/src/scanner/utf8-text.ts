@@ -23,8 +23,9 @@ function shortText(bytes: Buffer, start: number, end: number): string | undefine
     const byte = bytes[at++] ?? 0;
     if (byte < 0x80) units[index] = byte;
     else if (byte < 0xe0) units[index] = ((byte & 0x1f) << 6) | ((bytes[at++] ?? 0) & 0x3f);
-    else
+    else {
       units[index] = ((byte & 0xf) << 12) | (((bytes[at++] ?? 0) & 0x3f) << 6) | ((bytes[at++] ?? 0) & 0x3f);
+    }
   }
   return String.fromCharCode(...units);
 }
