@@ -1,9 +1,9 @@
 // Bundles the explorer's page, with its libraries and their licences, into one file of its package.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { licencesOf } from './licences.js';
-import { root } from './packages.js';
+import { root, writeIfChanged } from './packages.js';
 
 const TYPES = { html: 'text/html', svg: 'image/svg+xml', css: 'text/css', js: 'text/javascript' };
 
@@ -28,5 +28,5 @@ export async function buildPage() {
     '/style.css': [TYPES.css, read('style.css')],
     '/main.js': [TYPES.js, `${outputFiles[0].text}\n/*!\n${licences}*/\n`],
   };
-  writeFileSync(join(EXPLORER, 'dist/page.json'), JSON.stringify(assets));
+  writeIfChanged(join(EXPLORER, 'dist/page.json'), JSON.stringify(assets));
 }

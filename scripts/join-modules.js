@@ -1,8 +1,8 @@
 // Node takes about a millisecond to load each ES module, and a SOAP client has over 300. So the modules that tsc has
 // written to a package's `build` are joined into a few files in its `dist`. Nothing is minified.
-import { cpSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { filesIn, readManifest } from './packages.js';
+import { filesIn, readManifest, writeIfChanged } from './packages.js';
 
 /** So that the maps of the joined files lead to the sources. */
 const withMaps = {
@@ -40,7 +40,7 @@ export async function joinModules(folder) {
     // tsc's helper for decorators asks for `this`, and does without.
     onwarn: (warning, print) => warning.code === 'THIS_IS_UNDEFINED' || print(warning),
   });
-  const written = await bundle.write({
+  const generated = await bundle.generate({
     dir: output,
     chunkFileNames: 'shared-[name].js',
     hoistTransitiveImports: false,
@@ -48,9 +48,13 @@ export async function joinModules(folder) {
     sourcemap: true,
     sourcemapExcludeSources: true,
   });
-  const copied = filesIn(modules).filter((file) => /\.cjs(\.map)?$/.test(file));
-  for (const file of copied) cpSync(join(modules, file), join(output, file));
-  const current = new Set([...written.output.map(({ fileName }) => fileName), ...copied]);
+  const current = new Map([
+    ...generated.output.map(({ fileName, code, source }) => [fileName, code ?? source]),
+    ...filesIn(modules)
+      .filter((file) => /\.cjs(\.map)?$/.test(file))
+      .map((file) => [file, readFileSync(join(modules, file), 'utf8')]),
+  ]);
+  for (const [file, content] of current) writeIfChanged(join(output, file), content);
   for (const file of filesIn(output)) {
     if (/\.c?js(\.map)?$/.test(file) && !current.has(file)) rmSync(join(output, file));
   }

@@ -1,5 +1,5 @@
 // The packages of this repository, for the scripts and tests that treat them all alike.
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 export const root = join(import.meta.dirname, '..');
@@ -17,4 +17,10 @@ export const packages = readdirSync(join(root, 'packages'))
 /** The files in a folder and below it, relative to it. */
 export function filesIn(folder) {
   return readdirSync(folder, { recursive: true }).filter((file) => statSync(join(folder, file)).isFile());
+}
+
+/** Leaves a file that has this content as it is, but for its date, since a running program may be reading it. */
+export function writeIfChanged(path, content) {
+  if (existsSync(path) && readFileSync(path, 'utf8') === content) utimesSync(path, new Date(), new Date());
+  else writeFileSync(path, content);
 }

@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { readManifest, root } from '../../scripts/packages.js';
-import { run, runInstalled } from './support/commands.js';
+import { packages, readManifest, root } from '../../scripts/packages.js';
+import { packCheckout, run, runInstalled, runTool } from './support/commands.js';
 import { emptyFolder, projectWith, removeFolders } from './support/folders.js';
 import { describeTools, writePrograms } from './support/tools.js';
 
@@ -13,11 +13,17 @@ describe("the root package's tarball", () => {
 
   before(async () => {
     const folder = emptyFolder();
-    await run(root, 'npm', 'pack', '--pack-destination', folder);
+    await packCheckout('--pack-destination', folder);
     rmSync(join(root, 'dist'), { recursive: true });
     tarball = join(folder, `phasewire-${version}.tgz`);
   });
   after(removeFolders);
+
+  it('satisfies publint and are-the-types-wrong', () =>
+    Promise.all([
+      runTool('publint', 'run', tarball, '--strict'),
+      runTool('attw', tarball, '--profile', 'strict', '--entrypoints', ...packages.map(({ name }) => name)),
+    ]));
 
   for (const [manager, major] of Object.entries({ pnpm: 10, yarn: 1 })) {
     it(`installs with ${manager}, and runs`, async () => {

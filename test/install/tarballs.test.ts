@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { packages, root } from '../../scripts/packages.js';
+import { packages } from '../../scripts/packages.js';
 import { describeApplication, PEERS_AND_COMPILERS } from './support/application.js';
-import { run, runTool } from './support/commands.js';
+import { packCheckout, runTool } from './support/commands.js';
 import { emptyFolder, projectWith, removeFolders } from './support/folders.js';
 import { expectToLoad, installedNames, missingForMaps } from './support/installed.js';
 import { describeTools } from './support/tools.js';
@@ -20,7 +20,7 @@ async function packAll(destination) {
   const stale = packages.map(({ folder }) => join(folder, STALE_OUTPUT));
   try {
     for (const path of stale) writeFileSync(path, '');
-    await run(root, 'npm', 'pack', '--workspace=packages', '--pack-destination', destination);
+    await packCheckout('--workspace=packages', '--pack-destination', destination);
   } finally {
     for (const path of stale) rmSync(path, { force: true });
   }

@@ -1,4 +1,7 @@
+import { mkdirSync, rmdirSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { execRetrying } from '../../../scripts/exec-retrying.js';
 import { root } from '../../../scripts/packages.js';
 
@@ -33,4 +36,23 @@ export function runInstalled(project, command, ...parameters) {
 /** Runs one of the release tools. */
 export function runTool(command, ...parameters) {
   return runInstalled(join(root, 'scripts/tools'), command, ...parameters);
+}
+
+/** Runs `npm pack` in the checkout. Test files take turns at it, since packing one form removes files of the other. */
+export async function packCheckout(...parameters) {
+  const lock = join(tmpdir(), `phasewire-packing-${process.ppid}`);
+  for (;;) {
+    try {
+      mkdirSync(lock);
+      break;
+    } catch (error) {
+      if (error.code !== 'EEXIST') throw error;
+      await sleep(200);
+    }
+  }
+  try {
+    await run(root, 'npm', 'pack', ...parameters);
+  } finally {
+    rmdirSync(lock);
+  }
 }
