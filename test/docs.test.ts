@@ -1,4 +1,5 @@
-// The `ts` blocks of a page are one program. It must compile and run, and print what its `// →` comments say.
+// The `ts` blocks of a page are one program, and each recipe is a program by itself. A program must compile and run, and
+// print what its `// →` comments say.
 import { execFile, execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import {
@@ -16,8 +17,13 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
+import { createHandler } from '@phasewire/http';
+import { publishMock } from '@phasewire/soap';
+import { loadWsdl } from '@phasewire/wsdl';
 import { expect } from 'chai';
+import { transformSync } from 'esbuild';
 import { ROOT, typeErrors } from './support/compile.js';
+import { listen, quietBus } from './support/index.js';
 
 const inFolder = (folder, file) => readdirSync(join(ROOT, folder)).map((name) => join(folder, name, file));
 const pages = [
@@ -28,9 +34,39 @@ const pages = [
   ...inFolder('examples', 'README.md'),
 ];
 const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
-const codeOf = (page) =>
-  [...textOf(page).matchAll(/^```ts\n([^]*?)^```/gm)].map(([, code]) => code).join('\n');
-const withCode = pages.filter((page) => codeOf(page) !== '');
+const blocksOf = (page) => [...textOf(page).matchAll(/^```ts\n([^]*?)^```/gm)].map(([, code]) => code);
+const RECIPES = join('docs', 'recipes.md');
+const programs = [
+  ...pages
+    .filter((page) => page !== RECIPES)
+    .map((page) => ({ name: page, code: blocksOf(page).join('\n') })),
+  ...blocksOf(RECIPES).map((code, index) => ({ name: `recipe ${index + 1}`, code })),
+].filter(({ code }) => code !== '');
+
+/** The anchors that GitHub gives the headings of a page. */
+function anchorsOf(page) {
+  const headings = textOf(page)
+    .replace(/^```[^]*?^```/gm, '')
+    .matchAll(/^#+ (.*)/gm);
+  return [...headings].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
+/** What `phasewire mock` serves, which the README has its reader start. */
+async function portOfMock() {
+  const bus = quietBus();
+  publishMock(bus, await loadWsdl(join(ROOT, 'examples/depot/depot.wsdl')));
+  return new URL(await listen(createHandler(bus))).port;
+}
+
+function toJavaScript(code) {
+  const tsconfigRaw = { compilerOptions: { experimentalDecorators: true } };
+  return transformSync(code, { loader: 'ts', target: 'node20', tsconfigRaw }).code;
+}
 
 async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
@@ -42,45 +78,59 @@ async function freePort() {
 
 describe('the docs', () => {
   let folder;
-  const fileOf = (page) => join(folder, `${page.replace(/\W/g, '-')}.ts`);
+  const fileOf = ({ name }, extension = 'ts') => join(folder, `${name.replace(/\W/g, '-')}.${extension}`);
 
   before(() => {
     folder = mkdtempSync(join(tmpdir(), 'phasewire-docs-'));
     symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'), 'junction');
     mkdirSync(join(folder, 'out'));
-    cpSync(join(ROOT, 'examples/depot/depot.wsdl'), join(folder, 'depot.wsdl'));
-    cpSync(join(ROOT, 'examples/depot/keys'), join(folder, 'keys'), { recursive: true });
+    for (const name of ['depot.wsdl', 'depot-policy.wsdl', 'keys']) {
+      cpSync(join(ROOT, 'examples/depot', name), join(folder, name), { recursive: true });
+    }
     writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-    writeFileSync(join(folder, 'tsconfig.json'), '{ "compilerOptions": { "experimentalDecorators": true } }');
-    for (const page of withCode) writeFileSync(fileOf(page), `${codeOf(page)}\nexport {};`);
+    for (const program of programs) writeFileSync(fileOf(program), `${program.code}\nexport {};`);
     // Samples import the Depot's generated module as './contract.js'.
     const command = join(ROOT, 'packages/cli/bin/phasewire.js');
     execFileSync(process.execPath, [command, 'generate', 'depot.wsdl', '--out', 'contract.ts'], {
       cwd: folder,
     });
+    writeFileSync(
+      join(folder, 'contract.js'),
+      toJavaScript(readFileSync(join(folder, 'contract.ts'), 'utf8')),
+    );
   });
   after(() => rmSync(folder, { recursive: true }));
 
   it('have samples that compile', () => {
-    expect(typeErrors(withCode.map(fileOf))).to.equal('');
+    expect(typeErrors(programs.map((program) => fileOf(program)))).to.equal('');
   }).timeout(120_000);
 
-  for (const page of withCode) {
-    it(`print in ${page} what they say`, async () => {
-      const code = codeOf(page).replaceAll('8080', String(await freePort()));
-      writeFileSync(fileOf(page), `${code}\nprocess.exit();`);
-      const { stdout } = await promisify(execFile)(process.execPath, ['--import=tsx', fileOf(page)], {
-        cwd: folder,
-      });
+  for (const program of programs) {
+    it(`print in ${program.name} what they say`, async () => {
+      const code = program.code.replaceAll(
+        '8080',
+        String(await (program.name === 'README.md' ? portOfMock() : freePort())),
+      );
+      const file = fileOf(program, 'js');
+      writeFileSync(file, `${toJavaScript(code)}\nprocess.exit();`);
+      const { stdout } = await promisify(execFile)(process.execPath, [file], { cwd: folder });
       expect(stdout).to.equal([...code.matchAll(/\/\/ → (.*)/g)].map(([, line]) => `${line}\n`).join(''));
     });
   }
 
-  it('link only to files that exist', () => {
+  it('have recipes of under 40 lines', () => {
+    const lengths = blocksOf(RECIPES).map((code) => code.trimEnd().split('\n').length);
+    expect(Math.max(...lengths), String(lengths)).to.be.within(1, 39);
+  });
+
+  it('link only to files and headings that exist', () => {
     const broken = pages.flatMap((page) =>
-      [...textOf(page).matchAll(/\]\(([^):#]+)(?:#[^)]*)?\)/g)]
-        .map(([, target]) => join(dirname(page), target))
-        .filter((path) => !existsSync(join(ROOT, path))),
+      [...textOf(page).matchAll(/\]\(([^):#]*)(?:#([^)]*))?\)/g)]
+        .filter(([, target, anchor]) => {
+          const path = target ? join(dirname(page), target) : page;
+          return !existsSync(join(ROOT, path)) || (anchor && !anchorsOf(path).includes(anchor));
+        })
+        .map(([link]) => `${page} ${link}`),
     );
     expect(broken).to.eql([]);
   });

@@ -1,7 +1,8 @@
-// The manual lists the phases, the built-in interceptors and the error codes. These tests keep the lists true.
+// The manual lists the phases, the built-in interceptors, the error codes, the limits and what each package needs.
+// These tests keep the lists true.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Bus, Phase } from '@phasewire/core';
+import { Bus, DEFAULT_LIMITS, Phase } from '@phasewire/core';
 import { fixedLength, gzip, progress } from '@phasewire/http';
 import { logging } from '@phasewire/logging';
 import { mtom } from '@phasewire/mtom';
@@ -16,7 +17,7 @@ import { ROOT } from './support/compile.js';
 import { failureOf } from './support/index.js';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
-const manual = read('docs/interceptors.md');
+const manual = read('docs/built-ins.md');
 const sectionOf = (heading) => manual.split(/^#+ /m).find((section) => section.startsWith(heading));
 const phasesIn = (text) => text.match(/\b[A-Z][A-Z_]+\b/g).map((name) => Phase[name]);
 const Ping = defineContract({ name: 'Ping', namespace: 'urn:ping', operations: { ping: {} } });
@@ -54,7 +55,7 @@ async function describeAll() {
 
 describe('the manual', () => {
   it('draws the phases in their order', async () => {
-    const [, diagram, endings] = /```text\n([^]*?)```[^]*?those of([^]*?)\./.exec(sectionOf('Phases'));
+    const [, diagram, endings] = /```text\n([^]*?)```[^]*?those of([^]*?)\./.exec(sectionOf('Phases\n'));
     const column = (from, to) =>
       phasesIn(
         diagram
@@ -87,9 +88,26 @@ describe('the manual', () => {
     });
   }
 
+  it('explains each limit', () => {
+    const explained = read('docs/limits.md').match(/(?<=^\| `)\w+/gm);
+    expect(explained).to.have.members(Object.keys(DEFAULT_LIMITS));
+  });
+
+  it('names the tarballs that each package needs', () => {
+    const needsOf = (name) =>
+      Object.keys(JSON.parse(read(`packages/${name}/package.json`)).dependencies ?? {})
+        .flatMap((dependency) => /^@phasewire\/(.*)/.exec(dependency)?.[1] ?? [])
+        .flatMap((sibling) => [sibling, ...needsOf(sibling)]);
+    const page = read('docs/getting-started.md');
+    const rows = [...page.matchAll(/^\|[^|]+\| `([\w-]+)` +\|(.*?)\|/gm)];
+    expect(rows.map(([, name]) => name)).to.include('soap');
+    for (const [, name, listed] of [...rows, /phasewire-\{(cli),(.*?)\}/.exec(page)]) {
+      expect(listed.match(/[\w-]+/g) ?? [], name).to.have.members([...new Set(needsOf(name))]);
+    }
+  });
+
   it('explains each error code, once', () => {
-    const explained = read('docs/errors.md')
-      .split('## Codes')[1]
+    const explained = read('docs/error-codes.md')
       .match(/^\|.*?\|/gm)
       .flatMap((cell) => cell.match(/[A-Z_]{2,}/g) ?? []);
     expect(explained).to.have.members(
