@@ -31,12 +31,10 @@ export { holdUntilRead, type ReadingHold } from './exchange/hold-until-read.js';
 export { MemoryMeter, workingMemoryInUse } from './exchange/memory-meter.js';
 export {
   awaited,
-  inSlices,
   pauseIfDue,
   resultOf,
   runAtOnce,
   runInSlices,
-  type Steps,
   type Work,
 } from './exchange/slices.js';
 export { internalFault } from './failures/fault.js';

@@ -4,7 +4,7 @@ export { declaredCharset, decodeXml, decodeXmlInSlices } from './read/charset.js
 export { createScanner, scanDocument } from './read/document.js';
 export { DocumentFeed } from './read/document-feed.js';
 export { escapeInPieces, piecesOf, toXmlText } from './write/escape.js';
-export type { EventSource, ExpectedRecord, ExpectedTag, RecordTexts } from './read/event-source.js';
+export type { EventSource, ExpectedRecord, ExpectedTag } from './read/event-source.js';
 export { attributeOf, isBlank, NO_ATTRIBUTES } from './read/events.js';
 export { intern } from './read/interning.js';
 export { LongText, widthOf } from './read/long-text.js';

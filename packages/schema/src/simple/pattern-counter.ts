@@ -1,7 +1,7 @@
 /** No way of matching is inside the run any longer. */
 export const OVER = 0;
 /** Some are inside, and none has enough characters yet. */
-export const TOO_SHORT = 1;
+const TOO_SHORT = 1;
 /** One may leave the run here. */
 export const ENOUGH = 2;
 
