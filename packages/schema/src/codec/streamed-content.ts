@@ -11,9 +11,14 @@ type ElementField = Field & { kind: 'element' };
 export function keysOfRows({ type }: ElementDeclaration, path: string, owner: string): string[] {
   const keys = follow(type, path);
   if (keys) return keys;
+  const paths = pathsOfRows(type);
+  const advice =
+    paths.length > 0
+      ? suggest(path, paths)
+      : 'There are none. A list in one element, or an element in a repeated group, cannot stream: ask for the message whole';
   throw new PhasewireError(
     'INVALID_OPTION',
-    `${quote(path)} is not the path of a repeated element in ${owner}. ${suggest(path, pathsOfRows(type))}`,
+    `${quote(path)} is not the path of a repeated element in ${owner}. ${advice}`,
   );
 }
 

@@ -1,6 +1,6 @@
-import { PhasewireError } from '@phasewire/core';
 import type { Field } from '../../shape/layout.js';
 import { canFollow, countOf, type Properties } from '../../shape/occurrences.js';
+import { guardLate } from '../late-values.js';
 import type { Collector } from './collector.js';
 
 /** An object that is being filled, and its field that leads on to what streams. */
@@ -57,25 +57,8 @@ export class EarlyValues {
     const keys = new Set(Object.keys(copy));
     const later = fieldsAfter(level);
     for (const field of placement.repeatedFields) if (!later.includes(field)) copy[field.key] ??= [];
-    for (const { key } of later) guard(copy, key, () => keys.add(key));
+    for (const { key } of later) guardLate(copy, key, () => keys.add(key));
     this.#copies.push({ level, copy, keys });
     return copy;
   }
-}
-
-/** A value that has yet to come must not pass for an absent one. */
-function guard(copy: Properties, key: string, onSet: () => void): void {
-  Object.defineProperty(copy, key, {
-    configurable: true,
-    get() {
-      throw new PhasewireError(
-        'CONTENT_UNAVAILABLE',
-        `${key} follows the rows in the message, so it is there once they have been read to their end`,
-      );
-    },
-    set(value: unknown) {
-      Object.defineProperty(copy, key, { value, enumerable: true, writable: true });
-      onSet();
-    },
-  });
 }

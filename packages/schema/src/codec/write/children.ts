@@ -3,6 +3,7 @@ import { XmlElement } from '@phasewire/xml';
 import type { Field, Layout, Slot } from '../../shape/layout.js';
 import { checkCount, type Properties, slotsFor } from '../../shape/occurrences.js';
 import { at, expected, type Step, ValueError } from '../../value-error.js';
+import { isOpen, OpenChildrenTask } from './open-children.js';
 import { isPulled, itemsTask } from './pulled-items.js';
 import { writeTree } from './tasks.js';
 import type { ElementPlan, Task, Write, Writing } from './writing.js';
@@ -36,7 +37,9 @@ export function childrenWriter(layout: Layout): WriteChildren {
   if (known) return known;
   const writers = layout.fields.map(fieldWriter);
   const plans = layout.fields.map((): ElementPlan | undefined => undefined);
+  const isFixed = layout.plainSlots !== undefined && layout.isOrdered;
   const write: WriteChildren = (writing, object) => {
+    if (!isFixed && isOpen(writing, layout, object)) return new OpenChildrenTask(layout, writers, object);
     const slots = slotsFor(layout, object, writing.options.omitRequired === true);
     const done = writing.options.encoding === undefined ? writeLeaves(writing, slots, plans, object) : 0;
     return done < slots.length ? new ChildrenTask(slots, writers, object, done) : undefined;
