@@ -46,7 +46,8 @@ function* decodeDeclared(
   detail: XmlElement | undefined,
 ): Work<{ name: string; element: string; value: unknown } | undefined> {
   const { faults = [], input } = message.get(DEFINITION) ?? {};
-  const given = decodeOptions(message);
+  // A detail may quote the fault of a service further on.
+  const given = { ...decodeOptions(message), readSkipped: undefined };
   const options = { ...(input?.isEncoded && encodedRules(given, true)), ...given };
   const expanded = detail && input?.isEncoded ? yield* expandDetail(message, detail) : detail;
   for (const [index, entry] of (expanded?.children() ?? []).entries()) {

@@ -7,6 +7,8 @@ import { SETTINGS } from '../settings.js';
 import type { Written } from '../envelope/written-envelope.js';
 import { Outflow } from '../streaming/outflow.js';
 import { PendingXml } from '../streaming/pending-xml.js';
+import { STREAMING } from '../streaming/plan.js';
+import { readLateFault } from './late-fault.js';
 
 /** On a message, from a feature such as `mtom()`: how its binary values travel other than inline. */
 export const BinaryValues = new Key<BinaryHandling>('BinaryValues');
@@ -25,7 +27,16 @@ export function decodeOptions(message: Message): DecodeOptions {
   const binary = { blame: (error: unknown) => message.refusal(error), ...message.get(BinaryValues) };
   const onDeviation: DecodeOptions['onDeviation'] = (kind, describe) =>
     noteDeviation(message.exchange, kind, describe);
-  return { findType: contract?.findType, binary, meter: meterOf(message), onDeviation, ...validation };
+  const wantsAnyPart = validation.unreadable === 'skip' && !message.get(STREAMING)?.hasRows;
+  const readSkipped = message.exchange.side === 'client' && !wantsAnyPart ? readLateFault : undefined;
+  return {
+    findType: contract?.findType,
+    binary,
+    meter: meterOf(message),
+    onDeviation,
+    readSkipped,
+    ...validation,
+  };
 }
 
 /** Runs an encoder for a message, and gives its XML to `use`. That is pending if it has content which is not in memory. */

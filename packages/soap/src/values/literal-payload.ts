@@ -81,7 +81,7 @@ class PayloadReader implements ValueReader {
       const problem = `the Body has a second element, ${shortName(formatName(tag))}`;
       if (!element) throw new ValueError(problem);
       decoding.tolerance.excuse('unknown', problem, 'skipped');
-      return SKIP;
+      return decoding.options.readSkipped?.(tag, decoding.source) ?? SKIP;
     }
     if (!element) return TreeReader.of(decoding.source, tag);
     // The name of an rpc reply's wrapper is only a convention (SOAP 1.1, 7.1).

@@ -106,7 +106,7 @@ export class ChildrenReader implements ValueReader<Properties> {
 /** The reader of a child that a collector has placed. Without a place, it is skipped. */
 export function openChild(reading: Reading, holder: Collector | undefined, tag: StartTag): ValueReader {
   const field = holder?.last;
-  if (!field) return SKIP;
+  if (!field) return reading.options.readSkipped?.(tag, reading.source) ?? SKIP;
   if (field.kind !== 'element') return TreeReader.of(reading.source, tag);
   const { name } = field.element;
   if (name.namespace !== tag.namespace) {
