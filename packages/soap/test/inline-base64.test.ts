@@ -1,7 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { Attachment, Phase } from '@phasewire/core';
-import { envelopeOf } from '@phasewire/soap';
+import { progress } from '@phasewire/http';
+import { logging } from '@phasewire/logging';
+import { addressing, envelopeOf } from '@phasewire/soap';
+import { wsSecurity } from '@phasewire/ws-security';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { failureOf, gate, rawRequest } from '../../../test/support/index.js';
@@ -143,12 +146,14 @@ describe('a stream that is sent as inline base64', () => {
     handleMessage: ({ headers }) => lengths.push(headers.has('content-length')),
   });
 
-  it('leaves before its end has been made', async () => {
+  it('leaves before its end has been made, behind any of our own features', async () => {
+    const login = wsSecurity({ apply: { usernameToken: { username: 'me', password: 'pw' } } });
+    const features = [addressing(), login, logging({ sink() {} }), progress(() => {})];
     const seen = gate();
     const arrival = { id: 'arrival', phase: Phase.RECEIVE, handleMessage: seen.open };
     const { client } = await ledger({
-      server: { in: [arrival] },
-      client: { limits: { spoolThreshold: 1000 } },
+      server: { in: [arrival], features: [wsSecurity({ users: () => 'pw' })] },
+      client: { features, limits: { spoolThreshold: 1000 } },
     });
     async function* content() {
       yield BYTES.subarray(0, 5000);
@@ -176,10 +181,10 @@ describe('a stream that is sent as inline base64', () => {
     expect(lengths).to.eql([true, true, false]);
   });
 
-  it('is loaded for an interceptor that may ask for the Body', async () => {
+  it('is loaded for an interceptor that may ask for the Body, whatever its id', async () => {
     let text;
     const peek = {
-      id: 'peek',
+      id: 'soap.peek',
       phase: Phase.USER_PROTOCOL,
       handleMessage: (message) => (text = envelopeOf(message).body.find('content').text),
     };

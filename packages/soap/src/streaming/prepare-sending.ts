@@ -10,8 +10,12 @@ import type { PendingXml } from './pending-xml.js';
 /** On an outbound message whose rows may add parts while its envelope is being sent. */
 export const HAS_LATE_PARTS = new Key<boolean>('has late parts');
 
-/** Our own interceptors, all of which can do with an envelope that streams. */
-const BUILT_IN = /^(addressing|core|http|logging|mtom|otel|soap|ws-security)\./;
+/** Our own interceptors after MARSHAL, all of which can do with an envelope that streams. */
+const BUILT_IN = new Set([
+  ...['soap.write-envelope', 'soap.warn-of-policy', 'soap.finish-request', 'addressing.write', 'core.send'],
+  ...['mtom.match-references', 'mtom.pack', 'ws-security.protect', 'ws-security.secure-transport'],
+  ...['http.compress', 'http.fixed-length', 'http.progress', 'logging.tap', 'logging.write'],
+]);
 
 /** Decides whether a payload streams, and gives all of it if it does not. */
 export async function prepareSending(
@@ -36,7 +40,7 @@ export async function prepareSending(
  */
 function mostLoaded({ chain, exchange: { limits } }: Message): number {
   const { interceptors, current } = chain;
-  const later = interceptors.slice(interceptors.findIndex((interceptor) => interceptor === current));
-  const isWatched = later.some(({ id, phase }) => !BUILT_IN.test(id) && !phase.endsWith('-ending'));
+  const later = interceptors.slice(interceptors.findIndex((interceptor) => interceptor === current) + 1);
+  const isWatched = later.some(({ id, phase }) => !BUILT_IN.has(id) && !phase.endsWith('-ending'));
   return isWatched ? limits.bodySize : Math.min(limits.spoolThreshold, limits.bodySize);
 }
