@@ -18,7 +18,7 @@ export interface GatewayOptions<Name extends string = string> extends ScopeOptio
   readonly version?: string | undefined;
   /** Parts of `$headers` that callers can neither send nor see, such as a login among the client's `headerParts`. */
   readonly privateHeaderParts?: readonly string[] | undefined;
-  /** Passwords and tokens to mask, should the partner repeat them in a declared fault. */
+  /** Further passwords, tokens and addresses to mask, should the partner repeat them in a declared fault. */
   readonly secrets?: readonly string[] | undefined;
   /** Gives the options of the call that a request leads to, such as a header to pass on. */
   readonly callOptions?: ((exchange: Exchange) => SoapCallOptions | Promise<SoapCallOptions>) | undefined;

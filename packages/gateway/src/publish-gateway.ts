@@ -27,21 +27,22 @@ export function publishGateway(
 ): ServerEndpoint[] {
   checkOptions('publishGateway()', options, GATEWAY_OPTIONS);
   checkArguments(contract, client, options);
-  const { path = '/', title = contract.name, version = '1', secrets = [] } = options;
+  const { path = '/', title = contract.name, version = '1' } = options;
   const binding = bindingOf(contract, client, options.binding);
   const shared = { definitions: {}, pointer: '#/components/schemas' };
   const offers = offersOf(contract, binding, options, shared);
   const info = { title, version, ...(binding.documentation && { description: binding.documentation }) };
   const addresses = [client.address, ...contract.ports.map(({ address }) => address)];
+  const secrets = [
+    ...(options.secrets ?? []).flatMap((secret) => [secret, ...secretsOfAddress(secret)]),
+    ...addresses.flatMap(secretsOfAddress),
+  ];
   let document: OpenApiDocument | undefined;
-  const describe = (): OpenApiDocument =>
-    (document ??= documentOf(
-      info,
-      offers,
-      shared,
-      masker([...secrets, ...addresses.flatMap(secretsOfAddress)]),
-    ));
-  const routes = [...offers.map((offer) => routeOf(offer, client, options)), documentRoute(describe)];
+  const describe = (): OpenApiDocument => (document ??= documentOf(info, offers, shared, masker(secrets)));
+  const routes = [
+    ...offers.map((offer) => routeOf(offer, client, { ...options, secrets })),
+    documentRoute(describe),
+  ];
   const { features, context, limits, out, inFault, outFault } = options;
   const readers = offers.map(({ input }) => inputReader(input, bus));
   return publishRest(bus, path, routes, {

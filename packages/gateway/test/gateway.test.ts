@@ -3,7 +3,9 @@ import { publishGateway } from '@phasewire/gateway';
 import { logging } from '@phasewire/logging';
 import { Problem } from '@phasewire/rest';
 import { createSoapClient } from '@phasewire/soap';
+import { wsSecurity } from '@phasewire/ws-security';
 import { jsonFormsOf, loadWsdl } from '@phasewire/wsdl';
+import { xml } from '@phasewire/xml';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { expect } from 'chai';
 import { gate, until } from '../../../test/support/index.js';
@@ -139,6 +141,34 @@ describe('a gateway', () => {
     const { json } = await post('echo', {});
     expect([json.detail, json.fault.detail.reason]).to.eql(
       Array(2).fill('*** refuses *** and ***, in upward'),
+    );
+  });
+
+  it('masks the passwords of auth, of a UsernameToken and of a header, and a further address, unasked', async () => {
+    const reason = 'Not basic-pw, token-pw or header-pw at standby.example, for tenant 7';
+    const { post } = await gateway({
+      methods: { echo: () => Promise.reject(new Refused({ reason }, reason)) },
+      client: {
+        auth: { username: 'me', password: 'basic-pw' },
+        features: [wsSecurity({ apply: { usernameToken: { username: 'me', password: 'token-pw' } } })],
+        soapHeaders: [xml`<Login xmlns="urn:a"><TenantKey>7</TenantKey><Pwd>header-pw</Pwd></Login>`],
+      },
+      options: { secrets: ['https://standby.example/soap'] },
+      partnerFeatures: [wsSecurity({ users: () => 'token-pw' })],
+    });
+    expect((await post('echo', {})).json.detail).to.equal('Not ***, *** or *** at ***, for tenant 7');
+  });
+
+  it('masks the answer to a challenge, and a token that a function has given', async () => {
+    const reason = [
+      'NTLM TlRMTVNTUAADAAAAGAAYAFg+/w==',
+      'Digest username="ada", realm="a, \\"b\\"", nc=00000001, response="2a52c262"',
+      'Bearer eyJhbGciOi.eyJzdWIi.c2ln',
+      'Bearer bonds and the Digest of laws',
+    ].join(', so ');
+    const { post } = await gateway({ methods: { echo: () => Promise.reject(new Refused({ reason })) } });
+    expect((await post('echo', {})).json.fault.detail.reason).to.equal(
+      'NTLM ***, so Digest ***, so Bearer ***, so Bearer bonds and the Digest of laws',
     );
   });
 

@@ -45,9 +45,10 @@ export async function gateway({
   options,
   bus: busOptions,
   isInline,
+  partnerFeatures = [],
 } = {}) {
   const features = isInline ? [] : [mtom()];
-  const partner = quietBus({ features });
+  const partner = quietBus({ features: [...features, ...partnerFeatures] });
   const usual = {
     store: async ({ file }) => ({ sha256: sha256(Buffer.concat(await file.stream().toArray())) }),
   };

@@ -10,6 +10,7 @@ export type {
   SoapStreamOptions,
 } from './client/options.js';
 export { createRawSoapClient, type RawSoapClient } from './client/raw-client.js';
+export { SecretObserver } from './client/secret-observer.js';
 export { editEnvelope, editEnvelopeText, type Edits, editValues, editWireText } from './edits.js';
 export type { Envelope, SoapHeaderOptions } from './envelope/envelope.js';
 export { ownSoapHeaders } from './interceptors/check-must-understand.js';

@@ -72,7 +72,7 @@ async function serve(wsdl: string, flags: GatewayFlags): Promise<void> {
   publishGateway(bus, contract, client, {
     binding: selectPort(contract, selectionOf(flags), flags.endpoint).binding.name,
     operations: flags.operation,
-    secrets: secretsOf(flags),
+    secrets: [...secretsOf(flags), ...(flags.failover ?? [])],
     in: [refuseWebPages(flags.trustOrigin ?? [])],
   });
   // A large upload takes longer than Node allows. A caller that falls silent meets limits.idleTimeout.

@@ -1,10 +1,10 @@
 import { type Exchange, type Interceptor, Key, Phase } from '@phasewire/core';
 import { ValueError } from '@phasewire/schema';
-import type { SoapClient } from '@phasewire/soap';
+import { SecretObserver, type SoapClient } from '@phasewire/soap';
 import type { Offer } from '../routes/offer.js';
 import type { GatewayOptions } from '../options.js';
 import { problemOf } from './problems.js';
-import { masker, secretsOfAddress, secretsOfHeader, secretsOfValue } from './secrets.js';
+import { masker, maskLogins, secretsOfAddress, secretsOfHeader, secretsOfValue } from './secrets.js';
 
 type Parts = Readonly<Record<string, unknown>>;
 
@@ -45,6 +45,7 @@ export async function callPartner(
 ): Promise<unknown> {
   const own = (await options.callOptions?.(exchange)) ?? {};
   const sighting: Sighting = { isAnswered: false, sent: [] };
+  const secrets = [...(options.secrets ?? [])];
   const isOurs = (part: string): boolean => !Object.hasOwn(headerPartsOf(input), part);
   try {
     const result: unknown = await client.call(offer.name, input, {
@@ -53,7 +54,11 @@ export async function callPartner(
       signal: signalFor(exchange, own.signal),
       out: [...(own.out ?? []), noteRequest],
       in: [...(own.in ?? []), noteReply],
-      context: [...(own.context ?? []), SIGHTING.with(sighting)],
+      context: [
+        ...(own.context ?? []),
+        SIGHTING.with(sighting),
+        SecretObserver.with((secret) => secrets.push(secret)),
+      ],
     });
     // A partner may send a login's header back as it came.
     const ours = sighting.sent.flatMap(({ parts }) => Object.keys(parts).filter(isOurs));
@@ -62,11 +67,8 @@ export async function callPartner(
     exchange.signal.throwIfAborted();
     const [, part] = error instanceof ValueError ? (/^\$headers\.([^.[]+)/.exec(error.path) ?? []) : [];
     const isCallers = !sighting.isAnswered && (part === undefined || !isOurs(part));
-    const mask = masker([
-      ...(options.secrets ?? []),
-      ...secretsOfAddress(client.address),
-      ...secretsIn(sighting, isOurs),
-    ]);
+    const maskKnown = masker([...secrets, ...secretsIn(sighting, isOurs)]);
+    const mask = (text: string): string => maskKnown(maskLogins(text));
     throw (
       options.mapFailure?.(error, exchange) ?? (await problemOf({ error, isCallers, mask }, offer, exchange))
     );

@@ -46,7 +46,11 @@ export async function problemOf(
   const form = error instanceof DeclaredFault ? offer.faults.get(error.name) : undefined;
   if (!form || !(error instanceof DeclaredFault)) return partnerFailed(error, exchange);
   try {
-    const fault = { name: error.name, detail: mapTexts(await form.toJson(error.detail), mask) };
+    // The name of a type is the schema's, even if its namespace has the partner's host in it.
+    const detail = mapTexts(await form.toJson(error.detail), (text, key) =>
+      key === '$type' ? text : mask(text),
+    );
+    const fault = { name: error.name, detail };
     return new Problem(422, mask(error.message), { members: { fault } });
   } catch (unread) {
     return partnerFailed(unread, exchange);

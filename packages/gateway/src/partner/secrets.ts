@@ -45,6 +45,18 @@ export function masker(secrets: Iterable<string>): (text: string) => string {
   return (text) => text.replace(expression, '***');
 }
 
+/** What the transport makes anew for a request. A password can be guessed from an answer of NTLM or Digest. */
+const LOGINS = [
+  /TlRMTVNTUA[\w+/=]+/g,
+  /(?<=\bDigest )(?:[\w*]{1,20}=(?:"(?:[^"\\]|\\.){0,2000}"|[^\s,"]+)(?:, ?(?=[\w*]{1,20}=))?){2,20}/g,
+  /(?<=\bBearer )[\w.~+/-]{16,}=*/g,
+];
+
+/** Puts `***` in the place of each Authorization header's value that a text repeats, known by its form. */
+export function maskLogins(text: string): string {
+  return LOGINS.reduce((masked, login) => masked.replace(login, '***'), text);
+}
+
 /** A copy of some JSON, in which each string has passed `change` with its key. */
 export function mapTexts(json: unknown, change: (text: string, key: string) => string, key = ''): unknown {
   if (typeof json === 'string') return change(json, key);

@@ -2,6 +2,7 @@ import { type ByteStream, formatMediaType, type Interceptor, Phase } from '@phas
 import { runInSlices } from '@phasewire/core/internal';
 import { meterOf } from '../values/codec-options.js';
 import { asciiAction } from '../addressing/action.js';
+import { showSecrets } from '../client/secret-observer.js';
 import { ENVELOPE } from '../envelope/message-envelope.js';
 import { WrittenEnvelope } from '../envelope/written-envelope.js';
 import { SoapAction } from '../settings.js';
@@ -14,6 +15,7 @@ export const writeEnvelope: Interceptor = {
     const { exchange, headers, body } = message;
     const envelope = message.get(ENVELOPE);
     if (!envelope) return undefined;
+    if (exchange.side === 'client') showSecrets(message, envelope);
     const { version, contentType: plain } = envelope.protocol;
     const action = exchange.side === 'client' ? asciiAction(exchange.get(SoapAction) ?? '') : undefined;
     const isLabelled = headers.has('content-type');
