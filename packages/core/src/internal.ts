@@ -24,6 +24,7 @@ export { stoppable, untilAborted } from './content/iterators.js';
 export { shortLivedBuffer } from './content/slab.js';
 export { encodeInSlices, joinChunks, SHORT_TEXT, shortPieces } from './content/text-output.js';
 export { checkContext } from './settings/context.js';
+export { BaseEndpoint } from './endpoints/base-endpoint.js';
 export { hasNoContent } from './endpoints/transport.js';
 export { messageOf, shown } from './failures/errors.js';
 export { markDeviations, noteDeviation } from './exchange/deviations.js';

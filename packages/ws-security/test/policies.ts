@@ -108,11 +108,12 @@ export async function desk(places, options = {}) {
     serversPlaces = places,
     ask = (input) => input,
     serverFeatures = [],
+    edit = (wsdl) => wsdl,
   } = options;
   const bus = quietBus({ features: [mtom(), wsSecurity({ ...SERVER, ...server }), ...serverFeatures] });
   const calls = [];
   const noted = (input, exchange) => calls.push(exchange) && ask(input, exchange);
-  publishSoap(bus, await loadWsdl(wsdlWith(serversPlaces)), { ask: noted, peek: noted });
+  publishSoap(bus, await loadWsdl(edit(wsdlWith(serversPlaces))), { ask: noted, peek: noted });
   const wire = {};
   const bytesOf = async (body) => (body instanceof Uint8Array ? Buffer.from(body) : buffer(body));
   const send = async (request, exchange) => {
@@ -128,7 +129,7 @@ export async function desk(places, options = {}) {
     return { ...reply, body: answer };
   };
   const features = [mtom(), wsSecurity({ ...CLIENT, ...client })];
-  const soap = await createSoapClient(wsdlWith(places), {
+  const soap = await createSoapClient(edit(wsdlWith(places)), {
     transport: { send },
     features,
     ...options.clientOptions,

@@ -62,7 +62,7 @@ async function echoed(places, options, callOptions) {
 }
 
 async function unsent(places, options, callOptions) {
-  const { client, wire } = await desk(places, options);
+  const { client, wire } = await desk(places, { serversPlaces: { binding: transport() }, ...options });
   const error = await failureOf(client.call('ask', {}, callOptions));
   expect(wire).to.eql({});
   return error;
@@ -404,12 +404,10 @@ describe('a policy', () => {
   it('that is missing gets a client one warning, and stops a server', async () => {
     const warnings = [];
     const clientOptions = { context: [ON_WARNING.with((warning) => warnings.push(warning))] };
-    const { client, reasons } = await desk({}, { clientOptions });
-    for (const operation of ['ask', 'peek']) {
-      expect(await failureOf(client.call(operation))).to.include({ code: 'Server' });
-    }
+    const { client } = await desk({}, { clientOptions, serversPlaces: { binding: optional(password('')) } });
+    for (const operation of ['ask', 'peek']) await client.call(operation);
     expect(warnings).to.have.length(1);
-    expect(reasons()).to.include('the binding Desk has none');
+    expect((await failureOf(desk({}))).message).to.include('the binding Desk has none');
     const raw = createRawSoapClient('https://localhost/', { features: [wsSecurity(CLIENT)] });
     expect((await failureOf(raw.dispatch(xml`<ask/>`))).message).to.include('has no WSDL');
   });

@@ -32,6 +32,7 @@ import {
   type Placed,
   type SoapEndpointOptions,
 } from './endpoints.js';
+import { checkPorts } from './port-checks.js';
 
 /** What a method may return for an output: nothing will do where the output needs nothing. */
 export type Result<Output> =
@@ -158,6 +159,11 @@ export function publishContract(
     );
     return makeEndpoint(service, { path: placed.path, targets, publication, addressing }, placed.options);
   });
+  checkPorts(
+    endpoints.flatMap((endpoint, index) =>
+      (places[index]?.ports ?? []).map((port) => ({ contract, port, endpoint, only: options.only })),
+    ),
+  );
   bus.add(...endpoints);
   return endpoints;
 }

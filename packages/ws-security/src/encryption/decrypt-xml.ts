@@ -29,6 +29,7 @@ export async function decryptXml(
   const replaced = data.parent && is(data.parent, 'wsse11:EncryptedHeader') ? data.parent : data;
   const { parent } = replaced;
   if (!parent?.parent) throw refusal('EncryptedData stands where nothing can be encrypted');
+  if (parent === secured.body && secured.isSigned(data)) secured.wasBodyEncryptedFirst = true;
   const value = one(one(data, 'xenc:CipherData'), 'xenc:CipherValue');
   const plaintext: Buffer[] = [];
   for await (const chunk of decryptIt(chunksOf(value))) plaintext.push(chunk);

@@ -65,6 +65,8 @@ export class SecuredMessage implements KeyHolder {
   token: AcceptedToken | undefined;
   /** A signed part that CBC has decrypted, which is sound only if parts must be encrypted. */
   garbledUnlessEncrypted: Part | undefined;
+  /** Whether a signature covers the Body's ciphertext. */
+  wasBodyEncryptedFirst = false;
   timestamp: { readonly element: XmlElement; readonly created: number } | undefined;
   login: (VerifiedLogin & { readonly element: XmlElement }) | undefined;
   readonly #received: Received;

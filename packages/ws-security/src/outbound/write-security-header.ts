@@ -7,7 +7,7 @@ import type { Sent } from '../encryption/request-key.js';
 import type { RequestSecrets } from '../inbound/request-secrets.js';
 import type { Protection } from '../settings/protection.js';
 import type { Signing } from '../settings/signing.js';
-import { coversAttachments, elementsOf, type Layout } from '../settings/targets.js';
+import { coversAttachments, coversBody, elementsOf, type Layout } from '../settings/targets.js';
 import { sign } from '../signature/sign.js';
 import { copyOfToken } from '../tokens/foreign-token.js';
 import { makeConfirmations, signatureValueOf } from '../tokens/signature-confirmation.js';
@@ -132,10 +132,19 @@ export class SecurityHeaderWriter {
       sign: key.sign,
       elements: [...new Set(elements)].map(this.#contents.inPlaceOf),
       parts: new PartIndex(this.#parts.all),
-      attachments: coversAttachments(signing.targets) ? this.protection.attachments : undefined,
+      attachments: this.#signsParts(signing) ? this.protection.attachments : undefined,
       exchange: this.message.exchange,
     });
     this.#contents.signatures.push(signature);
+  }
+
+  /** Ciphertext hides what the Body includes, so a signature over it must name those parts itself. */
+  #signsParts({ targets }: Signing): boolean {
+    const { encrypt, encryptsFirst } = this.protection;
+    const hidden = encryptsFirst && encrypt ? encrypt.targets : [];
+    return (
+      coversAttachments(targets) || (coversBody(targets) && coversBody(hidden) && coversAttachments(hidden))
+    );
   }
 
   /** The targets, and whatever repeats something that the request had encrypted. */
@@ -144,7 +153,10 @@ export class SecurityHeaderWriter {
     const echoes = request
       ? envelopeOf(this.message).headers.filter((header) => isEcho(header, request))
       : [];
-    const confirmations = request?.wasSignatureEncrypted ? this.#contents.confirmations : [];
+    // Whoever has signatures encrypted wants their confirmations encrypted too (WS-SecurityPolicy 1.2, 6.4).
+    const hidesSignature = this.protection.encrypt?.targets.includes('signature') === true;
+    const confirmations =
+      hidesSignature || request?.wasSignatureEncrypted ? this.#contents.confirmations : [];
     return [...new Set([...this.#elementsOf(this.protection.encrypt), ...echoes, ...confirmations])];
   }
 }

@@ -28,7 +28,7 @@ const TARGETS: Readonly<Partial<Record<SecurityTarget, string>>> = {
   timestamp: 'the timestamp',
   usernameToken: 'the UsernameToken',
   token: 'the token',
-  certificate: 'your certificate',
+  certificate: 'the certificate',
   signingToken: 'the token with the signing key',
   signature: 'the signature',
   addressing: 'the WS-Addressing headers',
@@ -91,7 +91,9 @@ function ofMessage({ kind, apply, require, token, symmetricKey, terms }: Rule): 
     require.usernameToken &&
       `a UsernameToken with ${require.passwordDigest ? 'a password digest' : 'the password'}`,
     token &&
-      (token.kind === 'foreign' ? 'a token from an issuer, such as a SAML assertion' : 'your certificate'),
+      (token.kind === 'foreign'
+        ? 'a token from an issuer, such as a SAML assertion'
+        : `${sender} certificate`),
     apply.signatureConfirmation && "a confirmation of the request's signature",
     ...terms.requiredHeaders.map(wordsOf),
   );
@@ -103,8 +105,9 @@ function ofMessage({ kind, apply, require, token, symmetricKey, terms }: Rule): 
       kind === 'request' &&
       `${subject} bring a symmetric key, encrypted for ${receiver} certificate.`,
     sign &&
-      `${subject} are signed with ${symmetricKey ? secret : `${sender} key`} ${signatureOf(sign, symmetricKey ? 'HMAC' : 'RSA')}`,
-    endorse && `${subject} are endorsed by a second signature with your key ${signatureOf(endorse, 'RSA')}`,
+      `${subject} are signed with ${symmetricKey ? secret : `${sender} key`} ${signatureOf(sign, symmetricKey ? 'HMAC' : 'RSA', apply)}`,
+    endorse &&
+      `${subject} are endorsed by a second signature with ${sender} key ${signatureOf(endorse, 'RSA', apply)}`,
     encrypt &&
       `${subject} are encrypted${when} ${symmetricKey ? `with ${secret}` : `for ${receiver} certificate`} ` +
         `(${encrypt.cipher?.toUpperCase() ?? ''}): ${listOf((encrypt.targets ?? []).map(wordsOf))}.`,
@@ -114,9 +117,11 @@ function ofMessage({ kind, apply, require, token, symmetricKey, terms }: Rule): 
 function signatureOf(
   { targets = [], digest = 'sha256', signatureHash = digest }: SignOptions,
   family: string,
+  { timestamp }: Rule['apply'],
 ): string {
   const hashes = `${family}-${signatureHash.toUpperCase()} over ${digest.toUpperCase().replace('SHA', 'SHA-')} digests`;
-  return `(${hashes}): ${listOf(targets.map(wordsOf))}.`;
+  const covered = targets.filter((target) => timestamp === true || target !== 'timestamp');
+  return `(${hashes}): ${listOf(covered.map(wordsOf)) || 'the confirmation'}.`;
 }
 
 function wordsOf(target: SecurityTarget): string {

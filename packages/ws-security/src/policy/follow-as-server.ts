@@ -10,38 +10,19 @@ import { invalidSecurity } from '../inbound/verify-message.js';
 import type { Protection } from '../settings/protection.js';
 import type { Requirements } from '../settings/requirements.js';
 import type { Layout } from '../settings/targets.js';
-import { invalid, refusal } from '../vocabulary.js';
+import { refusal } from '../vocabulary.js';
+import { checkManner } from './check-manner.js';
 import { checkRule, firstMet } from './check-rule.js';
-import { cannotFollow, distanceOf, nearest, type Obstacles, together } from './needs.js';
+import { checkTokens } from './check-tokens.js';
+import { cannotFollow, distanceOf, nearest } from './needs.js';
 import type { Plans } from './plans.js';
 import type { PortPolicy, Way } from './port-policy.js';
+import { obstaclesOf } from './server-set-up.js';
 import type { Rule } from './translate.js';
 import { checkTransport } from './transport.js';
 
 /** On a server's exchange: the ways whose rules its request has met. That of its operation comes first, once known. */
 const MET = new Key<readonly Way[]>('ways of the policy that were met');
-
-const usable = new WeakSet<PortPolicy>();
-
-/** Throws if a server could follow the policy of no operation, which is its own fault and not the sender's. */
-export function checkSetUp(policy: PortPolicy, plans: Plans): void {
-  if (usable.has(policy)) return;
-  const { name, operations } = policy.port.binding;
-  if (policy.isEmpty && !plans.hasOwnDemands) {
-    throw invalid(`wsSecurity() is to follow a policy, and the binding ${shortName(name)} has none`);
-  }
-  const ways = [...operations.keys()].flatMap((operation) => policy.waysOf(operation));
-  const obstacles = nearest(ways, (way) => obstaclesOf(way, plans));
-  if (distanceOf(obstacles) > 0) throw cannotFollow(`The policy of ${shortName(name)}`, obstacles);
-  usable.add(policy);
-}
-
-function obstaclesOf({ request, replies }: Way, plans: Plans): Obstacles {
-  return together(
-    plans.receiving(request),
-    nearest(replies, (reply) => plans.sending(reply)),
-  );
-}
 
 /** Throws unless a request meets the policy of an operation that its Body may be for. */
 export async function judgeRequest(
@@ -78,6 +59,8 @@ async function checkRequest(
 ): Promise<Requirements> {
   const username = await checkTransport(rule, exchange, plans);
   const requirements = await checkRule(rule, secured, layout, plans);
+  checkTokens(rule, plans.required, secured);
+  checkManner(rule, requirements, secured, plans.applied(rule));
   if (username !== undefined) exchange.set(Principal, username);
   return requirements;
 }

@@ -1,15 +1,16 @@
 import { type Exchange, type Interceptor, type Message, Phase } from '@phasewire/core';
 import { isSoap } from '@phasewire/soap';
-import { outboundProtocol, portOf, SETTINGS } from '@phasewire/soap/internal';
+import { outboundProtocol, PORT_CHECKS, portOf, SETTINGS } from '@phasewire/soap/internal';
 import type { Judge } from '../inbound/verify-message.js';
 import type { Checks } from '../settings/checks.js';
 import type { WsSecurityOptions } from '../settings/options.js';
 import type { Protection } from '../settings/protection.js';
 import { invalid } from '../vocabulary.js';
 import { judgeReply, protectionOfRequest, secureTransport } from './follow-as-client.js';
-import { checkOperation, checkSetUp, judgeRequest, protectionOfReply } from './follow-as-server.js';
+import { checkOperation, judgeRequest, protectionOfReply } from './follow-as-server.js';
 import { Plans } from './plans.js';
 import { PortPolicy } from './port-policy.js';
+import { checkSetUp, reasonNotToPublish } from './server-set-up.js';
 
 /** Follows the policy of whichever port an exchange goes through. One feature may serve many. */
 export class PolicyFollower {
@@ -43,6 +44,9 @@ export class PolicyFollower {
 
   constructor(options: WsSecurityOptions, checks: Checks) {
     this.#plans = new Plans(options, checks);
+    for (const interceptor of this.in) {
+      PORT_CHECKS.set(interceptor, (offered) => reasonNotToPublish(offered, this.#plans));
+    }
   }
 
   readonly protectionOf = (message: Message): Protection | undefined =>

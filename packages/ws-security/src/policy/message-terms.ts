@@ -26,7 +26,7 @@ export class MessageTerms {
     this.way = kind === 'request' ? 'request' : 'reply';
     this.isSymmetric = binding === 'symmetric';
     this.isProtected = this.isSymmetric || binding === 'asymmetric';
-    this.supporting = kind === 'request' ? terms.supporting : [];
+    this.supporting = kind === 'request' ? terms.supporting : terms.supporting.filter(goesBothWays);
     this.endorser = this.supporting.find(({ isEndorsing }) => isEndorsing);
     const [sender, receiver] = kind === 'request' ? [initiator, recipient] : [recipient, initiator];
     const protection = this.isSymmetric ? (recipient.encryption ?? recipient.signing) : undefined;
@@ -74,6 +74,11 @@ export class MessageTerms {
   }
 }
 
+/** A certificate that is included `Always` is the server's own in a reply, and a CXF client insists on it. */
+function goesBothWays({ token: { kind, isIn } }: SupportingToken): boolean {
+  return kind === 'certificate' && isIn.request && isIn.reply;
+}
+
 /** What the message's own signature covers. Under a transport binding, that is an endorsing token's (8.3). */
 export function signedTargets(message: MessageTerms): SecurityTarget[] {
   const { terms, supporting, endorser, isProtected, signer } = message;
@@ -91,7 +96,9 @@ export function signedTargets(message: MessageTerms): SecurityTarget[] {
   const isNeeded =
     endorser !== undefined ||
     (message.isSymmetric && message.way === 'request' && terms.encrypted.length === 0);
-  return targets.length === 0 && isNeeded ? ['bodyOnly'] : targets;
+  if (targets.length > 0 || isNeeded) return targets.length > 0 ? targets : ['bodyOnly'];
+  // A signature always covers the confirmations. The timestamp, of which there is none, adds nothing to them.
+  return message.way === 'reply' && message.has('RequireSignatureConfirmation') ? ['timestamp'] : [];
 }
 
 /** What the policy wants encrypted, apart from the signature. */
@@ -120,8 +127,8 @@ export function carriedTokens(
 }
 
 /**
- * Whether a receiver insists on a target. It cannot tell which of several certificates a supporting token means, and
- * stacks disagree on which token is that of an HMAC, which binds its key anyway.
+ * Whether a target is among a receiver's requirements. A supporting certificate may be any of several, so `checkTokens`
+ * sees to it. Stacks disagree on which token is that of an HMAC, which binds its key anyway.
  */
 export function isInsistedOn({ supporting, isSymmetric }: MessageTerms): (target: SecurityTarget) => boolean {
   const hasForeign = supporting.some(({ token }) => token.kind === 'foreign');

@@ -43,8 +43,9 @@ export class Plans {
   readonly login: ApplyOptions['usernameToken'];
   /** Whom to encrypt for, where no request says. */
   readonly recipient: Certificate | undefined;
+  /** The user's own `require`. */
+  readonly required: RequireOptions;
   readonly #apply: ApplyOptions;
-  readonly #require: RequireOptions;
   readonly #sendings = new WeakMap<Rule, Sending>();
   readonly #receivings = new WeakMap<Rule, Receiving>();
 
@@ -63,7 +64,7 @@ export class Plans {
     if (given.signatureHash !== undefined) {
       oneOf('policy.signatureHash', given.signatureHash, Object.keys(DIGESTS));
     }
-    [this.#apply, this.#require] = [apply, require];
+    [this.#apply, this.required] = [apply, require];
     this.login = apply.usernameToken ?? given.usernameToken;
     const pinned = [trust?.certificates ?? []].flat();
     this.recipient = given.recipient
@@ -73,14 +74,14 @@ export class Plans {
 
   /** Whether the user has asked for protection that holds whatever a policy says. */
   get hasOwnDemands(): boolean {
-    return [this.#apply, this.#require].some((options) => Object.values(options).some(Boolean));
+    return [this.#apply, this.required].some((options) => Object.values(options).some(Boolean));
   }
 
   sending(rule: Rule): Sending {
     let sending = this.#sendings.get(rule);
     if (sending) return sending;
     const { unsupported } = rule;
-    const apply = this.#applied(rule);
+    const apply = this.applied(rule);
     const missing = [...sendersNeeds(rule, apply), ...legacyNeeds(apply)].filter(
       (need) => !this.#has(need, 'sign'),
     );
@@ -93,11 +94,11 @@ export class Plans {
   receiving(rule: Rule): Receiving {
     let receiving = this.#receivings.get(rule);
     if (receiving) return receiving;
-    const requirements = withUsersRequirements(rule, this.#require, this.#apply);
+    const requirements = withUsersRequirements(rule, this.required, this.#apply);
     const isExpected = requirements.signed.length + requirements.encrypted.length > 0;
     const needs = [
       ...receiversNeeds(rule, requirements),
-      ...(isExpected ? legacyNeeds(this.#applied(rule)) : []),
+      ...(isExpected ? legacyNeeds(this.applied(rule)) : []),
     ];
     receiving = {
       // We cannot check what we do not know, so such an alternative would let anyone in.
@@ -128,7 +129,7 @@ export class Plans {
   }
 
   /** The user's own settings take the place of the rule's, and their targets join. */
-  #applied({ apply: ruled, symmetricKey, terms }: Rule): Rule['apply'] {
+  applied({ apply: ruled, symmetricKey, terms }: Rule): Rule['apply'] {
     const own = this.#apply;
     const { signatureHash } = this.given;
     const hashed = (sign: SignOptions | undefined): SignOptions | undefined =>

@@ -1,9 +1,18 @@
 import { quote } from '@phasewire/core/internal';
 import type { XmlElement } from '@phasewire/xml';
 import type { SecurityTarget } from '../settings/targets.js';
-import { NS } from '../vocabulary.js';
+import { is, NS, type Term } from '../vocabulary.js';
 import { type Assertion, isSecurityPolicy } from './normal-form.js';
+import { stepsOf } from './read-path.js';
 import { nameOf } from './read-token.js';
+
+/** The children of the Security header that a path may name. */
+const TOKENS: readonly (readonly [Term, SecurityTarget])[] = [
+  ['wsu:Timestamp', 'timestamp'],
+  ['wsse:UsernameToken', 'usernameToken'],
+  ['ds:Signature', 'signature'],
+  ['wsse11:SignatureConfirmation', 'signature'],
+];
 
 /** The targets of SignedParts, EncryptedParts, RequiredParts and their like with XPath (WS-SecurityPolicy 1.2, 4). */
 export function readParts(assertion: Assertion, unsupported: string[]): SecurityTarget[] {
@@ -18,7 +27,7 @@ export function readParts(assertion: Assertion, unsupported: string[]): Security
     if (target) return [target];
     unsupported.push(
       element.local === 'XPath'
-        ? `${nameOf(assertion)} with the XPath ${quote(element.text.trim(), 200)}, which is not a whole header or the Body`
+        ? `${nameOf(assertion)} with the XPath ${quote(element.text.trim(), 200)}, which is not the Body, a whole header or a token`
         : nameOf(part),
     );
     return [];
@@ -36,15 +45,13 @@ function header(namespace: string, local: string): SecurityTarget {
   return namespace === NS.wsa && local === '*' ? 'addressing' : `{${namespace}}${local}`;
 }
 
-/** We evaluate no XPath, but know the plain paths to what we can protect. */
 function targetAt(xpath: XmlElement, assertion: string): SecurityTarget | undefined {
-  const path = xpath.text.replace(/\s+/g, '');
-  const [, body, name] =
-    /^(?:\/[\w.-]+:Envelope\/|\/\/)?[\w.-]+:(?:(Body)|Header\/([^/[]+))$/.exec(path) ?? [];
+  const [first, second, third, ...deeper] = stepsOf(xpath) ?? [];
   // The Body is encrypted by its content, and a header whole.
-  if (body) return assertion === 'EncryptedElements' ? undefined : 'bodyOnly';
-  const resolved = name?.includes(':') ? xpath.scope.resolve(name) : undefined;
-  return resolved && assertion !== 'ContentEncryptedElements'
-    ? header(resolved.namespace, resolved.local)
-    : undefined;
+  if (first?.local === 'Body' && !second) return assertion === 'EncryptedElements' ? undefined : 'bodyOnly';
+  if (assertion === 'ContentEncryptedElements' || deeper.length > 0) return undefined;
+  if (first?.local !== 'Header' || !second) return undefined;
+  if (!is(second, 'wsse:Security')) return third ? undefined : header(second.namespace, second.local);
+  const target = TOKENS.find(([term]) => is(third, term))?.[1];
+  return assertion !== 'EncryptedElements' && target === 'signature' ? undefined : target;
 }

@@ -30,6 +30,7 @@ export function readSuite({ element, nested }: Assertion, unsupported: string[])
   if (!name) return { ...OUR_SUITE, isInclusive };
   const bits = size === '128' ? 128 : size === '256' ? 256 : 192;
   return {
+    name,
     digest: sha256 ? 'sha256' : 'sha1',
     signatureHash: metrosHash(element.attribute('signatureAlgorithm') ?? 'SHA1withRSA', unsupported),
     hmacHash: 'sha1',

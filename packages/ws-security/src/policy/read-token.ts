@@ -62,6 +62,8 @@ export function readToken(assertion: Assertion, unsupported: string[]): Token | 
     reference: names.map((name) => REFERENCES.get(name)).find(Boolean),
     isPath: names.some((name) => name.includes('PkiPath')),
     isHashed: names.includes('HashPassword'),
+    hasNonce: names.includes('Nonce'),
+    hasCreated: names.includes('Created'),
     hasIssuedSecret: element.find('KeyType')?.text.trim().endsWith('SymmetricKey') ?? false,
     derivedKeys: derives ? (element.namespace.includes('/2005/07/') ? '2005/02' : '1.3') : undefined,
   };

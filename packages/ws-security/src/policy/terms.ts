@@ -15,6 +15,8 @@ export interface Token {
   readonly reference: KeyReference | undefined;
   readonly isPath: boolean;
   readonly isHashed: boolean;
+  readonly hasNonce: boolean;
+  readonly hasCreated: boolean;
   /** Whether its key is a secret that only its issuer can give. */
   readonly hasIssuedSecret: boolean;
   readonly derivedKeys: ApplyOptions['derivedKeys'];
@@ -33,6 +35,8 @@ export interface SupportingToken {
 
 /** An algorithm suite (6.1). */
 export interface Suite {
+  /** Undefined where the policy names none. */
+  readonly name?: string;
   readonly digest: DigestName;
   /** That of a certificate's signature, and that of an HMAC. */
   readonly signatureHash: DigestName;

@@ -66,11 +66,15 @@ export function translate(terms: Terms, kind: MessageKind): Rule {
     apply,
     symmetricKey: hasKey ? { keyReference: message.referenceTo(recipient) } : undefined,
     token: carried[0],
-    require: {
-      ...requirementsOf(message, apply, kind),
-      token: carried[0]?.kind === 'foreign',
-      symmetricKey: hasKey && kind === 'request',
-    },
+    // Only CXF puts supporting tokens into a reply, so a client does not insist on them.
+    require:
+      kind !== 'request' && message.supporting.length > 0
+        ? translate({ ...terms, supporting: [] }, kind).require
+        : {
+            ...requirementsOf(message, apply, kind),
+            token: carried[0]?.kind === 'foreign',
+            symmetricKey: hasKey && kind === 'request',
+          },
     needsHttps: terms.needsHttps === true || (!isProtected && leavesToTransport(message)),
     unsupported: [...new Set([...terms.unsupported, ...flaws, ...conflicts(message, carried)])],
   };
@@ -95,7 +99,7 @@ function encryptionOf(message: MessageTerms, isSigned: boolean): EncryptOptions 
   // CXF and WCF encrypt a password wherever they can, whether or not the policy says so.
   const hidesPassword = hasRecipient && !(cipherFlaw ?? transportFlaw);
   const targets = unique([
-    ...encryptedTargets(message),
+    ...encryptedTargets(message).filter((target) => isSigned || target !== 'signature'),
     ...(hidesPassword ? message.tokens(({ token }) => token.kind === 'password') : []),
     ...(hasRecipient && isSigned && message.has('EncryptSignature') ? (['signature'] as const) : []),
   ]);
