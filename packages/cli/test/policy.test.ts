@@ -57,6 +57,15 @@ describe('call --policy', () => {
     expect([status, stderr, JSON.parse(stdout)]).to.eql([0, '', { text: 'hi' }]);
   });
 
+  it("makes WCF's HMAC-SHA256 without a key of its own", async () => {
+    const wsdl = saved(wsdlWith({ binding: symmetric([]), operation: SIGNED }));
+    const { stdout } = await phasewire(
+      ...['call', wsdl, 'ask', '--dry-run', '--policy', '--sign', '--signature-hash', 'sha256'],
+      ...['--trust', key('server.cert.pem')],
+    );
+    expect(stdout).to.include('#hmac-sha256');
+  });
+
   it('names the flags for all that is missing', async () => {
     const wsdl = saved(wsdlWith({ binding: transport() + asymmetric() + password() }));
     const { status, stderr } = await phasewire(

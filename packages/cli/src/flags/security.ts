@@ -152,7 +152,7 @@ export async function securityFeatures(flags: ProtectionFlags): Promise<Feature[
   const { policy, user, sign, signatureHash, passwordDigest, omitNonce, omitCreated, key, cert } = flags;
   if (passwordDigest && !user) throw wrongUse('--password-digest needs --user');
   if ((omitNonce ?? omitCreated) && !user) throw wrongUse('--omit-nonce and --omit-created need --user');
-  if (sign && (key ?? cert) === undefined) throw wrongUse('--sign needs --key and --cert');
+  if (sign && !policy && (key ?? cert) === undefined) throw wrongUse('--sign needs --key and --cert');
   if (signatureHash && !sign && !policy) throw wrongUse('--signature-hash needs --sign or --policy');
   const { encryptFor, timestamp, token, trust, trustCa, untrusted, requireEncrypted, clockOffset } = flags;
   const given = [policy, user, sign, encryptFor, timestamp, token, key, cert, trust, trustCa, untrusted];
