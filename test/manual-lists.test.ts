@@ -41,7 +41,7 @@ async function describeAll() {
       openTelemetry(),
       progress(() => {}),
       retry(),
-      wsSecurity({ policy: true }),
+      wsSecurity({ policy: true, require: { timestamp: true } }),
     ],
   });
   const address = 'http://127.0.0.1/';
