@@ -1,6 +1,6 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import { createServer } from 'node:https';
-import { HttpTransport } from '@phasewire/http';
+import { gzip, HttpTransport } from '@phasewire/http';
 import { createRestClient } from '@phasewire/rest';
 import { createRawSoapClient, createSoapClient } from '@phasewire/soap';
 import { expect } from 'chai';
@@ -15,11 +15,12 @@ const NTLM = { scheme: 'ntlm', username: 'CORP\\ada', password: 'Password' };
 const DIGEST = { scheme: 'digest', username: 'ada', password: 'Password' };
 
 /** A REST partner behind a guard, which echoes what it is sent. */
-async function guarded(guard, { tls, before } = {}) {
+async function guarded(guard, { tls, before, needsBody } = {}) {
   const [seen, served] = [[], []];
   const listener = async (request, response) => {
     const body = Buffer.concat(await request.toArray());
     seen.push({ size: body.length, socket: request.socket, ...request.headers });
+    if (needsBody && body.length === 0) return void response.writeHead(400).end();
     const refusal = guard(request, body);
     if (refusal) return void response.writeHead(401, refusal).end('<html>Who are you?</html>');
     served.push(String(body));
@@ -60,6 +61,16 @@ for (const [name, auth, makeGuard] of [
       expect(await client.call('ask', '?')).to.equal('yes');
       await client.close();
       expect(partner.all('path')).to.include.members(['/wsdl', '/xsd', '/desk']);
+    });
+
+    it('serves a partner that asks only once it has a body, and never sends a stream twice', async () => {
+      const partner = await guarded(makeGuard(), { needsBody: true });
+      const large = 'x'.repeat(300_000);
+      expect(await caller(partner.url, auth)(large)).to.equal(large);
+      partner.seen.length = 0;
+      const call = caller(partner.url, auth, { features: [gzip({ threshold: 0 })] });
+      expect(await failureOf(call(streamOf('abc')))).to.include({ code: 'ALREADY_READ', status: 401 });
+      expect(partner.seen).to.have.length(2);
     });
 
     it('takes no further round trip for the next call', async () => {
@@ -210,7 +221,39 @@ describe('NTLM', () => {
     const partner = await guarded((request) => ({ ...guard(request), Connection: 'close' }));
     const error = await failureOf(caller(partner.url, NTLM)('a'));
     expect(error).to.include({ code: 'CONNECTION_LOST', isUnsent: true });
-    expect([error.message.includes('kept alive'), partner.seen.length]).to.eql([true, 1]);
+    expect([error.message.includes('kept alive'), partner.seen.length]).to.eql([true, 2]);
+    expect(guard.refused).to.equal(0);
+  });
+
+  it('begins once more where the connection is closed after a challenge, or the first gets none', async () => {
+    for (const spoil of [{ Connection: 'close' }, { 'WWW-Authenticate': 'NTLM' }]) {
+      for (const body of ['abc', streamOf('abc')]) {
+        const guard = ntlmGuard();
+        const partner = await guarded((request) =>
+          partner.seen.length === 1 ? { ...guard(request), ...spoil } : guard(request),
+        );
+        expect(await caller(partner.url, NTLM)(body)).to.equal('abc');
+        expect([partner.served, guard.refused]).to.eql([['abc'], 0]);
+      }
+    }
+  });
+
+  it('never sends a request again that may have been carried out after a new beginning', async () => {
+    const guard = ntlmGuard({ lasts: false });
+    const partner = await guarded(
+      (request) => (partner.seen.length === 4 ? { ...guard(request), Connection: 'close' } : guard(request)),
+      { before: (body) => body === 'two' && partner.seen.at(-1).socket.destroy() },
+    );
+    const call = caller(partner.url, NTLM);
+    await call('one');
+    expect(await failureOf(call('two'))).to.include({ code: 'CONNECTION_LOST' });
+    expect(partner.served).to.eql(['one', 'two']);
+  });
+
+  it('takes a slash for the backslash', async () => {
+    const guard = ntlmGuard();
+    await caller((await guarded(guard)).url, { ...NTLM, username: 'CORP/ada' })('a');
+    expect(guard.logins[0]).to.include({ domain: 'CORP', user: 'ada' });
   });
 
   it('refuses NTLMv1 and Kerberos by name', async () => {
@@ -297,6 +340,36 @@ describe('Digest', () => {
     }
     const hashed = createHash('md5').update(`${user}:gate, "east"`).digest('hex');
     expect(names).to.eql([user, "UTF-8''J%C3%A4s%C3%B8n%20Doe", hashed]);
+  });
+
+  it('gives IIS a name beyond ASCII in the plain parameter', () => {
+    const [challenge] = challengesOf([
+      'Digest qop="auth",algorithm=MD5-sess,nonce="+Upgraded+v18bdb",charset=utf-8,realm="Digest"',
+    ]);
+    const header = DigestNonce.of(challenge).authorization(
+      { ...DIGEST, username: 'Jörg' },
+      new URL('http://a/'),
+      {
+        method: 'GET',
+      },
+    );
+    expect(Buffer.from(header, 'latin1').toString()).to.include('username="Jörg", charset=utf-8');
+  });
+
+  it('sends a stream with the last nonce where an empty request draws no challenge', async () => {
+    const call = caller((await guarded(digestGuard(), { needsBody: true })).url, DIGEST);
+    expect((await failureOf(call(streamOf('abc')))).message).to.include('make the call again');
+    expect(await call(streamOf('abc'))).to.equal('abc');
+  });
+
+  it('answers on a new connection where a device hangs up after its challenge', async () => {
+    const guard = digestGuard();
+    const url = await listen((request, response) => {
+      const refusal = guard(request);
+      response.writeHead(refusal ? 401 : 200, { ...refusal, 'Content-Type': 'text/plain' });
+      response.end('in', () => request.socket.end());
+    });
+    expect(await caller(url, DIGEST)('a')).to.equal('in');
   });
 
   it('refuses an unknown algorithm by name', async () => {

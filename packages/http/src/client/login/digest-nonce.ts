@@ -92,18 +92,20 @@ export class DigestNonce {
     ].join(', ')}`;
   }
 
-  /** Only a server that names its charset knows `username*`. Others take the bytes of UTF-8 as they are. */
+  /**
+   * Only a server that names its charset knows `username*`. Others take the bytes of UTF-8 as they are, and so does IIS,
+   * whose nonces say `+Upgraded+`: its `charset` is older than RFC 7616, and is given back.
+   */
   #naming(username: string, realm: string): string[] {
     const bytes = this.#bytesOf(username);
     if (this.given.get('userhash')?.toLowerCase() === 'true') {
       return [quoted('username', this.#hash(bytes, realm)), 'userhash=true'];
     }
     const isExtended = this.given.has('charset') && /[^ -~]/.test(username);
-    return [
-      isExtended
-        ? extendedParameter('username', username.normalize()).replace(/^; */, '')
-        : quoted('username', bytes),
-    ];
+    if (!isExtended) return [quoted('username', bytes)];
+    return this.value.startsWith('+Upgraded+')
+      ? [quoted('username', bytes), 'charset=utf-8']
+      : [extendedParameter('username', username.normalize()).replace(/^; */, '')];
   }
 
   /** 4: with a charset, names and passwords are in Normalization Form C. */

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { PhasewireError, quote, type WireReply } from '@phasewire/core';
 import { challengesOf } from '../challenge.js';
 import type { Password } from '../network.js';
@@ -7,6 +8,9 @@ import type { Errand, Login } from './errand.js';
 
 /** A server that calls every nonce stale would keep a request going for ever. */
 const MOST_STALE = 3;
+
+/** Small devices hang up after a 401 without saying so. In these milliseconds that shows, and the answer goes on a new connection. */
+const HANG_UP = 5;
 
 /** HTTP Digest. A nonce that has let one request in serves the next ones, which then take no further round trip. */
 export class DigestLogin implements Login {
@@ -19,20 +23,34 @@ export class DigestLogin implements Login {
     // What can be sent only once must not find out that a nonce has expired.
     const proven = errand.isCheap ? this.#proven : undefined;
     // Many servers forget a nonce without calling it stale, so a refusal of this one says nothing of the password.
-    let reply = await (proven ? this.#answer(errand, proven) : errand.knock(undefined));
+    let reply = await (proven ? this.#answer(errand, proven) : this.#ask(errand));
     for (let answers = 0; answers <= MOST_STALE; answers++) {
       const nonce = nonceIn(reply, errand.url);
       if (!nonce || (answers > 0 && !nonce.replacesStale)) break;
-      const isStream = !(errand.content.body instanceof Uint8Array);
-      if (isStream && (answers > 0 || nonce.protection === 'auth-int')) {
-        throw notForStreams(errand.url, answers > 0);
+      if (!canCover(nonce, errand)) throw notForStreams(errand.url);
+      // A server may give several requests the same nonce, and they must then count together.
+      const shared = (this.#latest = this.#latest?.isSameAs(nonce) ? this.#latest : nonce);
+      if (errand.isSpent) {
+        throw errand.tooLate(
+          'If the password is right, make the call again, which uses the new Digest nonce',
+        );
       }
       await errand.discard(reply);
-      // A server may give several requests the same nonce, and they must then count together.
-      this.#latest = this.#latest?.isSameAs(nonce) ? this.#latest : nonce;
-      reply = await this.#answer(errand, this.#latest);
+      await sleep(HANG_UP);
+      reply = await this.#answer(errand, shared);
     }
     return reply;
+  }
+
+  /** Where an empty request draws no challenge, the whole one answers the last that there was. */
+  async #ask(errand: Errand): Promise<WireReply> {
+    const reply = await errand.knock(undefined);
+    if (reply) return reply;
+    const known = this.#proven ?? this.#latest;
+    const isStream = !(errand.content.body instanceof Uint8Array);
+    return known && isStream && canCover(known, errand)
+      ? this.#answer(errand, known)
+      : errand.send(undefined);
   }
 
   async #answer(errand: Errand, nonce: DigestNonce): Promise<WireReply> {
@@ -67,15 +85,14 @@ function nonceIn({ status, headers }: WireReply, url: URL): DigestNonce | undefi
   );
 }
 
-function notForStreams(url: URL, hasGone: boolean): PhasewireError {
-  const [code, problem] = hasGone
-    ? ([
-        'ALREADY_READ',
-        'let its Digest nonce expire while a stream was sent, which cannot go again. Make the call again',
-      ] as const)
-    : ([
-        'UNSUPPORTED',
-        'offers Digest only with qop auth-int, which is not supported for a body that streams',
-      ] as const);
-  return new PhasewireError(code, `${peerOf(url)} answered HTTP 401, and ${problem}`, { status: 401 });
+/** `auth-int` hashes the body before it is sent. */
+function canCover({ protection }: DigestNonce, { content }: Errand): boolean {
+  return protection !== 'auth-int' || content.body instanceof Uint8Array;
+}
+
+function notForStreams(url: URL): PhasewireError {
+  const problem = 'offers Digest only with qop auth-int, which is not supported for a body that streams';
+  return new PhasewireError('UNSUPPORTED', `${peerOf(url)} answered HTTP 401, and ${problem}`, {
+    status: 401,
+  });
 }

@@ -1,7 +1,13 @@
-import { HeaderMap, type TransportControl, type WireReply, type WireRequest } from '@phasewire/core';
+import {
+  HeaderMap,
+  PhasewireError,
+  type TransportControl,
+  type WireReply,
+  type WireRequest,
+} from '@phasewire/core';
 import { limitExceeded, toStream } from '@phasewire/core/internal';
 import type { Line } from '../line.js';
-import { unsent } from '../network-error.js';
+import { peerOf, unsent } from '../network-error.js';
 
 /** A body of up to this many bytes goes with each step of a login. A larger one, or a stream, waits for the last. */
 const CHEAP = 256 * 1024;
@@ -19,6 +25,8 @@ export interface Login {
 
 /** A request that needs a login, and the ways to send it. */
 export class Errand {
+  #hasGone = false;
+
   constructor(
     readonly url: URL,
     readonly content: Content,
@@ -32,25 +40,39 @@ export class Errand {
     return body instanceof Uint8Array && body.length <= CHEAP;
   }
 
+  /** Whether the body is a stream that has been sent. A second time, it would be empty. */
+  get isSpent(): boolean {
+    return this.#hasGone && !(this.content.body instanceof Uint8Array);
+  }
+
+  /** The error for a 401 that came only after a stream had gone. `way` is a sentence. */
+  tooLate(way: string): PhasewireError {
+    const problem = `${peerOf(this.url)} answered HTTP 401 after a stream had been sent, which cannot go again`;
+    return new PhasewireError('ALREADY_READ', `${problem}. ${way}`, { status: 401 });
+  }
+
   onEnd(cleanUp: () => unknown): void {
     this.control.onEnd(cleanUp);
   }
 
   /** Sends the whole request. */
-  send(authorization: string | undefined, line?: Line): Promise<WireReply> {
+  async send(authorization: string | undefined, line?: Line): Promise<WireReply> {
     const { method, headers, body } = this.content;
-    return this.carry(
+    const reply = await this.carry(
       { method, headers: new HeaderMap(headers).assign({ Authorization: authorization }), body },
       line,
     );
+    this.#hasGone = true;
+    return reply;
   }
 
   /**
    * Asks for a challenge, and gives the 401. Any other reply is the answer to the whole request. A body that is not
    * cheap stays behind at first, with a condition that keeps a server which wants no login from acting on nothing.
+   * Some servers ask only once they have read a message, and the result is then undefined.
    */
-  async knock(authorization: string | undefined, line?: Line): Promise<WireReply> {
-    if (this.isCheap) return this.send(authorization, line);
+  async knock(authorization: string | undefined, line?: Line): Promise<WireReply | undefined> {
+    if (this.isCheap || this.#hasGone) return this.send(authorization, line);
     const headers = new HeaderMap(this.content.headers).assign({
       Authorization: authorization,
       'If-Match': '"login"',
@@ -65,7 +87,7 @@ export class Errand {
     } catch (error) {
       throw this.control.signal.aborted ? error : unsent(error);
     }
-    return this.send(undefined);
+    return undefined;
   }
 
   /** Reads a reply to its end, so that its connection can take the next request. */

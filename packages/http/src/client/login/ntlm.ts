@@ -13,6 +13,9 @@ const SCHEMES = new Map([
   ['negotiate', 'Negotiate'],
 ]);
 
+const NO_STREAMS =
+  'This partner asks for NTLM only once it has a body. Send bytes, or call `await message.body.bytes()` in a POST_STREAM interceptor';
+
 /** NTLMv2. It logs a connection in, so each request has one to itself, and those that are idle are used again. */
 export class NtlmLogin implements Login {
   readonly #idle = new Set<Line>();
@@ -33,7 +36,7 @@ export class NtlmLogin implements Login {
     try {
       if (idle) return await this.#sendOnIdle(errand, idle);
     } catch (error) {
-      if (!idle?.wasFoundClosed) throw error;
+      if (!(idle?.wasFoundClosed && error instanceof PhasewireError && error.isUnsent)) throw error;
     }
     return this.#logIn(errand, this.openLine(errand.url));
   }
@@ -59,23 +62,40 @@ export class NtlmLogin implements Login {
     return this.#handshake(errand, line);
   }
 
-  async #handshake(errand: Errand, line: Line, mayChangeScheme = true): Promise<WireReply> {
-    const scheme = this.#scheme;
+  /** Until the last message has gone, no password has been tried. So a handshake that stalls begins once more. */
+  async #handshake(errand: Errand, line: Line, mayRestart = true): Promise<WireReply> {
     this.#loggedIn.delete(line);
-    const reply = await errand.knock(`${scheme} ${NEGOTIATE.toString('base64')}`, line);
+    const opening = `${this.#scheme} ${NEGOTIATE.toString('base64')}`;
+    const reply = (await errand.knock(opening, line)) ?? (await errand.send(undefined));
     const offer = offerIn(reply);
     if (!offer) return reply;
-    const offered = SCHEMES.get(offer.scheme.toLowerCase()) ?? scheme;
+    if (errand.isSpent) throw errand.tooLate(NO_STREAMS);
+    const offered = SCHEMES.get(offer.scheme.toLowerCase()) ?? this.#scheme;
     const challenge = challengeIn(offer);
     await errand.discard(reply);
-    if (!challenge && offered !== scheme && mayChangeScheme) {
+    const restart = (): Promise<WireReply> => {
       this.#scheme = offered;
       const next = this.openLine(errand.url);
       this.#lend(next, errand);
       return this.#handshake(errand, next, false);
-    }
+    };
+    if (!challenge && mayRestart) return restart();
     if (!challenge || challenge.isOnlyVersion1) throw unsupported(errand.url, offered, challenge);
-    const [, domain = '', user = ''] = /^(?:([^\\]*)\\)?([^]*)$/.exec(this.credentials.username) ?? [];
+    try {
+      return await this.#answer(errand, line, { scheme: offered, challenge });
+    } catch (error) {
+      if (mayRestart && line.wasFoundClosed) return restart();
+      throw error;
+    }
+  }
+
+  async #answer(
+    errand: Errand,
+    line: Line,
+    { scheme, challenge }: { scheme: string; challenge: NtlmChallenge },
+  ): Promise<WireReply> {
+    // No Windows name has a slash, and curl's users write one for the backslash.
+    const [, domain = '', user = ''] = /^(?:([^\\/]*)[\\/])?([^]*)$/.exec(this.credentials.username) ?? [];
     const token = authenticate(challenge, {
       domain,
       user,
@@ -83,7 +103,7 @@ export class NtlmLogin implements Login {
       service: `HTTP/${errand.url.hostname}`,
       channel: channelBindingOf(line.socket),
     });
-    const answer = await errand.send(`${offered} ${token.toString('base64')}`, line);
+    const answer = await errand.send(`${scheme} ${token.toString('base64')}`, line);
     if (answer.status !== 401) this.#loggedIn.add(line);
     return answer;
   }
