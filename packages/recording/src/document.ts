@@ -25,9 +25,15 @@ export async function documentOf(piece: Attachment, limits: Limits): Promise<Doc
   const text = bytes.toString(encoding);
   if (type.endsWith('urlencoded')) return { kind: 'form', text, encoding };
   const charset = parameters.get('charset');
+  const xml = unlessMalformed(() => ({
+    kind: 'xml',
+    root: parseXml(bytes, { charset, limits, doctype: 'skip' }),
+  }));
+  if (xml) return xml;
+  // As a client reads it: by its byte order mark, or else by its label.
+  const decoded = await piece.text().catch(() => text);
   return (
-    unlessMalformed(() => ({ kind: 'xml', root: parseXml(bytes, { charset, limits, doctype: 'skip' }) })) ??
-    unlessMalformed(() => ({ kind: 'json', value: parse(text.replace(/^\ufeff/, '')) })) ??
+    unlessMalformed(() => ({ kind: 'json', value: parse(decoded) })) ??
     (bytes.includes(0) ? { kind: 'binary' } : { kind: 'text', text, encoding })
   );
 }

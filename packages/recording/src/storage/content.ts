@@ -1,15 +1,7 @@
 // A body as it is stored: unzipped, and taken apart if it is multipart.
-import { pipeline } from 'node:stream';
-import { createBrotliDecompress, createUnzip } from 'node:zlib';
-import {
-  Attachment,
-  type HeaderMap,
-  type Limits,
-  parseMediaType,
-  PhasewireError,
-  quote,
-} from '@phasewire/core';
+import { Attachment, type HeaderMap, type Limits, parseMediaType } from '@phasewire/core';
 import { readMultipart } from '@phasewire/mime';
+import { unzipped } from './unzipped.js';
 
 /** The pieces of a body. Each can be read again and again. */
 export interface Content {
@@ -43,7 +35,7 @@ export async function contentOf(
 ): Promise<Content> {
   if (body.size === 0) return { root: undefined, parts: [] };
   const contentType = headers.get('content-type');
-  const plain = unzipped(body, headers);
+  const plain = unzipped(body, headers, workspace.limits);
   const { type } = parseMediaType(contentType);
   if (!type.startsWith('multipart/')) return { root: await kept(plain, workspace, contentType), parts: [] };
   const reader = await readMultipart(plain, { contentType, limits: workspace.limits });
@@ -56,19 +48,6 @@ export async function contentOf(
   const parts = [];
   for await (const part of reader.attachments) parts.push(await keep(part));
   return { root, parts };
-}
-
-function unzipped(body: Attachment, headers: HeaderMap): Uint8Array | AsyncIterable<Uint8Array> {
-  const coding = headers.get('content-encoding')?.trim().toLowerCase() ?? '';
-  if (/^(|identity|none|utf-?8)$/.test(coding)) return body.buffered ?? body;
-  if (!/^((x-)?gzip|deflate|br)$/.test(coding)) {
-    throw new PhasewireError(
-      'UNSUPPORTED_ENCODING',
-      `A recording cannot undo the Content-Encoding ${quote(coding)}`,
-    );
-  }
-  // Whoever reads the result gets the failure.
-  return pipeline(body.stream(), coding === 'br' ? createBrotliDecompress() : createUnzip(), () => undefined);
 }
 
 /** The same piece with other bytes. */

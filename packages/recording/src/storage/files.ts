@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { Attachment, HeaderMap, type HeaderValues, parseMediaType, PhasewireError } from '@phasewire/core';
 import type { MaskOptions } from '@phasewire/logging';
 import type { Content } from './content.js';
+import { type Fingerprint, fingerprintOf, restored } from './fingerprint.js';
 
 /** A change that an older release would misread needs a new number, and the old one must keep opening. */
 const FORMAT = 1;
@@ -30,7 +31,7 @@ export interface Recording {
   readonly reply: StoredMessage & { readonly status: number };
 }
 
-interface PieceEntry {
+interface PieceEntry extends Fingerprint {
   readonly file: string;
   readonly id?: string | undefined;
   readonly headers?: HeaderValues | undefined;
@@ -84,7 +85,8 @@ async function writeMessage(
   const write = async (piece: Attachment, name: string): Promise<PieceEntry> => {
     const file = `${name}.${extensionOf(piece)}`;
     await piece.saveTo(join(folder, file));
-    return isMultipart(headers) ? { file, id: piece.id, headers: plain(piece.headers) } : { file };
+    const entry = { file, ...(await fingerprintOf(piece)) };
+    return isMultipart(headers) ? { ...entry, id: piece.id, headers: plain(piece.headers) } : entry;
   };
   const parts = [];
   for (const [place, part] of content.parts.entries()) {
@@ -164,11 +166,12 @@ async function readMessage(
   { headers, body, parts = [] }: MessageEntry,
 ): Promise<StoredMessage> {
   const all = new HeaderMap(headers);
-  const read = ({ file, id, headers: own }: PieceEntry): Promise<Attachment> =>
-    Attachment.fromFile(join(folder, basename(file)), {
-      id,
-      headers: own ?? { 'Content-Type': all.get('content-type') },
-    });
+  const read = async (entry: PieceEntry): Promise<Attachment> => {
+    const options = { id: entry.id, headers: entry.headers ?? { 'Content-Type': all.get('content-type') } };
+    const file = await Attachment.fromFile(join(folder, basename(entry.file)), options);
+    const bytes = await restored(file, entry);
+    return bytes ? Attachment.from(bytes, { id: file.id, headers: file.headers }) : file;
+  };
   return {
     headers: all,
     content: { root: body && (await read(body)), parts: await Promise.all(parts.map(read)) },

@@ -17,6 +17,11 @@ export async function maskMessage(
   const masked = await maskContent(content, masking, workspace.limits);
   const headers = new HeaderMap(masking.headers(given));
   for (const name of OF_TRANSFER) headers.delete(name);
+  // In the reply to HEAD, the length is the answer.
+  const length = given.get('content-length');
+  if (!content.root && content.parts.length === 0 && Number(length) > 0) {
+    headers.assign({ 'content-length': length });
+  }
   // Masking may have changed the charset.
   if (masked.root && masked.root !== content.root && headers.has('content-type') && !isMultipart(headers)) {
     headers.set('content-type', masked.root.contentType);
