@@ -72,6 +72,14 @@ describe('the explorer, in a browser', () => {
     await picture(page, 'security');
   });
 
+  it('keeps to the mock for the next operation, and takes the keyboard to it', async () => {
+    const page = await operation('echoOrder');
+    await page.getByLabel('Send to').selectOption('mock');
+    await page.getByRole('link', { name: 'download' }).press('Enter');
+    await page.locator('h1:focus', { hasText: 'download' }).waitFor();
+    expect(await page.getByLabel('Send to').inputValue()).to.equal('mock');
+  });
+
   it('shows the difference that an edit made', async () => {
     const page = await operation('echoOrder', undefined, { viewport: { width: 1280, height: 1000 } });
     await send(page);

@@ -60,7 +60,8 @@ export interface Mistake {
 /** A draft that can be sent, in its other spellings. */
 export interface Spellings {
   readonly json: string;
-  readonly xml: string;
+  /** Absent if the input has `$attachments`, which an envelope cannot hold. */
+  readonly xml: string | undefined;
   readonly typescript: string;
   readonly command: string;
   /** The paths of its binary values, for which a file can stand. */

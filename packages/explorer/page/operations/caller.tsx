@@ -2,6 +2,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { CallView, Check, Draft, Spellings } from '../../src/views.js';
 import { ask, type Loaded, wordsOf } from '../api.js';
+import { Copy } from '../parts/copy.js';
 import { Outcome } from './outcome.js';
 import { type Attached, Files } from './files.js';
 
@@ -16,6 +17,9 @@ interface Written extends Pick<Draft, 'format' | 'text'> {
 /** So that a look at another operation loses nothing. */
 const remembered = new Map<string, Written>();
 
+/** Whoever has chosen the mock must not reach the partner with the next operation. */
+let prefersMock = false;
+
 interface CallerProps {
   readonly place: Pick<Draft, 'port' | 'operation'>;
   readonly address: string;
@@ -29,7 +33,7 @@ export function Caller({ place, address, sample, children }: CallerProps): JSX.E
   const key = JSON.stringify(place);
   const fresh: Written = { format: 'json', text: sample, files: [] };
   const [written, setWritten] = useState(remembered.get(key) ?? fresh);
-  const [isMock, setMock] = useState(address === '');
+  const [isMock, setMock] = useState(prefersMock || address === '');
   const [call, setCall] = useState<Loaded<CallView> & { stop?: AbortController }>();
   const { format, text, files } = written;
   const body = JSON.stringify({
@@ -42,6 +46,10 @@ export function Caller({ place, address, sample, children }: CallerProps): JSX.E
   const spellings = check && 'spellings' in check ? check.spellings : undefined;
   const change = (next: Partial<Written>): void =>
     setWritten((old) => remembered.set(key, { ...old, ...next }).get(key) ?? old);
+  const lacks = (name: Draft['format']): boolean => name !== format && !!spellings && !spellings[name];
+  const respell = (name: Draft['format'], next: string | undefined): void => {
+    if (next !== undefined) change({ format: name, text: next });
+  };
   const withSpellings = async (use: (checked: Spellings) => unknown): Promise<void> => {
     const now = await checkNow();
     if ('spellings' in now) await use(now.spellings);
@@ -75,9 +83,9 @@ export function Caller({ place, address, sample, children }: CallerProps): JSX.E
                 <button
                   key={name}
                   aria-pressed={name === format}
-                  onClick={() =>
-                    name !== format && void withSpellings((all) => change({ format: name, text: all[name] }))
-                  }
+                  disabled={lacks(name)}
+                  title={lacks(name) ? 'An envelope cannot hold $attachments' : undefined}
+                  onClick={() => name !== format && void withSpellings((all) => respell(name, all[name]))}
                 >
                   {name.toUpperCase()}
                 </button>
@@ -120,7 +128,7 @@ export function Caller({ place, address, sample, children }: CallerProps): JSX.E
             <select
               aria-label="Send to"
               value={isMock ? 'mock' : 'partner'}
-              onChange={({ currentTarget }) => setMock(currentTarget.value === 'mock')}
+              onChange={({ currentTarget }) => setMock((prefersMock = currentTarget.value === 'mock'))}
             >
               <option value="partner" disabled={address === ''}>
                 {address === '' ? 'The WSDL gives no address' : `to ${address}`}
@@ -160,28 +168,4 @@ function useCheck(body: string): [Check | undefined, () => Promise<Check>] {
     return () => clearTimeout(timer);
   }, [body]);
   return [check, checkNow];
-}
-
-function Copy({
-  label,
-  get,
-}: {
-  label: string;
-  get: (use: (text: string) => Promise<void>) => Promise<void>;
-}): JSX.Element {
-  const [news, setNews] = useState('');
-  const copy = async (text: string): Promise<void> => {
-    setNews(
-      await navigator.clipboard.writeText(text).then(
-        () => 'Copied',
-        () => 'The browser refused',
-      ),
-    );
-    setTimeout(() => setNews(''), 2000);
-  };
-  return (
-    <button aria-live="polite" onClick={() => void get(copy)}>
-      {news || label}
-    </button>
-  );
 }

@@ -17,7 +17,9 @@ export function Operation({ port, view, name }: { port: number; view: PortView; 
   ];
   return (
     <>
-      <h1>{name}</h1>
+      <h1 tabIndex={-1} ref={takeFocusFromList}>
+        {name}
+      </h1>
       <p class="facts">
         <span class="badge">SOAP {view.soapVersion}</span>
         {isOneWay && <span class="badge">one-way</span>}
@@ -31,6 +33,11 @@ export function Operation({ port, view, name }: { port: number; view: PortView; 
       </Caller>
     </>
   );
+}
+
+/** Otherwise the keyboard would have to pass the rest of a long list. */
+function takeFocusFromList(heading: HTMLElement | null): void {
+  if (document.activeElement?.matches('aside a, aside input')) heading?.focus();
 }
 
 function Policy({ alternatives }: { alternatives: readonly PolicyView[] }): JSX.Element {

@@ -73,6 +73,7 @@ function OperationList({
 }): JSX.Element {
   const [query, setQuery] = useState('');
   const [most, setMost] = useState(PAGE);
+  const count = view.operations.length;
   const found = useMemo(() => matching(view.operations, query), [view, query]);
   const onKeyDown = ({ key }: KeyboardEvent): void => {
     if (key === 'Enter' && found[0]) location.hash = linkTo({ port, operation: found[0].name });
@@ -82,7 +83,7 @@ function OperationList({
       <input
         type="search"
         aria-label="Search the operations"
-        placeholder={`Search ${view.operations.length.toLocaleString('en')} operations`}
+        placeholder={count === 1 ? 'Search' : `Search ${count.toLocaleString('en')} operations`}
         value={query}
         onKeyDown={onKeyDown}
         onInput={({ currentTarget }) => setQuery(currentTarget.value)}

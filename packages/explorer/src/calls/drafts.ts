@@ -18,7 +18,7 @@ export async function inputOf({ format, text }: Draft, form: JsonForm, standIn: 
   let json;
   try {
     // As `JSON.rawJSON` has a number, so that it keeps every digit.
-    json = parse(text, undefined, (rawJSON) => Object.freeze({ rawJSON }));
+    json = parse(text.replace(/^\ufeff/, ''), undefined, (rawJSON) => Object.freeze({ rawJSON }));
   } catch (error) {
     const words = error instanceof Error ? error.message : '';
     const place = (_: string, at: string): string =>
@@ -29,6 +29,12 @@ export async function inputOf({ format, text }: Draft, form: JsonForm, standIn: 
     );
   }
   return { values: await form.fromJson(json), soapHeaders: [] };
+}
+
+/** Whether some values have parts that travel beside the envelope, and so have no place in its XML. */
+export function hasAttachmentParts(values: unknown): boolean {
+  const { $attachments = {} } = Object(values) as { $attachments?: object };
+  return Object.keys($attachments).length > 0;
 }
 
 /** The paths of the binary values, such as `order.scan[0]`. */

@@ -8,7 +8,7 @@ import {
   type PortSelection,
 } from '@phasewire/wsdl';
 import type { OperationView, PolicyView } from '../views.js';
-import { onlyAt } from './stand-in.js';
+import { onlyAt, type StandIn } from './stand-in.js';
 
 /** The ports that fit a selection. A binding that no service offers counts as a port without a name. */
 export function portsOf({ name, ports, bindings }: Contract<unknown>, selection: PortSelection): Port[] {
@@ -51,6 +51,7 @@ export async function viewOf(
   contract: Contract<unknown>,
   port: Port,
   operation: OperationDefinition,
+  standIn: StandIn,
 ): Promise<OperationView> {
   const { input, output, faults } = jsonFormsOf(contract, operation);
   const forms = [
@@ -66,7 +67,7 @@ export async function viewOf(
     isOneWay: !operation.output,
     shapes: forms.map(([title, form]) => ({ title, schema: form.jsonSchema() })),
     policy: policyOf(contract, port, operation.name),
-    sample: JSON.stringify(sample, undefined, 2),
+    sample: JSON.stringify(standIn.withoutSupplied(sample), undefined, 2),
   };
 }
 

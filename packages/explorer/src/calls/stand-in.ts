@@ -18,7 +18,7 @@ import {
   type SoapClientOptions,
 } from '@phasewire/soap';
 import type { Contract, OperationDefinition, Port } from '@phasewire/wsdl';
-import { parseXml, XmlElement } from '@phasewire/xml';
+import { formatName, parseXml, XmlElement } from '@phasewire/xml';
 
 /** The stand-in wants no security, so the lack of it is worth no warning. */
 const NO_POLICY: Interceptor = {
@@ -70,14 +70,21 @@ export class StandIn {
     });
   }
 
-  /** The envelope of an input, which the real encoder checks. Binary values stay in the envelope. */
+  /** The envelope of an input, which the real encoder checks. Binary values stay in it, and the client's header parts out. */
   async write({ values, soapHeaders }: Input): Promise<string> {
     let xml = '';
+    const hidden = this.operation.input.headers
+      .filter(({ name }) => this.#isSupplied(name) && headerPartsIn(values)[name] === undefined)
+      .map(({ element }) => formatName(element.name));
     const keep: Interceptor = {
       id: 'explorer.keep-envelope',
       phase: Phase.USER_PROTOCOL,
       handleMessage(message) {
-        xml = parseXml(envelopeOf(message).toString()).toString({ indent: 2 });
+        const root = parseXml(envelopeOf(message).toString());
+        for (const header of root.child('Header')?.children() ?? []) {
+          if (hidden.includes(header.name)) header.remove();
+        }
+        xml = root.toString({ indent: 2 });
         message.exchange.respond({});
       },
     };
@@ -119,6 +126,19 @@ export class StandIn {
     throw error instanceof Error && error.cause instanceof PhasewireError ? error.cause : error;
   }
 
+  /** A sample without the header parts that the client supplies, since it would take their place. */
+  withoutSupplied(sample: unknown): unknown {
+    const parts = Object.entries(headerPartsIn(sample));
+    const own = parts.filter(([name]) => !this.#isSupplied(name));
+    if (own.length === parts.length) return sample;
+    return { ...(sample as object), $headers: own.length > 0 ? Object.fromEntries(own) : undefined };
+  }
+
+  #isSupplied(part: string): boolean {
+    const { headerParts = {} }: { headerParts?: object | undefined } = this.options;
+    return Reflect.get(headerParts, part) !== undefined;
+  }
+
   get #headerParts(): SoapClientOptions['headerParts'] {
     const { headerParts = {} }: { headerParts?: object | undefined } = this.options;
     const own = Object.entries(headerParts).filter(([part]) =>
@@ -147,4 +167,9 @@ export class StandIn {
     const [endpoint] = publishMock(bus, this.#contract);
     return { bus, address: endpoint?.path ?? '/' };
   }
+}
+
+function headerPartsIn(values: unknown): Partial<Record<string, unknown>> {
+  const { $headers = {} } = Object(values) as { $headers?: Record<string, unknown> };
+  return $headers;
 }

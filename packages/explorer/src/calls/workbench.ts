@@ -8,7 +8,7 @@ import type { ExplorerOptions } from '../options.js';
 import type { CallView, Check, Draft, ExchangeView, FileView, OperationView, Overview } from '../views.js';
 import type { Censor } from '../watch/censor.js';
 import { VIEWS, type Watcher } from '../watch/watcher.js';
-import { binaryFieldsOf, inputOf, withFiles } from './drafts.js';
+import { binaryFieldsOf, hasAttachmentParts, inputOf, withFiles } from './drafts.js';
 import type { FileStore, StoredFile } from './file-store.js';
 import { portsOf, selectionOf, viewOf } from './ports.js';
 import { commandOf, typeScriptOf } from './snippets.js';
@@ -58,44 +58,43 @@ export class Workbench {
   }
 
   describe(place: Pick<Draft, 'port' | 'operation'>): Promise<OperationView> {
-    const { port, operation } = this.#find(place);
-    return viewOf(this.contract, port, operation);
+    const { port, operation, standIn } = this.#find(place);
+    return viewOf(this.contract, port, operation, standIn);
   }
 
   /** Takes a draft through the real encoder, and sends nothing. */
   async check(draft: Draft): Promise<Check> {
-    const { contract, options, surroundings } = this;
+    const { contract, options } = this;
+    const { censor, files: store } = this.surroundings;
     const { port, operation, standIn } = this.#find(draft);
     try {
       const form = jsonFormsOf(contract, operation).input;
       const input = await inputOf(draft, form, standIn);
       const xml = await standIn.write(input);
       const json = await form.toJson(input.values);
-      const files = draft.files.map(({ id, field }) => ({ file: surroundings.files.get(id), field }));
+      const files = draft.files.map(({ id, field }) => ({ file: store.get(id), field }));
       const address = options.client?.address;
       const subject = {
-        wsdl: surroundings.censor.url(options.copy?.wsdl ?? contract.documents[0].label),
+        wsdl: censor.url(options.copy?.wsdl ?? contract.documents[0].label),
         selection: selectionOf(port, contract),
-        address: address && surroundings.censor.url(address),
+        address: address && censor.url(address),
         operation: operation.name,
         files,
       };
       const spellings = {
         json: JSON.stringify(json, undefined, 2),
-        xml,
+        xml: hasAttachmentParts(input.values) ? undefined : xml,
         typescript: typeScriptOf(subject, { ...input, values: withFiles(input.values, files) }),
         command: commandOf(
           subject,
           input.soapHeaders.length > 0 ? xml : JSON.stringify(json),
-          options.copy?.flags ?? [],
+          (options.copy?.flags ?? []).map((word) => (/^https?:.*\?/i.test(word) ? censor.url(word) : word)),
         ),
         binaryFields: binaryFieldsOf(input.values),
       };
       return { spellings };
     } catch (error) {
-      const message = surroundings.censor.withoutSecrets(
-        error instanceof Error ? error.message : String(error),
-      );
+      const message = censor.withoutSecrets(error instanceof Error ? error.message : String(error));
       return { mistake: { path: error instanceof ValueError ? error.path : '', message } };
     }
   }

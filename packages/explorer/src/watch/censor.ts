@@ -6,10 +6,9 @@ import { parse, stringify } from 'lossless-json';
 import type { ExplorerOptions } from '../options.js';
 import { printValues } from '../print-values.js';
 import type { ExchangeView, FailureView } from '../views.js';
+import { secretsPatternOf } from './known-secrets.js';
 
 const MASK = '***';
-/** A shorter secret counts only as a word of its own, or it would be found everywhere. */
-const SHORTEST_ANYWHERE = 8;
 const LONG_BASE64 = /(?<![A-Za-z0-9+/])([A-Za-z0-9+/]{40})[A-Za-z0-9+/]{160,}=*/g;
 
 /** Turns what an exchange holds into text that the page may have: bounded, and masked as the log is. */
@@ -18,17 +17,12 @@ export class Censor {
   readonly #masking: Masking;
   readonly #secrets: RegExp | undefined;
 
-  constructor({ mask, payloadSize = 48 * 1024, secrets = [], client = {} }: ExplorerOptions) {
-    const { auth, tls, headers = {}, address = '', proxy = '' } = client;
-    const ofAuth = auth && ('bearer' in auth ? auth.bearer : auth.password);
-    const ofUrls = [address, proxy].map((url) => URL.parse(url)?.password);
-    const texts = [...secrets, ofAuth, tls?.passphrase, ...ofUrls].filter(
-      (secret) => typeof secret === 'string',
-    );
+  constructor(options: ExplorerOptions) {
+    const { mask, payloadSize = 48 * 1024, client: { headers = {} } = {} } = options;
     this.most = payloadSize;
     // A header that the client always sends is mostly a key.
     this.#masking = createMasking({ ...mask, headers: [...(mask?.headers ?? []), ...Object.keys(headers)] });
-    this.#secrets = patternOf(texts.filter(Boolean));
+    this.#secrets = secretsPatternOf(options, this.#masking);
   }
 
   text(text: string, options: { readonly wasCut?: boolean; readonly isForm?: boolean } = {}): string {
@@ -107,19 +101,6 @@ export class Censor {
 function wordsOf(error: object | null): { name?: string; message?: string } {
   const { name, message }: { name?: unknown; message?: unknown } = error ?? {};
   return { ...(typeof name === 'string' && { name }), ...(typeof message === 'string' && { message }) };
-}
-
-function patternOf(secrets: readonly string[]): RegExp | undefined {
-  const inXml = (text: string): string =>
-    text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
-  const spellings = secrets.flatMap((secret) => [secret, inXml(secret), JSON.stringify(secret).slice(1, -1)]);
-  const patterns = [...new Set(spellings)]
-    .sort((one, other) => other.length - one.length)
-    .map((secret) => {
-      const escaped = secret.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
-      return secret.length >= SHORTEST_ANYWHERE ? escaped : `(?<![A-Za-z\\d])${escaped}(?![A-Za-z\\d])`;
-    });
-  return patterns.length > 0 ? new RegExp(patterns.join('|'), 'g') : undefined;
 }
 
 function setOut(text: string): string {
