@@ -4,7 +4,7 @@ import './bundled-require.js';
 export { missingPart } from './attachments/attachments.js';
 export { bareId, idsMeantBy, percentDecoded } from './attachments/content-id.js';
 export { isItemSource, type ItemSource, OpenSources } from './attachments/open-sources.js';
-export { disposeAfterSending } from './attachments/one-shot.js';
+export { disposeAfterSending, disposeOfCopy } from './attachments/one-shot.js';
 export { Spool } from './attachments/spool.js';
 export { keepInSpool, type Producer, SpooledSource } from './attachments/spooled-source.js';
 export { SCOPE_OPTIONS } from './chain/scope.js';

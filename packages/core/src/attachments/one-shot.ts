@@ -1,4 +1,5 @@
 import { Key } from '../settings/context.js';
+import { PhasewireError } from '../failures/errors.js';
 import type { Exchange } from '../model.js';
 import type { Attachment } from './attachment.js';
 
@@ -30,5 +31,21 @@ export function disposeAfterSending(exchange: Pick<Exchange, 'get' | 'onEnd'>, a
   closeAfterSending(exchange, {
     isSpent: () => attachment.isSpent,
     close: () => attachment.isRepeatable || attachment.dispose(),
+  });
+}
+
+/** Like `disposeAfterSending`, for what each attempt makes anew. Only its originals say whether there can be another. */
+export function disposeOfCopy(exchange: Pick<Exchange, 'get' | 'onEnd'>, copy: Attachment): void {
+  if (copy.isRepeatable) return;
+  closeAfterSending(exchange, {
+    isSpent: () => false,
+    async close() {
+      try {
+        if (!copy.isRepeatable) await copy.dispose();
+      } catch (error) {
+        // A later attempt has read the original.
+        if (!(error instanceof PhasewireError && error.code === 'ALREADY_READ')) throw error;
+      }
+    },
   });
 }

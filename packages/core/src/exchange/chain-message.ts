@@ -1,5 +1,4 @@
 import { Attachments } from '../attachments/attachments.js';
-import { disposeAfterSending } from '../attachments/one-shot.js';
 import { type Direction, Phase } from '../chain/phases.js';
 import type { ByteStream } from '../content/bytes.js';
 import { HeaderMap } from '../content/header-map.js';
@@ -8,6 +7,7 @@ import { PhasewireError } from '../failures/errors.js';
 import { Fault } from '../failures/fault.js';
 import type { Chain, Exchange, Message } from '../model.js';
 import { MessageBody } from './message-body.js';
+import { OutboundAttachments } from './outbound-attachments.js';
 
 /** A message, with what only its exchange may do to it: put it into a chain, and hand it to a transport. */
 export class ChainMessage extends Context implements Message {
@@ -31,10 +31,13 @@ export class ChainMessage extends Context implements Message {
   }
 
   get attachments(): Attachments {
-    return (this.#attachments ??= new Attachments((attachment) => {
-      if (this.direction === 'out') disposeAfterSending(this.exchange, attachment);
-      else this.exchange.onEnd(() => attachment.isRepeatable || attachment.dispose());
-    }));
+    const { exchange } = this;
+    return (this.#attachments ??=
+      this.direction === 'out'
+        ? new OutboundAttachments(exchange)
+        : new Attachments((attachment) =>
+            exchange.onEnd(() => attachment.isRepeatable || attachment.dispose()),
+          ));
   }
 
   get chain(): Chain {

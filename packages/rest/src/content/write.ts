@@ -9,6 +9,7 @@ import {
 } from '@phasewire/core';
 import {
   disposeAfterSending,
+  disposeOfCopy,
   encodeInSlices,
   isObject,
   MemoryMeter,
@@ -32,7 +33,9 @@ import { isJson, isXml } from './read.js';
 import { entriesOf, isScalar, writeForm } from './write-form.js';
 
 /** What a value has become: bytes, or pieces of text, which may be made as they are asked for. */
-type Serialized = ({ readonly texts: Iterable<string> } | { readonly content: BinarySource }) & {
+type Serialized = (
+  { readonly texts: Iterable<string> } | { readonly content: BinarySource; readonly isOfParts?: true }
+) & {
   readonly mediaType: string | undefined;
 };
 
@@ -74,7 +77,8 @@ async function writeContent(value: unknown, writing: Writing): Promise<Attachmen
     content instanceof Attachment
       ? await content.ready()
       : Attachment.from(content, { size: 'size' in content ? content.size : undefined });
-  disposeAfterSending(writing.exchange, original);
+  if ('isOfParts' in serialized) disposeOfCopy(writing.exchange, original);
+  else disposeAfterSending(writing.exchange, original);
   return Attachment.from(original.buffered ?? original, {
     id: original.id,
     headers: original.headers,
@@ -155,7 +159,7 @@ function* writeXml(element: ElementDeclaration, value: unknown): Iterable<string
 async function writeParts(
   body: FormData | MultipartBody,
   { mediaType, exchange }: Writing,
-): Promise<{ content: BinarySource; mediaType: string }> {
+): Promise<Serialized> {
   const asked = /^multipart\/([\w-]+)/.exec(mediaType ?? '')?.[1];
   const subtype = (body instanceof MultipartBody ? body.subtype : undefined) ?? asked ?? 'form-data';
   const entries: (readonly [string | undefined, unknown])[] =
@@ -181,5 +185,5 @@ async function writeParts(
   for (const part of parts) attachments.replace(part);
   const parameters = asked === subtype ? Object.fromEntries(parseMediaType(mediaType).parameters) : {};
   const written = writeMultipart(parts, { subtype, parameters });
-  return { content: written.body, mediaType: written.contentType };
+  return { content: written.body, mediaType: written.contentType, isOfParts: true };
 }
