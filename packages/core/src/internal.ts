@@ -30,14 +30,7 @@ export { messageOf, shown } from './failures/errors.js';
 export { markDeviations, noteDeviation } from './exchange/deviations.js';
 export { holdUntilRead, type ReadingHold } from './exchange/hold-until-read.js';
 export { MemoryMeter, workingMemoryInUse } from './exchange/memory-meter.js';
-export {
-  awaited,
-  pauseIfDue,
-  resultOf,
-  runAtOnce,
-  runInSlices,
-  type Work,
-} from './exchange/slices.js';
+export { awaited, pauseIfDue, resultOf, runAtOnce, runInSlices, type Work } from './exchange/slices.js';
 export { internalFault } from './failures/fault.js';
 export { oneLine, printable, quote, shortName, unicodeEscape } from './failures/foreign-text.js';
 export { limitExceeded, resolveLimits } from './settings/limits.js';
