@@ -1,9 +1,8 @@
 import type { Attachment, Deviation, Limits } from '@phasewire/core';
 import type { ItemSource, MemoryMeter, OpenSources } from '@phasewire/core/internal';
 import type { QName, StartTag, XmlElement, XmlWriter } from '@phasewire/xml';
-import type { EventSource } from '@phasewire/xml/internal';
+import type { ContentReader, EventSource } from '@phasewire/xml/internal';
 import type { XsType } from '../model.js';
-import type { ValueReader } from './read/reading.js';
 import type { Rules } from './validation.js';
 
 /** How binary values travel other than as base64. */
@@ -28,7 +27,8 @@ export interface DecodeOptions extends Rules {
   readonly onDeviation?:
     ((kind: Deviation['kind'], describe: () => Omit<Deviation, 'kind'>) => void) | undefined;
   /** May give a reader for an element that would be skipped, to throw where that means a failure. */
-  readonly readSkipped?: ((tag: StartTag, source: EventSource) => ValueReader | undefined) | undefined;
+  readonly readSkipped?:
+    ((tag: StartTag, source: EventSource) => ContentReader<unknown> | undefined) | undefined;
   /** Whether the message is in the SOAP encoding, where a loose name or an absent accessor is no deviation. */
   readonly isEncoded?: boolean | undefined;
   /** Where the references of a literal message lead, if it is read from a tree. */
