@@ -134,6 +134,14 @@ describe('a server', () => {
     expect(refusing.calls).to.eql([]);
   });
 
+  for (const soapVersion of ['1.1', '1.2']) {
+    it(`points to the credentials when a partner refuses a request's security, in SOAP ${soapVersion}`, async () => {
+      const { client } = await vault({ ...sealing(), soapVersion, changeRequest: flipping(1) });
+      const { message } = await failureOf(client.call('notify', { file: data(5000) }));
+      expect(message).to.include('check the password, the certificates').and.not.include('signed: false');
+    });
+  }
+
   it('sends neither a reply nor a fault that it cannot encrypt', async () => {
     const options = adding(sealing(), {
       client: { identity: identity('ecdsa') },

@@ -18,6 +18,10 @@ import { checkConfirmed } from './requirements.js';
 import { showPlaintext } from '../show-plaintext.js';
 import { all, NS } from '../vocabulary.js';
 
+/** The fault codes of SOAP Message Security 1.1, 12, and the one that WSS4J gives for them all. */
+const SECURITY_CODE =
+  /:(Unsupported(SecurityToken|Algorithm)|InvalidSecurity|Failed(Authentication|Check)|SecurityTokenUnavailable|MessageExpired|SecurityError)/;
+
 /** On an exchange, once its inbound message has been verified: who sent it, and what was protected. */
 export const Verified = new Key<SecurityReport>('Verified');
 
@@ -137,9 +141,14 @@ function failureOf(message: Message, error: unknown, { keys, login }: SecuredMes
   }
   const said = payload.child('faultstring') ?? payload.child('Reason');
   const reason = quote(said ? startOfText(said, 4096).trim() : '', 300);
+  const code = payload.child('faultcode') ?? payload.child('Code');
+  // Requiring less of replies would not help then, and would weaken the client for good.
+  const advice = SECURITY_CODE.test(code ? startOfText(code, 4096) : '')
+    ? "It refuses the request's security, so check the password, the certificates and the clock"
+    : `The reply cannot be verified. ${messageOf(error)}`;
   return new PhasewireError(
     'UNVERIFIED_FAULT',
-    `The reply is a fault that anyone may have written: ${reason}. The reply cannot be verified. ${messageOf(error)}`,
+    `The reply is a fault that anyone may have written: ${reason}. ${advice}`,
     { status, cause: error },
   );
 }
