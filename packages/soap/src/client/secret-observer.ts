@@ -4,7 +4,7 @@ import { SETTINGS } from '../settings.js';
 
 /**
  * On a call: it is given the password or fixed token of the client's `auth`, and the passwords, keys and tokens that
- * the request's SOAP headers have in the clear, so that a feature can keep them out of what it shows.
+ * the request's SOAP headers have, so that a feature can keep them out of what it shows.
  */
 export const SecretObserver = new Key<(secret: string) => void>('SecretObserver');
 

@@ -1,5 +1,5 @@
 import { type Message, PhasewireError } from '@phasewire/core';
-import { envelopeOf } from '@phasewire/soap';
+import { envelopeOf, SecretObserver } from '@phasewire/soap';
 import type { XmlElement } from '@phasewire/xml';
 import { checkProtectable } from '../attachments/mime-headers.js';
 import { PartIndex } from '../attachments/part.js';
@@ -102,6 +102,8 @@ export class SecurityHeaderWriter {
     if (usernameToken) {
       const login = typeof usernameToken === 'function' ? await usernameToken(exchange) : usernameToken;
       contents.usernameToken = makeUsernameToken(login, Date.now() + clockOffset);
+      // A digest or a ciphertext hides it on the wire, but the partner knows it, and a fault may repeat it.
+      if (typeof login.password === 'string') this.message.get(SecretObserver)?.(login.password);
     }
     if (lifetime !== undefined) contents.timestamp = makeTimestamp(lifetime, Date.now() + clockOffset);
     if (request && signatureConfirmation) contents.confirmations = makeConfirmations(request.signatureValues);
