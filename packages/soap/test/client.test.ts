@@ -93,6 +93,15 @@ describe('a SOAP client', () => {
     expect((await failureOf(echo(client))).message).to.include('HTTP 302, redirecting to "/login"');
   });
 
+  for (const [status, wayOut] of [
+    [411, 'fixedLength()'],
+    [415, '`soapVersion`'],
+  ]) {
+    it(`names the way past HTTP ${status}`, async () => {
+      expect((await failureOf(echo((await partner({ status })).client))).message).to.include(wayOut);
+    });
+  }
+
   it('does not take an error status for success because it has an envelope', async () => {
     expect(
       await failureOf(echo((await partner({ status: 500, body: envelope('1.1', ECHOED) })).client)),

@@ -24,6 +24,8 @@ export const OPTION_FLAGS: readonly Row[] = [
   [/the resolve option/, '--map'],
   [/(port|binding): ("[^"]*")(?=, |$)/, '--$1 $2'],
   [/(?:the )?`address`(?: option)?/, '--endpoint'],
+  [/`soapVersion`/, '--soap-version'],
+  [/add the feature fixedLength\(\)/, 'give its content in regular files'],
   [/the `action` option/, '--action'],
   [/addressing\(\{ mode: '(\w+)' \}\)/, '--addressing $1'],
   // The network.

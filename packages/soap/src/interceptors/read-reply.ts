@@ -134,11 +134,18 @@ function unreadable(cause: unknown, { status, headers, body }: Message): Phasewi
   );
 }
 
+const ADVICE: Partial<Record<number, string>> = {
+  411: '. The partner refuses chunked requests, so add the feature fixedLength()',
+  415: '. The partner may read no MTOM, or may want another `soapVersion`',
+};
+
 function notSoap({ status, headers }: Message, type: string, beginning: string): PhasewireError {
   const location = headers.get('location');
   const redirect = location === undefined ? '' : `, redirecting to ${quote(location, 200)}`;
   const advice =
-    location === undefined ? '' : '. A call follows no redirect, so give the right URL in `address`';
+    location === undefined
+      ? (ADVICE[status ?? 0] ?? '')
+      : '. A call follows no redirect, so give the right URL in `address`';
   const content =
     beginning === ''
       ? 'an empty body'
