@@ -15,12 +15,10 @@ import { Providers } from './providers.js';
 
 const OPTIONS = Symbol('the options of PhasewireModule');
 
-@Module({})
 // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- Nest knows a module by its class.
 class PhasewireFeatureModule {}
 
 /** Serves SOAP services and REST resources that are Nest providers, on Express or on Fastify. */
-@Module({})
 // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- Nest knows a module by its class.
 export class PhasewireModule {
   /** Import this once. It serves a bus, which any provider can inject as `Bus`, and closes it with the application. */
@@ -74,6 +72,9 @@ export class PhasewireModule {
     return { module: PhasewireFeatureModule, imports: options.imports ?? [], providers };
   }
 }
+
+// Not as decorators, whose compiled form makes a bundler rename the class, which Nest then logs.
+for (const type of [PhasewireModule, PhasewireFeatureModule]) Module({})(type);
 
 function optionsProvider(method: string, options: AsyncOptions<object>, known: readonly string[]): Provider {
   checkModuleOptions(method, options, ASYNC_OPTIONS);

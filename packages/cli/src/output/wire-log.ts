@@ -28,7 +28,8 @@ export function showRequests(write: (text: string) => void): Feature {
         const words = [
           method,
           path,
-          operation?.name,
+          // A REST route without a name of its own is named by these two.
+          operation?.name.startsWith(`${method} `) ? undefined : operation?.name,
           status,
           `${Math.round(performance.now() - started)} ms`,
         ];
