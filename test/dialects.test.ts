@@ -5,14 +5,13 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { transformSync } from 'esbuild';
-import ts from 'typescript';
-import { ROOT, typeErrors } from './support/compile.js';
+import { ROOT, typeErrors, typescript } from './support/compile.js';
 import { failureOf } from './support/index.js';
 
 const PROGRAM = join(ROOT, 'test/types/dialects.ts');
 const COMPILERS = {
   tsc: (source, experimentalDecorators) =>
-    ts.transpileModule(source, {
+    typescript().transpileModule(source, {
       compilerOptions: { experimentalDecorators, target: 'es2022', module: 'es2022' },
     }).outputText,
   'esbuild, minifying': (source, experimentalDecorators) =>

@@ -1,6 +1,6 @@
 // The `ts` blocks of a page are one program, and each recipe is a program by itself. A program must compile and run, and
 // print what its `// →` comments say.
-import { execFile, execFileSync } from 'node:child_process';
+import { execFileSync, fork } from 'node:child_process';
 import { once } from 'node:events';
 import {
   cpSync,
@@ -16,7 +16,6 @@ import {
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { promisify } from 'node:util';
 import { createHandler } from '@phasewire/http';
 import { publishMock } from '@phasewire/soap';
 import { loadWsdl } from '@phasewire/wsdl';
@@ -77,7 +76,7 @@ async function freePort() {
 }
 
 describe('the docs', () => {
-  let folder;
+  let folder, runner;
   const fileOf = ({ name }, extension = 'ts') => join(folder, `${name.replace(/\W/g, '-')}.${extension}`);
 
   before(() => {
@@ -98,8 +97,13 @@ describe('the docs', () => {
       join(folder, 'contract.js'),
       toJavaScript(readFileSync(join(folder, 'contract.ts'), 'utf8')),
     );
+    const stdio = ['ignore', 'ignore', 'ignore', 'ipc'];
+    runner = fork(join(ROOT, 'test/support/run-programs.js'), { cwd: folder, execArgv: [], stdio });
   });
-  after(() => rmSync(folder, { recursive: true }));
+  after(() => {
+    runner.kill();
+    rmSync(folder, { recursive: true });
+  });
 
   it('have samples that compile', () => {
     expect(typeErrors(programs.map((program) => fileOf(program)))).to.equal('');
@@ -112,9 +116,11 @@ describe('the docs', () => {
         String(await (program.name === 'README.md' ? portOfMock() : freePort())),
       );
       const file = fileOf(program, 'js');
-      writeFileSync(file, `${toJavaScript(code)}\nprocess.exit();`);
-      const { stdout } = await promisify(execFile)(process.execPath, [file], { cwd: folder });
-      expect(stdout).to.equal([...code.matchAll(/\/\/ → (.*)/g)].map(([, line]) => `${line}\n`).join(''));
+      writeFileSync(file, toJavaScript(code));
+      runner.send(file);
+      const [{ printed, failure }] = await once(runner, 'message');
+      if (failure) expect.fail(failure);
+      expect(printed).to.equal([...code.matchAll(/\/\/ → (.*)/g)].map(([, line]) => `${line}\n`).join(''));
     });
   }
 

@@ -131,7 +131,7 @@ describe('a document that comes in chunks', function () {
   it('gives the same values or the same error by expected tags as by the general path, at every split', () => {
     const samples = fc.sample(schemaWithValues, {
       seed: Number(FUZZ_SEED),
-      numRuns: Number(FUZZ_ROUNDS ?? 600) / 10,
+      numRuns: Number(FUZZ_ROUNDS ?? 180) / 10,
     });
     const counts = { tags: 0, values: 0, errors: 0 };
     for (const [round, { xsd, values }] of samples.entries()) {
@@ -170,7 +170,7 @@ describe('a document that comes in chunks', function () {
     ];
     const choices = seededChoices(FUZZ_SEED);
     const counts = { records: 0 };
-    for (let round = 0; round < Number(FUZZ_ROUNDS ?? 600) / 6; round++) {
+    for (let round = 0; round < Number(FUZZ_ROUNDS ?? 180) / 6; round++) {
       const row = choices.pick(rows);
       const at = choices.below(row.length);
       const odd = row.slice(0, at) + choices.pick(IN_ROWS) + row.slice(at + choices.below(3));

@@ -13,7 +13,7 @@ import { expect } from 'chai';
 import { listen, quietBus, scratchFolder } from '../../../test/support/index.js';
 import { servedShop } from '../../soap/test/shop.js';
 import { saved } from '../../wsdl/test/wsdls.js';
-import { BIN, DEPOT, phasewire, ZOO } from './run.js';
+import { BIN, DEPOT, phasewireProcess as phasewire, ZOO } from './run.js';
 
 const NotFound = defineFault('NotFound');
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');

@@ -93,7 +93,7 @@ describe('phasewire generate', () => {
       const { code } = await generate(
         join(
           folder,
-          readdirSync(folder).find((name) => name.endsWith('.wsdl')),
+          readdirSync(folder).find((name) => name.endsWith('.wsdl') && !name.includes('policy')),
         ),
       );
       expect(readFileSync(join(folder, 'src/contract.ts'), 'utf8')).to.equal(code);

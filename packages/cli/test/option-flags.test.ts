@@ -3,11 +3,13 @@ import { join } from 'node:path';
 import { DEFAULT_LIMITS } from '@phasewire/core';
 import { LENIENT } from '@phasewire/schema/internal';
 import { expect } from 'chai';
-import ts from 'typescript';
+import { typescript } from '../../../test/support/compile.js';
 import { CALL_OPTIONS, CLIENT_OPTIONS } from '../../soap/src/client/options.js';
 import { VERIFY_OPTIONS } from '../../ws-security/src/settings/resolve.js';
 import { OPTION_FLAGS, withFlags } from '../src/flags/for-options.js';
 import { phasewire } from './run.js';
+
+const ts = typescript();
 
 const PACKAGES = ['core', 'xml', 'mime', 'schema', 'http', 'wsdl', 'soap', 'mtom', 'ws-security'];
 const NAMES = [...CLIENT_OPTIONS, ...CALL_OPTIONS, ...VERIFY_OPTIONS, 'apply', 'require', 'replayCache'];

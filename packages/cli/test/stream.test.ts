@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { listen, scratchFolder } from '../../../test/support/index.js';
 import { progressLine } from '../src/output/progress-line.js';
-import { DEPOT, phasewire } from './run.js';
+import { DEPOT, phasewireProcess as phasewire } from './run.js';
 
 const ORDER = '{"order":{"id":7,"customer":"a","placed":"2026-01-01T00:00:00Z","express":true}}';
 const OPEN =

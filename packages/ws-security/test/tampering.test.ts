@@ -1,4 +1,4 @@
-// TAMPER_SEED gives other changes, and TAMPER_ROUNDS says how many each kind of message gets.
+// TAMPER_SEED gives other changes, and TAMPER_ROUNDS says how many each kind of message gets. CI also runs 90.
 import { Attachment, Phase } from '@phasewire/core';
 import { addressing, addSoapHeader, envelopeOf } from '@phasewire/soap';
 import { Verified } from '@phasewire/ws-security';
@@ -17,7 +17,7 @@ import {
 } from './tamper.js';
 import { adding, cert, endorsing, identity, sealing, setClock, sharing, signing, vault } from './vault.js';
 
-const { TAMPER_SEED = '1', TAMPER_ROUNDS = '90' } = process.env;
+const { TAMPER_SEED = '1', TAMPER_ROUNDS = '30' } = process.env;
 const TICKET = '{urn:gate}Ticket';
 /** Each secret starts so. The texts are base64 too, so that they can be moved into parts. */
 const SECRET = 'Secr';
