@@ -9,6 +9,7 @@ export { attributeOf, isBlank, NO_ATTRIBUTES } from './read/events.js';
 export { intern } from './read/interning.js';
 export { LongText, widthOf } from './read/long-text.js';
 export { PreparedName } from './write/markup.js';
+export { NameMap } from './name-map.js';
 export { isLocalName, sameName, XML_NAMESPACE, XMLNS_NAMESPACE } from './names.js';
 export { readTree } from './read/reader.js';
 export { expectedAttribute } from './scanner/expected-attributes.js';

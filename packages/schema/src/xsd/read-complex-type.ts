@@ -27,14 +27,15 @@ class LazyComplexType implements ComplexType {
   readonly abstract: boolean;
   readonly #definition: Definition;
   readonly #body: () => Body;
-  readonly #subtypes: () => ComplexType[];
+  readonly #components: Components;
+  #subtypes: (() => ComplexType[]) | undefined;
 
   constructor(definition: Definition, name: QName | undefined, components: Components) {
     this.name = name;
     this.abstract = definition.flag('abstract');
     this.#definition = definition;
     this.#body = once(definition, () => readBody(definition, components));
-    this.#subtypes = once(definition, () => (name ? components.subtypesOf(name) : []));
+    this.#components = components;
     LazyComplexType.#ownGetters(this);
   }
 
@@ -67,6 +68,9 @@ class LazyComplexType implements ComplexType {
   }
 
   get subtypes(): ComplexType[] {
+    this.#subtypes ??= once(this.#definition, () =>
+      this.name ? this.#components.subtypesOf(this.name) : [],
+    );
     return this.#subtypes();
   }
 }

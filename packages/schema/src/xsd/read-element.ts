@@ -64,7 +64,8 @@ class LazyElement implements ElementDeclaration {
   readonly #components: Components;
   #type: XsType | undefined;
   #readOwnType: (() => XsType) | undefined;
-  readonly #substitutes: (() => readonly ElementDeclaration[]) | undefined;
+  readonly #isGlobal: boolean;
+  #substitutes: (() => readonly ElementDeclaration[]) | undefined;
 
   constructor(definition: Definition, globalName: QName | undefined, components: Components) {
     this.name = globalName ?? definition.localName();
@@ -73,16 +74,20 @@ class LazyElement implements ElementDeclaration {
     this.expectedContentTypes = definition.raw('expectedContentTypes', XMIME_NAMESPACE);
     this.#definition = definition;
     this.#components = components;
-    this.#substitutes = globalName && substitutesOnce(definition, globalName, components);
+    this.#isGlobal = globalName !== undefined;
     LazyElement.#ownGetters(this);
   }
 
   get type(): XsType {
-    return (this.#type ??= this.#readType());
+    this.#type ??= this.#readType();
+    this.#readOwnType = undefined;
+    return this.#type;
   }
 
   get substitutes(): readonly ElementDeclaration[] {
-    return this.#substitutes?.() ?? NO_SUBSTITUTES;
+    if (!this.#isGlobal) return NO_SUBSTITUTES;
+    this.#substitutes ??= once(this.#definition, () => this.#components.substitutesOf(this.name));
+    return this.#substitutes();
   }
 
   get default(): string | undefined {
@@ -114,14 +119,6 @@ class LazyElement implements ElementDeclaration {
       this.#components,
     );
   }
-}
-
-function substitutesOnce(
-  definition: Definition,
-  name: QName,
-  components: Components,
-): () => ElementDeclaration[] {
-  return once(definition, () => components.substitutesOf(name));
 }
 
 function readUnnamedType(definition: Definition, components: Components): XsType {

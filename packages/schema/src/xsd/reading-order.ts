@@ -19,7 +19,10 @@ export class ReadingOrder {
   /** Reads all that `root` is made from, the farthest first. */
   readSourcesOf(root: Definition): void {
     const sources = this.#sourcesOf(root);
-    if (sources.length === 0) return;
+    if (!sources.every((source) => this.#done.has(source))) this.#walk(root, sources);
+  }
+
+  #walk(root: Definition, sources: Definition[]): void {
     const path = [{ definition: root, sources }];
     const open = new Set([root]);
     try {
@@ -55,10 +58,12 @@ export class ReadingOrder {
   /** The last first. A name that is not there is left for the reader to complain of. */
   #sourcesOf(definition: Definition): Definition[] {
     const kind = definition.kind === 'group' || definition.kind === 'element' ? definition.kind : 'type';
-    return namesIn(definition)
-      .filter((name): name is QName => name !== undefined && name.namespace !== XSD_NAMESPACE)
-      .flatMap((name) => this.find(kind, name) ?? [])
-      .reverse();
+    const sources = [];
+    for (const name of namesIn(definition)) {
+      const source = name && name.namespace !== XSD_NAMESPACE && this.find(kind, name);
+      if (source) sources.push(source);
+    }
+    return sources.reverse();
   }
 }
 

@@ -1,5 +1,5 @@
 import { messageOf } from '@phasewire/core/internal';
-import { formatName, parseXml, type QName, type XmlElement } from '@phasewire/xml';
+import { parseXml, type QName, type XmlElement } from '@phasewire/xml';
 import {
   ANY_TYPE,
   type ComplexType,
@@ -12,8 +12,9 @@ import { APACHE_MAP, isApacheMap, isMisnamedArray } from '../php-types.js';
 import { findBuiltIn } from '../simple/built-ins.js';
 import type { ComponentKind, Components } from './components.js';
 import { definedAgain, Definition, once } from './definition.js';
+import { DefinitionIndex, labelOf } from './definition-index.js';
 import { knownSchema } from './known-schemas.js';
-import { derivationOf, readComplexType } from './read-complex-type.js';
+import { readComplexType } from './read-complex-type.js';
 import { readElement } from './read-element.js';
 import { readGroup } from './read-particles.js';
 import { readSimpleType } from './read-simple-type.js';
@@ -38,7 +39,7 @@ export class SchemaSet {
   readonly #sound = new Set<XsType>();
   /** The namespaces whose built-in schemas have been added. */
   readonly #known = new Set<string>();
-  readonly #definitions = new Map<string, Definition>();
+  readonly #index = new DefinitionIndex();
   /** The definitions that have lost their names to redefinitions. */
   readonly #replaced = new Set<Definition>();
   readonly #types = new Map<Definition, () => XsType>();
@@ -49,8 +50,6 @@ export class SchemaSet {
     },
   );
   readonly #elements = new Map<Definition, ElementDeclaration>();
-  /** The types that name a type as their base, and the elements that name an element as their head. */
-  readonly #dependants = new Map<string, Definition[]>();
 
   readonly #components: Components = {
     definition: (kind, name, from) => this.#find(kind, name) ?? missing(kind, name, from),
@@ -58,11 +57,11 @@ export class SchemaSet {
     element: (name, from) => this.findElement(name) ?? missing('element', name, from),
     subtypesOf: (name) =>
       this.#soundOnes(
-        this.#dependantsOf('type', name),
+        this.#index.dependantsOf('type', name),
         (definition) => this.#type(definition) as ComplexType,
       ),
     substitutesOf: (name) =>
-      this.#soundOnes(this.#dependantsOf('element', name), (definition) => this.#element(definition)),
+      this.#soundOnes(this.#index.dependantsOf('element', name), (definition) => this.#element(definition)),
     warn: (warning) => this.warnings.add(warning),
     readSourcesOf: (definition) => this.#order.readSourcesOf(definition),
     readType: (definition) => this.#readType(definition, undefined),
@@ -88,11 +87,10 @@ export class SchemaSet {
     const holders = schemaAt(root, location, includedIn).children('redefine');
     for (const written of holders.flatMap((holder) => this.#namedIn(holder))) {
       const kind = kindOf(written);
-      const key = keyOf(kind, written.name);
       const former = this.#find(kind, written.name);
       const isRival = former?.document.redirected !== undefined && !sources.has(former.document.root);
       if (former && !isRival) {
-        this.#definitions.set(keyOf(kind, formerName(written)), former).delete(key);
+        this.#index.rename(kind, former, written.name, formerName(written));
         this.#replaced.add(former);
       }
       this.#register(kind, asRedefinition(written));
@@ -130,7 +128,7 @@ export class SchemaSet {
 
   /** Reads every global type and element, and warns of those that are broken. */
   verifyAll(): void {
-    const definitions = [...this.#definitions.values()];
+    const definitions = [...this.#index.all];
     const ofKind = (wanted: ComponentKind): Definition[] =>
       definitions.filter(({ kind }) => KINDS[kind] === wanted);
     this.#soundOnes(ofKind('type'), (definition) => this.#type(definition));
@@ -152,7 +150,7 @@ export class SchemaSet {
     const [type, meaning] = isApacheMap(name)
       ? [APACHE_MAP, "Apache SOAP's list of keys and values"]
       : [this.findType({ namespace: ENCODING_NAMESPACE, local: 'Array' }), "the SOAP encoding's Array"];
-    this.warnings.add(`No schema defines the ${keyOf('type', name)}, so it is taken for ${meaning}`);
+    this.warnings.add(`No schema defines the ${labelOf('type', name)}, so it is taken for ${meaning}`);
     return type;
   }
 
@@ -173,12 +171,11 @@ export class SchemaSet {
   }
 
   #find(kind: ComponentKind, name: QName): Definition | undefined {
-    const key = keyOf(kind, name);
-    const found = this.#definitions.get(key);
+    const found = this.#index.get(kind, name);
     if (found) return found;
     const known = this.#known.has(name.namespace) ? undefined : knownSchema(name.namespace);
     if (known !== undefined) this.#addKnown(known, name.namespace);
-    return this.#definitions.get(key);
+    return this.#index.get(kind, name);
   }
 
   /** Adds what no loaded schema of the namespace has defined. */
@@ -188,48 +185,25 @@ export class SchemaSet {
     for (const definition of new Definition(root, { root, location: namespace, namespace }).children(
       ...Object.keys(KINDS),
     )) {
-      const kind = kindOf(definition);
-      if (!this.#definitions.has(keyOf(kind, definition.name))) this.#register(kind, definition);
+      this.#index.add(kindOf(definition), definition);
     }
   }
 
   #register(kind: ComponentKind, definition: Definition): void {
-    const key = keyOf(kind, definition.name);
-    const first = this.#definitions.get(key);
-    if (first) {
-      this.warnings.add(definedAgain(key, definition, first));
-      return;
-    }
-    this.#definitions.set(key, definition);
-    const parent =
-      kind === 'type'
-        ? derivationOf(definition)?.tryReference('base')
-        : definition.tryReference('substitutionGroup');
-    if (!parent) return;
-    const siblings = this.#dependants.get(keyOf(kind, parent)) ?? [];
-    this.#dependants.set(keyOf(kind, parent), siblings);
-    siblings.push(definition);
-  }
-
-  #dependantsOf(kind: ComponentKind, name: QName): Definition[] {
-    const found = new Set(this.#dependants.get(keyOf(kind, name)));
-    // A Set's iteration reaches what is added on the way.
-    for (const definition of found) {
-      for (const next of this.#dependants.get(keyOf(kind, definition.name)) ?? []) found.add(next);
-    }
-    // A redefinition derives from whatever the definition that it replaces did.
-    const current = new Set([...found].map((definition) => this.#find(kind, definition.name) ?? definition));
-    return [...current].filter((definition) => definition !== this.#find(kind, name));
+    const first = this.#index.add(kind, definition);
+    if (first) this.warnings.add(definedAgain(labelOf(kind, definition.name), definition, first));
   }
 
   #type(definition: Definition): XsType {
-    const read =
-      this.#types.get(definition) ??
-      once(definition, () =>
-        this.#readType(definition, this.#replaced.has(definition) ? undefined : definition.name),
-      );
-    this.#types.set(definition, read);
+    let read = this.#types.get(definition);
+    if (!read) this.#types.set(definition, (read = this.#readerOf(definition)));
     return read();
+  }
+
+  #readerOf(definition: Definition): () => XsType {
+    return once(definition, () =>
+      this.#readType(definition, this.#replaced.has(definition) ? undefined : definition.name),
+    );
   }
 
   #readInFull(definition: Definition): void {
@@ -264,10 +238,6 @@ function kindOf(definition: Definition): ComponentKind {
   return KINDS[definition.kind] ?? 'type';
 }
 
-function keyOf(kind: ComponentKind, name: QName): string {
-  return `${kind} ${formatName(name)}`;
-}
-
 function missing(kind: ComponentKind, name: QName, from: Definition): never {
-  throw from.error(`the ${keyOf(kind, name)} is not defined in any schema that was loaded`);
+  throw from.error(`the ${labelOf(kind, name)} is not defined in any schema that was loaded`);
 }

@@ -2,7 +2,7 @@ import { type ErrorCode, PhasewireError } from '@phasewire/core';
 import { quote } from '@phasewire/core/internal';
 import { definedAgain, isSchemaNamespace, XSD_NAMESPACE } from '@phasewire/schema/internal';
 import { formatName, type QName, type XmlAttribute, type XmlElement } from '@phasewire/xml';
-import { attributeOf, isElement } from '@phasewire/xml/internal';
+import { attributeOf, isElement, NameMap } from '@phasewire/xml/internal';
 import { errorAt, wsdlChildren, type WsdlDocument } from '../documents/documents.js';
 import { WSDL } from '../namespaces.js';
 
@@ -73,7 +73,7 @@ type Kind = (typeof KINDS)[number];
 
 /** The messages, port types, bindings and services of all of a contract's documents. */
 export class Definitions {
-  readonly #byName = new Map<string, WsdlNode>();
+  readonly #byName = new Map(KINDS.map((kind) => [kind, new NameMap<WsdlNode>()]));
   readonly #policies: XmlElement[];
   readonly #byKind: Record<Kind, WsdlNode[]> = { message: [], portType: [], binding: [], service: [] };
 
@@ -117,7 +117,7 @@ export class Definitions {
   /** What the attribute of a node refers to. */
   find(kind: Kind, from: WsdlNode, attribute: string): WsdlNode {
     const name = from.reference(attribute);
-    const exact = this.#byName.get(`${kind} ${formatName(name)}`);
+    const exact = this.#byName.get(kind)?.get(name);
     if (exact) return exact;
     // Hand-written WSDLs forget the prefix, and where one definition has the name its meaning is certain.
     const [only, ...others] = this.#byKind[kind].filter((node) => node.name === name.local);
@@ -129,13 +129,13 @@ export class Definitions {
   }
 
   #add(kind: Kind, namespace: string, node: WsdlNode): void {
-    const key = `${kind} ${formatName({ namespace, local: node.name })}`;
-    const first = this.#byName.get(key);
+    const name = { namespace, local: node.name };
+    const first = this.#byName.get(kind)?.get(name);
     if (first) {
-      this.warnings.add(definedAgain(key, node, first));
+      this.warnings.add(definedAgain(`${kind} ${formatName(name)}`, node, first));
       return;
     }
-    this.#byName.set(key, node);
+    this.#byName.get(kind)?.set(name, node);
     this.#byKind[kind].push(node);
   }
 }
