@@ -25,8 +25,9 @@ function judgeBy(document) {
   for (const schema of Object.values(document.components.schemas)) ajv.validateSchema(schema, true);
   return (json, ...place) => {
     const pointer = place.map((step) => encodeURIComponent(step.replaceAll('/', '~1'))).join('/');
-    if (!ajv.validate(`document#/${pointer}/content/application~1json/schema`, json))
-      {throw new Error(ajv.errorsText());}
+    if (!ajv.validate(`document#/${pointer}/content/application~1json/schema`, json)) {
+      throw new Error(ajv.errorsText());
+    }
   };
 }
 

@@ -150,7 +150,11 @@ describe('a gateway', () => {
       methods: { echo: () => Promise.reject(new Refused({ reason }, reason)) },
       client: {
         auth: { username: 'me', password: 'basic-pw' },
-        features: [wsSecurity({ apply: { usernameToken: { username: 'me', password: 'token-pw', passwordDigest: true } } })],
+        features: [
+          wsSecurity({
+            apply: { usernameToken: { username: 'me', password: 'token-pw', passwordDigest: true } },
+          }),
+        ],
         soapHeaders: [xml`<Login xmlns="urn:a"><TenantKey>7</TenantKey><Pwd>header-pw</Pwd></Login>`],
       },
       options: { secrets: ['https://standby.example/soap'] },

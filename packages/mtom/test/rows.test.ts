@@ -53,7 +53,11 @@ describe('an envelope with rows in a multipart message', () => {
   it('streams plain XML to a client that does not read MTOM, where the server negotiates', async () => {
     const { client } = await ledger({ server: { stream, features: [mtom({ negotiate: true })] } });
     const content = randomBytes(5000);
-    const reply = await client.request('album', { photo: [{ name: 'a', content }].values() }, { stream: 'photo' });
+    const reply = await client.request(
+      'album',
+      { photo: [{ name: 'a', content }].values() },
+      { stream: 'photo' },
+    );
     expect(reply.headers.get('content-type')).to.match(/^text\/xml/);
     const { items } = await drain(reply.result.photo);
     expect(await items[0].content.bytes()).to.eql(content);

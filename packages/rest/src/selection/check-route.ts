@@ -63,8 +63,9 @@ function replyFlaw(
 ): string | undefined {
   if (!/^[1-5]\d\d$/.test(status)) return `documents the reply "${status}", which is no HTTP status`;
   if (schema && !('~standard' in schema)) return 'has a `schema` that is no Standard Schema';
-  if (type && '~standard' in type)
-    {return `has a validator as the \`type\` of its reply ${status}. It goes in \`schema\``;}
+  if (type && '~standard' in type) {
+    return `has a validator as the \`type\` of its reply ${status}. It goes in \`schema\``;
+  }
   return mediaTypes.map(mediaTypeFlaw).find(Boolean);
 }
 

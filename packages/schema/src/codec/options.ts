@@ -27,8 +27,7 @@ export interface DecodeOptions extends Rules {
   readonly onDeviation?:
     ((kind: Deviation['kind'], describe: () => Omit<Deviation, 'kind'>) => void) | undefined;
   /** May give a reader for an element that would be skipped, to throw where that means a failure. */
-  readonly readSkipped?:
-    ((tag: StartTag, source: EventSource) => ContentReader | undefined) | undefined;
+  readonly readSkipped?: ((tag: StartTag, source: EventSource) => ContentReader | undefined) | undefined;
   /** Whether the message is in the SOAP encoding, where a loose name or an absent accessor is no deviation. */
   readonly isEncoded?: boolean | undefined;
   /** Where the references of a literal message lead, if it is read from a tree. */
