@@ -126,6 +126,7 @@ export class Definition {
   #meaningOf(name: QName): QName {
     const former = this.document.redirected?.get(this.node);
     if (former) return former;
+    if (name.namespace === XSD_NAMESPACE) return name;
     if (isSchemaNamespace(name.namespace)) return { namespace: XSD_NAMESPACE, local: name.local };
     const isChameleon =
       name.namespace === '' && attributeOf(this.document.root, 'targetNamespace') === undefined;
@@ -143,8 +144,12 @@ export class Definition {
   }
 
   child(...kinds: readonly string[]): Definition | undefined {
-    const node = this.node.nodes.find((candidate) => isOfKind(candidate, kinds));
-    return node && new Definition(node, this.document);
+    const { nodes } = this.node;
+    for (let index = 0; index < nodes.length; index++) {
+      const node = nodes[index];
+      if (isOfKind(node, kinds)) return new Definition(node, this.document);
+    }
+    return undefined;
   }
 
   /** The name of a local element or attribute, whose namespace depends on its form. */

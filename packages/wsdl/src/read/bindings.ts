@@ -63,6 +63,7 @@ export function readBinding(node: WsdlNode, reading: Reading): Binding | undefin
 
 /** Operations of one name are told apart by the names of their input and output (WSDL 1.1, 2.5). */
 function overloadFor(bound: WsdlNode, overloads: readonly WsdlNode[]): WsdlNode | undefined {
+  if (overloads.length < 2) return overloads[0];
   const isMeant = (abstract: WsdlNode): boolean =>
     ['input', 'output'].every((direction) => {
       const name = bound.child(direction)?.get('name');

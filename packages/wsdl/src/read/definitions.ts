@@ -51,7 +51,13 @@ export class WsdlNode {
   }
 
   child(local: string, namespace = WSDL): WsdlNode | undefined {
-    return this.children(local, namespace)[0];
+    const { nodes } = this.element;
+    for (let index = 0, node; index < nodes.length && (node = nodes[index]) !== undefined; index++) {
+      if (isElement(node) && node.local === local && node.namespace === namespace) {
+        return new WsdlNode(node, this.document);
+      }
+    }
+    return undefined;
   }
 
   childrenWhere(isWanted: (child: XmlElement) => boolean): WsdlNode[] {

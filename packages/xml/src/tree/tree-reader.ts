@@ -3,8 +3,20 @@ import { XmlElement, type XmlNode } from './element.js';
 import type { EventSource } from '../read/event-source.js';
 import type { StartTag, XmlNote } from '../read/events.js';
 import { LongText } from '../read/long-text.js';
+import { LINE_FEED } from '../scanner/bytes.js';
 import { weightOf, weightOfList, WEIGHTS } from './tree-weights.js';
 import type { ContentReader } from '../read/walk.js';
+
+/** The last indentation of each length. */
+const margins = new Array<string | undefined>(64).fill(undefined);
+
+/** Half of the nodes of an indented document are the same few margins, so they need not each be a string. */
+function sharedIfMargin(text: string): string {
+  if (text.length >= margins.length || text.charCodeAt(0) !== LINE_FEED) return text;
+  const known = margins[text.length];
+  if (known === text) return known;
+  return text.trim() === '' ? (margins[text.length] = text) : text;
+}
 
 /** Reads content into a tree. One reader serves the element and all inside it. */
 export class TreeReader implements ContentReader<XmlElement> {
@@ -50,7 +62,7 @@ export class TreeReader implements ContentReader<XmlElement> {
     this.#text.add(piece);
     if (this.source.isTextPartial) return;
     this.#meter.take(WEIGHTS.text);
-    this.#nodes.push(this.#text.take());
+    this.#nodes.push(sharedIfMargin(this.#text.take()));
   }
 
   note(note: XmlNote): void {
